@@ -1,0 +1,49 @@
+/** Defaults, limits and timings. Durations are in milliseconds. */
+
+const MB = 1024 * 1024;
+
+export const DEFAULT_NAME = 'default';
+export const DEFAULT_PERCENT = 80;
+export const DEFAULT_SCROLLBACK = 10_000;
+/** The outer size, border included. */
+export const MIN_WINDOW = { width: 10, height: 5 } as const;
+/** Cells are about twice as tall as wide, so this step looks square. */
+export const KEY_STEP = { x: 2, y: 1 } as const;
+export const WHEEL_LINES = 3;
+/** Assumed for a terminal that reports 0 × 0, as serial lines do. */
+export const FALLBACK_SCREEN = { width: 80, height: 24 } as const;
+/** In pixels; assumed for a terminal that does not report its cell size. */
+export const FALLBACK_CELL = { width: 8, height: 16 } as const;
+
+export const MAX_SCREEN = { width: 1000, height: 500 } as const;
+export const MAX_SCROLLBACK = 100_000;
+export const MAX_NAME_LENGTH = 32;
+export const MAX_CONFIG_BYTES = 64 * 1024;
+/** Twice what Linux lets a process pass as arguments and environment. */
+export const MAX_MESSAGE_BYTES = 4 * MB;
+/** An OSC or DCS payload. It lets OSC 52 copy 1.5 MB of text. */
+export const MAX_ESCAPE_STRING = 2 * MB;
+export const MAX_LINK_LENGTH = 4096;
+export const MAX_TITLE_LENGTH = 1024;
+/** Code points in one cell. The longest emoji has 10. */
+export const MAX_CLUSTER_LENGTH = 16;
+/** Replies stop for a program that leaves this much input unread. */
+export const MAX_UNREAD_REPLIES = MB;
+/** Output of a covered program that is kept byte for byte. */
+export const MAX_HELD_BYTES = 8 * MB;
+/** Past MAX_HELD_BYTES, this many of its last lines are kept instead. */
+export const MAX_HELD_LINES = 10_000;
+
+export const DOUBLE_CLICK_MS = 400;
+/** Tells Esc from the start of a sequence: above a network's jitter, below two keystrokes. */
+export const ESCAPE_MS = 30;
+/** The wait for the rest of something that can only be a sequence. */
+export const SEQUENCE_MS = 1000;
+/** The silence after which a paste that never ended is over. */
+export const PASTE_MS = 2000;
+/** The wait for the terminal's answers, long enough for a satellite link. */
+export const PROBE_MS = 2000;
+/** The longest a program's synchronized update may freeze its picture. */
+export const SYNCHRONIZED_MS = 1000;
+/** The wait for another ftoggle process or for tmux. */
+export const PEER_MS = 5000;
