@@ -1,0 +1,114 @@
+/**
+ * Cuts a terminal's input into tokens. Bytes are held as latin1 strings, one character a byte,
+ * and the tokens joined are always exactly the input.
+ */
+
+import { MAX_ESCAPE_STRING } from '../constants';
+
+export const PASTE_START = '\x1b[200~';
+export const PASTE_END = '\x1b[201~';
+
+export interface Token {
+  /** `reply` is a terminal's answer to a query. A `paste-end` with no bytes ends an abandoned paste. */
+  readonly kind: 'text' | 'key' | 'mouse' | 'focus' | 'reply' | 'paste-start' | 'paste' | 'paste-end';
+  readonly bytes: string;
+}
+
+/** Why input is held back: it may be a whole key already, it must be a sequence, or a paste is open. */
+export type Waiting = 'ambiguous' | 'sequence' | 'paste';
+
+const TEXT = /^[^\x00-\x1f\x7f]+/;
+const UNFINISHED_UTF8 = /(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})$/;
+/** In order: an X10 mouse report, a Linux console function key, an rxvt shifted key, CSI, SS3. */
+const SEQUENCE =
+  /^\x1b(?:\[M[^\x1b]{3}|\[\[[A-E]|\[\d{1,2}\$|\[(?![M[])[0-?]{0,128}[ -/]{0,2}[@-~]|O[\d;]{0,8}[@-~])/;
+const SEQUENCE_START = /^\x1b(?:\[M[^\x1b]{0,2}|\[\[|\[[0-?]{0,128}[ -/]{0,2}|O[\d;]{0,8}|[\]P_])?$/;
+/** OSC, DCS and APC, told from Alt with `]`, `P` or `_` by how real replies begin. */
+const STRING_START = /^\x1b(?:\][\dLl]|P[\d>!=]|_G)/;
+const REPLY = /^\x1b\[(?:[?>=].*|.*(?:\$y|[tn])|(?:[2-9]|\d\d+);\d+R|1;(?:1|1[7-9]|[2-9]\d|\d{3,})R)$/;
+
+function kindOf(sequence: string): Token['kind'] {
+  if (sequence === PASTE_START) return 'paste-start';
+  if (sequence === PASTE_END) return 'paste-end';
+  if (sequence === '\x1b[I' || sequence === '\x1b[O') return 'focus';
+  if (/^\x1b\[(?:M|<\d+;\d+;\d+[Mm]$)/.test(sequence)) return 'mouse';
+  // A cursor report for row 1 and a column up to 16 reads the same as F3 with modifiers.
+  return REPLY.test(sequence) ? 'reply' : 'key';
+}
+
+export class Decoder {
+  private buffer = '';
+  private pasting = false;
+
+  push(bytes: string): void {
+    this.buffer += bytes;
+  }
+
+  /** The next whole token, if there is one. */
+  next(): Token | undefined {
+    if (this.buffer === '') return undefined;
+    if (this.pasting) return this.nextInPaste();
+    if (this.buffer[0] === '\x1b') return this.nextEscape();
+    const text = TEXT.exec(this.buffer)?.[0];
+    if (text === undefined) return this.take('key', 1);
+    const unfinished = text.length === this.buffer.length ? UNFINISHED_UTF8.exec(text.slice(-3)) : null;
+    const length = text.length - (unfinished?.[0].length ?? 0);
+    return length > 0 ? this.take('text', length) : undefined;
+  }
+
+  /** Valid once `next` has returned nothing. */
+  get waiting(): Waiting | undefined {
+    if (this.pasting) return 'paste';
+    if (this.buffer === '') return undefined;
+    return this.buffer.length > 2 && this.buffer[0] === '\x1b' ? 'sequence' : 'ambiguous';
+  }
+
+  /** Stops waiting, and returns what was held as it is. */
+  expire(): Token[] {
+    const kind = this.pasting ? 'paste' : this.buffer[0] === '\x1b' ? 'key' : 'text';
+    const tokens = this.buffer === '' ? [] : [this.take(kind, this.buffer.length)];
+    if (this.pasting) tokens.push(this.take('paste-end', 0));
+    return tokens;
+  }
+
+  /** Hands over the input not yet decoded, for whoever reads the terminal next. */
+  drain(): string {
+    return this.take('paste-end', this.buffer.length).bytes;
+  }
+
+  private nextInPaste(): Token | undefined {
+    const end = this.buffer.indexOf(PASTE_END);
+    if (end === 0) return this.take('paste-end', PASTE_END.length);
+    if (end > 0) return this.take('paste', end);
+    const escape = this.buffer.lastIndexOf('\x1b');
+    const length =
+      escape >= 0 && PASTE_END.startsWith(this.buffer.slice(escape)) ? escape : this.buffer.length;
+    return length > 0 ? this.take('paste', length) : undefined;
+  }
+
+  private nextEscape(): Token | undefined {
+    const sequence = SEQUENCE.exec(this.buffer)?.[0];
+    if (sequence !== undefined) return this.take(kindOf(sequence), sequence.length);
+    if (STRING_START.test(this.buffer)) return this.nextString();
+    if (SEQUENCE_START.test(this.buffer)) return undefined;
+    const withAlt = /^\x1b[^\x1b\x80-\xff]/.test(this.buffer);
+    return this.take('key', withAlt ? 2 : 1);
+  }
+
+  /** A string that is broken off or too long was Alt with a key after all. */
+  private nextString(): Token | undefined {
+    const end = 2 + this.buffer.slice(2, MAX_ESCAPE_STRING).search(/[\x00-\x1f]/);
+    if (end === 1) return this.buffer.length < MAX_ESCAPE_STRING ? undefined : this.take('key', 2);
+    const terminator = this.buffer.slice(end, end + 2);
+    if (terminator[0] === '\x07') return this.take('reply', end + 1);
+    if (terminator === '\x1b\\') return this.take('reply', end + 2);
+    return terminator === '\x1b' ? undefined : this.take('key', 2);
+  }
+
+  private take(kind: Token['kind'], length: number): Token {
+    const bytes = this.buffer.slice(0, length);
+    this.buffer = this.buffer.slice(length);
+    this.pasting = kind === 'paste-start' || kind === 'paste';
+    return { kind, bytes };
+  }
+}
