@@ -1,0 +1,162 @@
+import { Terminal } from '@xterm/headless';
+import { MAX_LINK_LENGTH, MAX_TITLE_LENGTH } from '../constants';
+import { type Point, type Size } from '../core/rect';
+import { type Lines } from '../history/lines';
+import { type Frame } from '../screen/frame';
+import { type Modes } from '../screen/modes';
+import { type Link, type Row } from '../screen/row';
+import { advance, clusterWidth } from '../screen/unicode';
+import { type Reply } from './facts';
+import { Internals, type Layout } from './internals';
+import { ModeTracker } from './mode-tracker';
+import { answerQueries } from './queries';
+import { type Signal, watchSignals } from './signals';
+
+export interface EmulatorEvents {
+  reply?(reply: Reply): void;
+  signal?(signal: Signal): void;
+  /** Called as the sequence is parsed, so the screen is as it was at that byte. */
+  privateMode?(mode: number, on: boolean): void;
+}
+
+const DECCOLM = 3;
+const WINDOW_OPERATIONS = {
+  getWinSizePixels: true,
+  getCellSizePixels: true,
+  getWinSizeChars: true,
+  getScreenSizeChars: true,
+  pushTitle: true,
+  popTitle: true,
+};
+
+/** Links without an id are numbered, so that one wrapped over several rows stays one link. */
+let linkCount = 0;
+
+function parseLink(data: string): Link | undefined {
+  const split = data.indexOf(';');
+  const uri = data.slice(split + 1);
+  if (split < 0 || uri === '' || data.length > MAX_LINK_LENGTH) return undefined;
+  return { id: /(?:^|:)id=([^:]+)/.exec(data.slice(0, split))?.[1] ?? `ftoggle-${++linkCount}`, uri };
+}
+
+/** A terminal in memory. Bytes written to it take effect at once. */
+export class Emulator implements Lines {
+  title = '';
+  epoch = 0;
+  private readonly terminal: Terminal;
+  private readonly internals: Internals;
+  private readonly tracker: ModeTracker;
+
+  constructor({ width, height }: Size, scrollback: number, events: EmulatorEvents = {}) {
+    const terminal = new Terminal({
+      cols: width,
+      rows: height,
+      scrollback,
+      allowProposedApi: true,
+      logLevel: 'off',
+      windowOptions: WINDOW_OPERATIONS,
+    });
+    this.terminal = terminal;
+    terminal.unicode.register({
+      version: 'current',
+      wcwidth: (code) => clusterWidth(advance(code, 0)),
+      charProperties: advance,
+    });
+    terminal.unicode.activeVersion = 'current';
+    terminal.onTitleChange((title) => (this.title = title.slice(0, MAX_TITLE_LENGTH)));
+    terminal.buffer.onBufferChange(() => this.epoch++);
+    this.internals = new Internals(terminal);
+    this.tracker = new ModeTracker(terminal, (mode, on) => {
+      // The width cannot change, but programs count on the clear that comes with it.
+      if (mode === DECCOLM) this.internals.clearPage();
+      events.privateMode?.(mode, on);
+    });
+    answerQueries(terminal, this.internals, this.tracker, (reply) => events.reply?.(reply));
+    watchSignals(terminal, (signal) => events.signal?.(signal));
+    terminal.parser.registerOscHandler(8, (data) => (this.internals.setLink(parseLink(data)), true));
+  }
+
+  write(data: Uint8Array | string): void {
+    this.internals.parse(data);
+  }
+
+  get size(): Size {
+    return { width: this.terminal.cols, height: this.terminal.rows };
+  }
+
+  resize({ width, height }: Size): void {
+    this.terminal.resize(width, height);
+    this.epoch++;
+  }
+
+  /** Lowering it drops the oldest lines. */
+  keepLines(scrollback: number): void {
+    this.terminal.options.scrollback = scrollback;
+  }
+
+  get modes(): Modes {
+    return this.tracker.modes;
+  }
+
+  get layout(): Layout {
+    return this.internals.layout;
+  }
+
+  get alternate(): boolean {
+    return this.terminal.buffer.active.type === 'alternate';
+  }
+
+  get wheelSendsArrows(): boolean {
+    return this.alternate && this.tracker.alternateScroll;
+  }
+
+  /** One column past the last while a wrap is pending. */
+  get cursor(): Point {
+    const { cursorX, cursorY } = this.terminal.buffer.active;
+    return { x: cursorX, y: cursorY };
+  }
+
+  get first(): number {
+    return this.alternate ? 0 : this.internals.dropped;
+  }
+
+  get screenTop(): number {
+    return this.first + this.terminal.buffer.active.baseY;
+  }
+
+  row(line: number): Row {
+    return this.internals.row(line - this.first);
+  }
+
+  isWrapped(line: number): boolean {
+    const { active } = this.terminal.buffer;
+    return line - this.first < active.length && active.getLine(line - this.first)?.isWrapped === true;
+  }
+
+  /** The main screen and its scrollback, also while the alternate screen is in use. */
+  get main(): Lines & { readonly cursor: Point } {
+    const { normal } = this.terminal.buffer;
+    const first = this.internals.dropped;
+    return {
+      first,
+      screenTop: first + normal.baseY,
+      size: this.size,
+      epoch: this.epoch,
+      cursor: { x: normal.cursorX, y: normal.cursorY },
+      row: (line) => this.internals.row(line - first, 'normal'),
+      isWrapped: (line) => line - first < normal.length && normal.getLine(line - first)?.isWrapped === true,
+    };
+  }
+
+  /** The screen, or a screenful of scrollback from line `top`. */
+  frame(top = this.screenTop): Frame {
+    const { size, cursor } = this;
+    const y = cursor.y + this.screenTop - top;
+    const visible = this.modes.cursorVisible && y < size.height;
+    return {
+      size,
+      rows: this.internals.rows(top - this.first),
+      cursor: visible ? { x: Math.min(cursor.x, size.width - 1), y } : undefined,
+    };
+  }
+}

@@ -1,0 +1,43 @@
+/** What is known of the real terminal, for answering a program's questions about it. */
+
+import { FALLBACK_CELL } from '../constants';
+import { type Size } from '../core/rect';
+import { channels, paletteRgb } from '../screen/color';
+
+export interface Facts {
+  /** Its answers to OSC queries, by what was asked: `11`, `4;1`. */
+  readonly osc: Readonly<Record<string, string>>;
+  /** In pixels. */
+  readonly cell: Size;
+  readonly kittyKeyboard: boolean;
+  readonly otherKeys: boolean;
+}
+
+export const NO_FACTS: Facts = { osc: {}, cell: FALLBACK_CELL, kittyKeyboard: false, otherKeys: false };
+
+/** What `Facts.osc` files a clipboard read under. */
+export const CLIPBOARD = '52';
+
+/** An answer that depends on the real terminal. `ask` names the entry of `Facts.osc` it would like. */
+export interface Deferred {
+  readonly ask?: string;
+  answer(facts: Facts): string;
+}
+
+export type Reply = string | Deferred;
+
+/** A terminal that does not say is taken to be xterm, light on dark. */
+export function colorOf(facts: Facts, entry: string): string {
+  const known = facts.osc[entry] ?? (entry === '12' ? facts.osc['10'] : undefined);
+  if (known) return known;
+  const index = entry.startsWith('4;') ? Number(entry.slice(2)) : entry === '11' ? 0 : 7;
+  const hex = channels(paletteRgb(index)).map((value) => value.toString(16).padStart(2, '0').repeat(2));
+  return `rgb:${hex.join('/')}`;
+}
+
+export function isDark(facts: Facts): boolean {
+  const [r = 0, g = 0, b = 0] = (colorOf(facts, '11').match(/(?<=[:/])[\da-f]+/gi) ?? []).map(
+    (hex) => parseInt(hex, 16) / (16 ** hex.length - 1),
+  );
+  return 0.2126 * r + 0.7152 * g + 0.0722 * b < 0.5;
+}

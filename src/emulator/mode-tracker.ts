@@ -1,0 +1,96 @@
+import { type Terminal } from '@xterm/headless';
+import { DEFAULT_MODES, type Modes, withPrivateMode } from '../screen/modes';
+
+/** kitty's own stack is as deep; a push past it drops the oldest entry. */
+const KITTY_STACK_DEPTH = 8;
+const KITTY_FLAG_BITS = 31;
+
+/** Top level numbers only: none of these sequences has sub-parameters. */
+export const numbers = (parameters: (number | number[])[]): number[] =>
+  parameters.filter((value) => typeof value === 'number');
+
+/** Follows the modes a program sets, many of which xterm.js hides or ignores. */
+export class ModeTracker {
+  modes = DEFAULT_MODES;
+  /** Mode 1007: on the alternate screen the wheel sends arrows. */
+  alternateScroll = true;
+  /** One for each screen, as the protocol asks. Never empty; the last entry is in force. */
+  private kitty = { normal: [0], alternate: [0] };
+
+  constructor(
+    private readonly terminal: Terminal,
+    onPrivateMode: (mode: number, on: boolean) => void,
+  ) {
+    const { parser } = terminal;
+    const csi = (
+      id: Parameters<typeof parser.registerCsiHandler>[0],
+      act: (values: number[]) => void,
+    ): void => {
+      parser.registerCsiHandler(id, (parameters) => (act(numbers(parameters)), false));
+    };
+    const esc = (final: string, act: () => void): void => {
+      parser.registerEscHandler({ final }, () => (act(), false));
+    };
+    // DECSET, DECRST
+    for (const on of [true, false]) {
+      csi({ prefix: '?', final: on ? 'h' : 'l' }, (values) => {
+        for (const mode of values) {
+          if (mode === 1007) this.alternateScroll = on;
+          this.modes = withPrivateMode(this.modes, mode, on);
+          onPrivateMode(mode, on);
+        }
+      });
+    }
+    // DECKPAM, DECKPNM
+    esc('=', () => this.set({ keypad: true }));
+    esc('>', () => this.set({ keypad: false }));
+    // DECSCUSR
+    csi({ intermediates: ' ', final: 'q' }, ([shape = 0]) =>
+      this.set({ cursorShape: shape <= 6 ? shape : 0 }),
+    );
+    // XTMODKEYS, and its reset
+    csi({ prefix: '>', final: 'm' }, ([resource, level = 0]) => {
+      if (resource === 4 || resource === 0) this.set({ otherKeys: Math.min(level, 2) });
+    });
+    csi({ prefix: '>', final: 'n' }, ([resource]) => resource === 4 && this.set({ otherKeys: 0 }));
+    // kitty keyboard: push, pop, set
+    csi({ prefix: '>', final: 'u' }, ([flags = 0]) => {
+      this.useStack([...this.stack, flags & KITTY_FLAG_BITS].slice(-KITTY_STACK_DEPTH));
+    });
+    csi({ prefix: '<', final: 'u' }, ([count]) => this.useStack(this.stack.slice(0, -(count || 1))));
+    csi({ prefix: '=', final: 'u' }, ([flags = 0, how]) => {
+      const now = this.modes.kittyFlags;
+      const next = how === 2 ? now | flags : how === 3 ? now & ~flags : flags;
+      this.useStack(this.stack.with(-1, next & KITTY_FLAG_BITS));
+    });
+    terminal.buffer.onBufferChange(() => this.useStack(this.stack));
+    // DECSTR
+    csi({ intermediates: '!', final: 'p' }, () =>
+      this.set({ cursorKeys: false, keypad: false, cursorVisible: true, autowrap: true }),
+    );
+    // RIS
+    esc('c', () => {
+      this.modes = DEFAULT_MODES;
+      this.alternateScroll = true;
+      this.kitty = { normal: [0], alternate: [0] };
+    });
+    parser.registerOscHandler(112, () => (this.set({ cursorColor: '' }), true));
+    parser.registerOscHandler(12, (color) => {
+      if (/^[#\w:/. ]{1,64}$/.test(color)) this.set({ cursorColor: color });
+      return false;
+    });
+  }
+
+  private set(change: Partial<Modes>): void {
+    this.modes = { ...this.modes, ...change };
+  }
+
+  private get stack(): number[] {
+    return this.kitty[this.terminal.buffer.active.type];
+  }
+
+  private useStack(stack: number[]): void {
+    this.kitty[this.terminal.buffer.active.type] = stack.length > 0 ? stack : [0];
+    this.set({ kittyFlags: stack.at(-1) ?? 0 });
+  }
+}

@@ -1,0 +1,159 @@
+/** Answers a program's queries. xterm.js is left the few that it gets right. */
+
+import { type Terminal } from '@xterm/headless';
+import { version } from '../../package.json';
+import { EVERYTHING } from '../screen/abilities';
+import { privateMode, SWITCHES } from '../screen/modes';
+import { PLAIN, sgr } from '../screen/sgr';
+import { CLIPBOARD, colorOf, isDark, type Reply } from './facts';
+import { type Internals } from './internals';
+import { type ModeTracker, numbers } from './mode-tracker';
+
+export const TERM = 'xterm-256color';
+
+/** A VT220 with ANSI colour (22) and OSC 52 (52). No 4, which would claim sixel. */
+const PRIMARY_ATTRIBUTES = '\x1b[?62;22;52c';
+/** vim takes 277 and up to mean SGR mouse reports. */
+const SECONDARY_ATTRIBUTES = '\x1b[>1;277;0c';
+
+/** Terminfo capabilities beyond, or defining, TERM. An empty value is a boolean. */
+const CAPABILITIES = new Map([
+  ['TN', TERM],
+  ['name', TERM],
+  ['Co', '256'],
+  ['colors', '256'],
+  ['RGB', '8'],
+  ['Tc', ''],
+  ['Su', ''],
+  ['setrgbf', '\x1b[38;2;%p1%d;%p2%d;%p3%dm'],
+  ['setrgbb', '\x1b[48;2;%p1%d;%p2%d;%p3%dm'],
+  ['Smulx', '\x1b[4:%p1%dm'],
+  ['Setulc', '\x1b[58:2::%p1%{65536}%/%d:%p1%{256}%/%{255}%&%d:%p1%{255}%&%dm'],
+  ['Ms', '\x1b]52;%p1%s;%p2%s\x07'],
+  ['Ss', '\x1b[%p1%d q'],
+  ['Se', '\x1b[0 q'],
+  ['Sync', '\x1b[?2026%?%p1%{1}%-%tl%eh%;'],
+]);
+
+/** Followed for the sake of a covered program, but never acted on. */
+const UNSUPPORTED_MODES: readonly number[] = [
+  SWITCHES.themeReports,
+  SWITCHES.sizeReports,
+  SWITCHES.win32Input,
+];
+
+const enum ModeState {
+  Unknown,
+  Set,
+  Reset,
+  AlwaysSet,
+}
+
+const dcs = (text: string): string => `\x1bP${text}\x1b\\`;
+const osc = (text: string): string => `\x1b]${text}\x1b\\`;
+
+function modeState(tracker: ModeTracker, mode: number): ModeState | undefined {
+  if (UNSUPPORTED_MODES.includes(mode)) return ModeState.Unknown;
+  // Grapheme clusters.
+  if (mode === 2027) return ModeState.AlwaysSet;
+  const on = mode === 1007 ? tracker.alternateScroll : privateMode(tracker.modes, mode);
+  return on === undefined ? undefined : on ? ModeState.Set : ModeState.Reset;
+}
+
+function capability(hexName: string): string {
+  if (!/^(?:[\da-f]{2}){1,32}$/i.test(hexName)) return dcs('0+r');
+  const value = CAPABILITIES.get(Buffer.from(hexName, 'hex').toString());
+  if (value === undefined) return dcs(`0+r${hexName}`);
+  return dcs(`1+r${hexName}${value && `=${Buffer.from(value).toString('hex').toUpperCase()}`}`);
+}
+
+export function answerQueries(
+  terminal: Terminal,
+  internals: Internals,
+  tracker: ModeTracker,
+  reply: (reply: Reply) => void,
+): void {
+  const { parser } = terminal;
+  /** With no answer, the sequence goes on to xterm.js. */
+  const send = (answer: Reply | undefined): boolean => (answer === undefined ? false : (reply(answer), true));
+  const csi = (
+    id: Parameters<typeof parser.registerCsiHandler>[0],
+    answer: (first: number) => Reply | undefined,
+  ): void => {
+    parser.registerCsiHandler(id, (parameters) => send(answer(numbers(parameters)[0] ?? 0)));
+  };
+  const cursor = (): string => {
+    const { origin, margins } = internals.layout;
+    const { cursorX, cursorY } = terminal.buffer.active;
+    return `${cursorY - (origin ? margins[0] : 0) + 1};${Math.min(cursorX + 1, terminal.cols)}`;
+  };
+  const color = (entry: string): Reply => ({
+    ask: entry,
+    answer: (facts) => osc(`${entry};${colorOf(facts, entry)}`),
+  });
+
+  terminal.onData(reply);
+  // DA1, DECID, DA2, DA3, XTVERSION
+  csi({ final: 'c' }, (first) => (first ? undefined : PRIMARY_ATTRIBUTES));
+  parser.registerEscHandler({ final: 'Z' }, () => send(PRIMARY_ATTRIBUTES));
+  csi({ prefix: '>', final: 'c' }, (first) => (first ? undefined : SECONDARY_ATTRIBUTES));
+  csi({ prefix: '=', final: 'c' }, (first) => (first ? undefined : dcs('!|00000000')));
+  csi({ prefix: '>', final: 'q' }, (first) => (first ? undefined : dcs(`>|ftoggle(${version})`)));
+  // CPR, DECXCPR, and the colour scheme
+  csi({ final: 'n' }, (first) => (first === 6 ? `\x1b[${cursor()}R` : undefined));
+  csi({ prefix: '?', final: 'n' }, (first) => {
+    if (first === 996) return { answer: (facts) => `\x1b[?997;${isDark(facts) ? 1 : 2}n` };
+    return first === 6 ? `\x1b[?${cursor()}R` : undefined;
+  });
+  // DECRQM
+  csi({ prefix: '?', intermediates: '$', final: 'p' }, (mode) => {
+    const state = modeState(tracker, mode);
+    return state === undefined ? undefined : `\x1b[?${mode};${state}$y`;
+  });
+  // kitty keyboard and XTQMODKEYS: silence is how a terminal says that it lacks them.
+  csi({ prefix: '?', final: 'u' }, () => {
+    const { kittyFlags } = tracker.modes;
+    return { answer: (facts) => (facts.kittyKeyboard ? `\x1b[?${kittyFlags}u` : '') };
+  });
+  csi({ prefix: '?', final: 'm' }, (resource) => {
+    const { otherKeys } = tracker.modes;
+    return { answer: (facts) => (facts.otherKeys && resource === 4 ? `\x1b[>4;${otherKeys}m` : '') };
+  });
+  // XTWINOPS: the text area and a cell in pixels, the text area and the screen in cells
+  csi({ final: 't' }, (what) => {
+    const { cols, rows } = terminal;
+    if (what === 14) return { answer: ({ cell }) => `\x1b[4;${rows * cell.height};${cols * cell.width}t` };
+    if (what === 16) return { answer: ({ cell }) => `\x1b[6;${cell.height};${cell.width}t` };
+    return what === 18 || what === 19 ? `\x1b[${what - 10};${rows};${cols}t` : undefined;
+  });
+  // XTGETTCAP
+  parser.registerDcsHandler({ intermediates: '+', final: 'q' }, (names) =>
+    send(names.split(';', 64).map(capability).join('')),
+  );
+  // DECRQSS
+  parser.registerDcsHandler({ intermediates: '$', final: 'q' }, (setting) => {
+    if (setting === ' q') return send(dcs(`1$r${tracker.modes.cursorShape} q`));
+    if (setting !== 'm') return false;
+    const codes = sgr(PLAIN, internals.layout.style, EVERYTHING).slice(2).replace(/^0;/, '');
+    return send(dcs(`1$r${codes ? `0;${codes}` : '0m'}`));
+  });
+  // Colours can be asked for but not set: they stay the terminal's own.
+  parser.registerOscHandler(4, (data) => {
+    for (const [, index] of data.slice(0, 4096).matchAll(/(?<=^|;)(\d{1,3});\?(?=;|$)/g)) {
+      if (Number(index) < 256) reply(color(`4;${Number(index)}`));
+    }
+    return true;
+  });
+  for (const code of [10, 11, 12]) {
+    parser.registerOscHandler(code, (data) => {
+      // Each further field is about the next colour.
+      data.split(';', 13 - code).forEach((field, index) => field === '?' && reply(color(`${code + index}`)));
+      return false;
+    });
+  }
+  parser.registerOscHandler(52, (data) => {
+    const target = /^([cpqs0-7]{0,12});\?$/.exec(data)?.[1];
+    if (target === undefined) return false;
+    return send({ ask: CLIPBOARD, answer: (facts) => osc(`52;${target};${facts.osc[CLIPBOARD] ?? ''}`) });
+  });
+}

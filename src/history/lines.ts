@@ -1,0 +1,46 @@
+import { type Size } from '../core/rect';
+import { cellText, Content, type Row, widthOf, WORDS } from '../screen/row';
+
+/** A screen and its scrollback. A line keeps its number as output scrolls it up. */
+export interface Lines {
+  readonly size: Size;
+  /** The oldest line kept. */
+  readonly first: number;
+  readonly screenTop: number;
+  /** Changes when numbers stop meaning the same lines: on a reflow, or a switch of screens. */
+  readonly epoch: number;
+  row(line: number): Row;
+  /** Whether `line` continues the one above. */
+  isWrapped(line: number): boolean;
+}
+
+/** A run of cells in reading order, as `line * width + column`. `to` is one past its end. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** One past the last line. */
+export const endOf = (lines: Lines): number => lines.screenTop + lines.size.height;
+
+/** The columns up to the last one written to. */
+export function usedWidth(row: Row): number {
+  let width = widthOf(row);
+  while (width > 0 && row.cells[(width - 1) * WORDS] === Content.Empty) width--;
+  return width;
+}
+
+/** Wrapped lines come out as one, and no line ends in spaces. */
+export function textOf(lines: Lines, { from, to }: Span): string {
+  const { width } = lines.size;
+  const logical: string[] = [];
+  const start = Math.max(Math.floor(from / width), lines.first);
+  for (let line = start; line * width < to && line < endOf(lines); line++) {
+    const row = lines.row(line);
+    const end = Math.min(to - line * width, usedWidth(row));
+    let text = line > start && lines.isWrapped(line) ? logical.pop()! : '';
+    for (let x = Math.max(0, from - line * width); x < end; x++) text += cellText(row, x);
+    logical.push(text);
+  }
+  return logical.map((text) => text.trimEnd()).join('\n');
+}

@@ -1,0 +1,54 @@
+/** What a drag covers, by character, word or line. */
+
+import { cellText, cellWidth } from '../screen/row';
+import { endOf, type Lines, type Span } from './lines';
+
+/** Paths, URLs and options count as one word. */
+const WORD_BREAK = /[\s"'`()[\]{}<>|;,\u2500-\u257f]/;
+/** A word is followed this far over wrapped lines. */
+const MAX_WORD_CELLS = 4096;
+
+export interface Selection {
+  /** Where the button went down and where the pointer is, counted as in `Span`. */
+  readonly anchor: number;
+  readonly head: number | undefined;
+  readonly clicks: number;
+}
+
+function character(lines: Lines, cell: number): Span {
+  const { width } = lines.size;
+  const taken = cellWidth(lines.row(Math.floor(cell / width)), cell % width);
+  return taken === 0 ? { from: cell - 1, to: cell + 1 } : { from: cell, to: cell + taken };
+}
+
+function logicalLine(lines: Lines, cell: number): Span {
+  const { width } = lines.size;
+  let top = Math.floor(cell / width);
+  let bottom = top;
+  while (top > lines.first && lines.isWrapped(top)) top--;
+  while (lines.isWrapped(bottom + 1)) bottom++;
+  return { from: top * width, to: (bottom + 1) * width };
+}
+
+function word(lines: Lines, cell: number): Span {
+  const { width } = lines.size;
+  const inWord = (at: number): boolean =>
+    Math.abs(at - cell) < MAX_WORD_CELLS &&
+    !WORD_BREAK.test(cellText(lines.row(Math.floor(at / width)), at % width));
+  const line = logicalLine(lines, cell);
+  let { from, to } = character(lines, cell);
+  if (!inWord(from)) return { from, to };
+  while (from > line.from && inWord(from - 1)) from--;
+  while (to < line.to && inWord(to)) to++;
+  return { from, to };
+}
+
+/** Nothing for a single click that has not moved, or once the lines have left the scrollback. */
+export function spanOf(lines: Lines, { anchor, head, clicks }: Selection): Span | undefined {
+  if (clicks === 1 && head === undefined) return undefined;
+  const { width } = lines.size;
+  const low = Math.max(Math.min(anchor, head ?? anchor), lines.first * width);
+  const high = Math.min(Math.max(anchor, head ?? anchor), endOf(lines) * width - 1);
+  const unit = clicks === 1 ? character : clicks === 2 ? word : logicalLine;
+  return low > high ? undefined : { from: unit(lines, low).from, to: unit(lines, high).to };
+}

@@ -1,0 +1,145 @@
+import { clamp, type Point } from '../core/rect';
+import { Bg, Color, Fg, inverted, type Pen, restyle, type Row } from '../screen/row';
+import { type Lines, type Span, textOf } from './lines';
+import { find, matchesOn, patternOf } from './search';
+import { type Selection, spanOf } from './selection';
+
+const highlight =
+  (color: number, flags: number) =>
+  ({ bg }: Pen): Pen => ({ fg: Color.Basic | color | flags, bg: bg & Bg.Extended });
+/** Inverse, so that they still show on a terminal without colour. */
+const MATCH = highlight(3, Fg.Inverse);
+const CURRENT_MATCH = highlight(5, Fg.Inverse | Fg.Bold);
+
+export interface Search {
+  readonly query: string;
+  readonly match: Span | undefined;
+}
+
+interface Marks {
+  /** Absent while the view follows the output. */
+  top?: number;
+  selection?: Selection;
+  match?: Span;
+}
+
+/** Which part of the scrollback is in view, and what is selected or found there. */
+export class Viewport {
+  private query: string | undefined;
+  private stored: Marks = {};
+  private epoch: number;
+
+  constructor(private readonly lines: Lines) {
+    this.epoch = lines.epoch;
+  }
+
+  /** The first line in view. It holds still under new output until it leaves the scrollback. */
+  get top(): number {
+    const { first, screenTop } = this.lines;
+    return clamp(this.marks.top ?? screenTop, first, screenTop);
+  }
+
+  /** Whether it shows the live screen with nothing marked. */
+  get isPlain(): boolean {
+    const { top, selection } = this.marks;
+    return top === undefined && selection === undefined && this.query === undefined;
+  }
+
+  get search(): Search | undefined {
+    return this.query === undefined ? undefined : { query: this.query, match: this.marks.match };
+  }
+
+  reset(): void {
+    this.stored = {};
+    this.query = undefined;
+  }
+
+  scroll(lines: number): void {
+    const top = Math.max(this.top + lines, this.lines.first);
+    this.marks.top = top < this.lines.screenTop ? top : undefined;
+  }
+
+  select(at: Point, clicks: number): void {
+    this.marks.selection = { anchor: this.cellAt(at), head: undefined, clicks };
+  }
+
+  extend(at: Point): void {
+    const { selection } = this.marks;
+    if (selection) this.marks.selection = { ...selection, head: this.cellAt(at) };
+  }
+
+  get selectedText(): string {
+    const span = this.selected;
+    return span ? textOf(this.lines, span) : '';
+  }
+
+  /** Searches upward from the bottom of the view, staying on the present match while it still fits. */
+  searchFor(query: string): void {
+    const { match } = this.marks;
+    const { width, height } = this.lines.size;
+    const hopeless = !match && this.query && query.startsWith(this.query);
+    this.query = query;
+    if (!hopeless) this.goToMatch(match ? match.from + 1 : (this.top + height) * width, -1);
+  }
+
+  nextMatch(direction: -1 | 1): void {
+    const { match } = this.marks;
+    this.goToMatch(match?.from ?? (this.top + this.lines.size.height) * this.lines.size.width, direction);
+  }
+
+  /** Leaves the view where the search took it. */
+  endSearch(): void {
+    this.query = undefined;
+    this.marks.match = undefined;
+  }
+
+  /** Draws the selection and the matches on the rows in view. */
+  mark(rows: readonly Row[]): readonly Row[] {
+    if (this.isPlain) return rows;
+    const { lines, top, selected } = this;
+    const { width } = lines.size;
+    const spans: [Span, (pen: Pen) => Pen][] = [];
+    if (this.query) {
+      const pattern = patternOf(this.query);
+      for (let line = Math.max(top - 1, lines.first); line < top + rows.length; line++) {
+        for (const span of matchesOn(lines, line, pattern)) {
+          spans.push([span, span.from === this.marks.match?.from ? CURRENT_MATCH : MATCH]);
+        }
+      }
+    }
+    if (selected) spans.push([selected, inverted]);
+    return rows.map((plain, y) => {
+      const start = (top + y) * width;
+      return spans
+        .filter(([{ from, to }]) => from < start + width && to > start)
+        .reduce(
+          (row, [{ from, to }, style]) => restyle(row, style, Math.max(0, from - start), to - start),
+          plain,
+        );
+    });
+  }
+
+  private get marks(): Marks {
+    if (this.epoch !== this.lines.epoch) this.stored = {};
+    this.epoch = this.lines.epoch;
+    return this.stored;
+  }
+
+  private get selected(): Span | undefined {
+    const { selection } = this.marks;
+    return selection && spanOf(this.lines, selection);
+  }
+
+  private cellAt({ x, y }: Point): number {
+    const { width, height } = this.lines.size;
+    return (this.top + Math.min(y, height - 1)) * width + Math.min(x, width - 1);
+  }
+
+  private goToMatch(start: number, direction: -1 | 1): void {
+    const { width, height } = this.lines.size;
+    const match = this.query ? find(this.lines, patternOf(this.query), start, direction) : undefined;
+    this.marks.match = match;
+    const y = match ? Math.floor(match.from / width) - this.top : 0;
+    if (y < 0 || y >= height) this.scroll(y - Math.floor(height / 2));
+  }
+}

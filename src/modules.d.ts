@@ -1,0 +1,42 @@
+/** blessed's widgets one by one: its index loads them all by computed names, which cannot be bundled. */
+declare module 'blessed/lib/widgets/screen' {
+  const Screen: {
+    new (options: { program: object }): import('blessed').Widgets.Screen & { lines: [number, string][][] };
+    bind: () => void;
+  };
+  export default Screen;
+}
+
+declare module 'blessed/lib/widgets/box' {
+  const Box: new (options: object) => object;
+  export default Box;
+}
+
+/** The build embeds the files of shell/ as text. */
+declare module '*.bash' {
+  const source: string;
+  export default source;
+}
+
+declare module '*.zsh' {
+  const source: string;
+  export default source;
+}
+
+declare module '*.fish' {
+  const source: string;
+  export default source;
+}
+
+declare module '*.sh' {
+  const source: string;
+  export default source;
+}
+
+declare module '*.tmux' {
+  const source: string;
+  export default source;
+}
+
+/** Set by the build: node-pty's addon in base64 in the standalone binary, else empty. */
+declare const EMBEDDED_ADDON: string;
