@@ -1,0 +1,65 @@
+/** Finds and reads config.toml. */
+
+import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { MAX_CONFIG_BYTES } from '../constants';
+import { describe, printable, UserError } from '../errors';
+import { type Environment } from '../system/proc';
+import { type Config, defaultConfig, parseConfig } from './parse';
+
+type Variables = Readonly<Partial<Environment>>;
+
+/** By the XDG rules, a relative value counts as unset. */
+function xdgFolder(env: Variables, variable: string, underHome: string): string {
+  const value = env[variable];
+  return join(value && isAbsolute(value) ? value : join(env.HOME ?? '/', underHome), 'ftoggle');
+}
+
+export const configPath = (env: Variables): string =>
+  join(xdgFolder(env, 'XDG_CONFIG_HOME', '.config'), 'config.toml');
+
+export const stateFolder = (env: Variables): string => xdgFolder(env, 'XDG_STATE_HOME', '.local/state');
+
+/** UTF-8 or UTF-16, with or without a byte-order mark, and with any line ends. */
+export function decodeText(bytes: Buffer): string {
+  // TOML begins with ASCII, so a NUL among the first two bytes tells UTF-16 and its byte order.
+  const bigEndian = bytes[0] === 0xfe || bytes[0] === 0;
+  const utf16 = bigEndian || bytes[0] === 0xff || bytes[1] === 0;
+  const even = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+  const text = utf16 ? (bigEndian ? even.swap16() : even).toString('utf16le') : bytes.toString();
+  return text.replace(/^\ufeff/, '').replace(/\r+\n?/g, '\n');
+}
+
+function read(path: string): string {
+  const stat = statSync(path, { throwIfNoEntry: false });
+  if (!stat) return '';
+  if (!stat.isFile()) throw new UserError('it is not a regular file');
+  if (stat.size > MAX_CONFIG_BYTES)
+    throw new UserError(`it is too large: the limit is ${MAX_CONFIG_BYTES / 1024} KB`);
+  return decodeText(readFileSync(path));
+}
+
+/** A byte that is not UTF-8 does no harm in a comment, but in a value it would be guessed at. */
+function encodingProblems(source: string, path: string): string[] {
+  const line = source.split('\n').findIndex((text) => /^(?:[^#"]|"[^"]*")*(?:"[^"]*)?\ufffd/.test(text));
+  return line < 0 ? [] : [`${path}:${line + 1}: this line is not UTF-8; save the file as UTF-8`];
+}
+
+let last: { path: string; source: string; config: Config } | undefined;
+
+/** Never fails: what cannot be read is reported in `problems` and left at its default. */
+export function loadConfig(env: Variables): Config {
+  const path = configPath(env);
+  let source: string;
+  try {
+    source = read(path);
+  } catch (error) {
+    return defaultConfig(`${printable(path)}: cannot be read: ${describe(error)}`);
+  }
+  if (last?.path !== path || last.source !== source) {
+    const config = source === '' ? defaultConfig() : parseConfig(source, printable(path));
+    const problems = [...encodingProblems(source, printable(path)), ...config.problems];
+    last = { path, source, config: { ...config, problems } };
+  }
+  return last.config;
+}

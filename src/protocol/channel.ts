@@ -1,0 +1,118 @@
+import { connect, type Socket } from 'node:net';
+import type * as v from 'valibot';
+import { PEER_MS } from '../constants';
+import { UserError } from '../errors';
+import { decode, encode, LineSplitter } from './framing';
+import { toClient, type ToClient } from './messages';
+
+export interface Listener<In> {
+  message(message: In): void;
+  /** `fault` is set if the other side sent something unreadable. */
+  closed(fault?: UserError): void;
+  drained?(): void;
+}
+
+/** The other end of a conversation. */
+export interface Peer<In, Out> {
+  /** Bytes sent that it has not taken yet. */
+  readonly backlog: number;
+  send(message: Out): void;
+  /** Replaces the listener. */
+  listen(listener: Listener<In>): void;
+}
+
+/** JSON spells a control character in six bytes, so a piece this long stays under the message limit. */
+const PIECE_LENGTH = 256 * 1024;
+
+/** Cuts a stream's text into pieces that each fit a message, never inside a surrogate pair. */
+export function pieces(text: string): string[] {
+  const result: string[] = [];
+  for (let start = 0; start < text.length; start += result.at(-1)!.length) {
+    const end = start + PIECE_LENGTH;
+    result.push(text.slice(start, text.codePointAt(end - 1)! > 0xffff ? end - 1 : end));
+  }
+  return result;
+}
+
+export class Channel<In, Out extends object> implements Peer<In, Out> {
+  private listener: Listener<In> | undefined;
+  private fault: UserError | undefined;
+
+  constructor(
+    private readonly socket: Socket,
+    schema: v.GenericSchema<unknown, In>,
+  ) {
+    const splitter = new LineSplitter();
+    socket.on('data', (chunk: Buffer) => {
+      for (const line of splitter.push(chunk)) {
+        if (this.fault) return;
+        const message = typeof line === 'string' ? decode(line, schema) : line;
+        if (message instanceof UserError) this.refuse(message);
+        else this.listener?.message(message);
+      }
+    });
+    socket.on('error', () => undefined).on('close', () => this.listener?.closed(this.fault));
+  }
+
+  get backlog(): number {
+    return this.socket.writableLength;
+  }
+
+  get isOpen(): boolean {
+    return this.socket.writable;
+  }
+
+  listen(listener: Listener<In>): void {
+    this.listener = listener;
+  }
+
+  send(message: Out): void {
+    if (this.isOpen) this.socket.write(encode(message), this.written);
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+
+  private readonly written = (): void => {
+    if (this.backlog === 0) this.listener?.drained?.();
+  };
+
+  private refuse(fault: UserError): void {
+    this.fault = fault;
+    this.socket.end(encode({ type: 'error', text: fault.message }), () => this.close());
+  }
+}
+
+/** Nothing if nobody listens at `path`. */
+export function dial<Out extends object>(path: string): Promise<Channel<ToClient, Out> | undefined> {
+  return new Promise((done) => {
+    const socket = connect(path, () => done(new Channel(socket, toClient)));
+    socket.once('error', () => done(undefined));
+  });
+}
+
+/** Sends one message, and hangs up after the answer. `output` holds what was printed before it. */
+export function ask<Out extends object>(
+  channel: Channel<ToClient, Out>,
+  question: Out,
+  patience = PEER_MS,
+): Promise<ToClient & { output: string }> {
+  let timer: NodeJS.Timeout;
+  return new Promise<ToClient & { output: string }>((done, fail) => {
+    let output = '';
+    timer = setTimeout(() => fail(new UserError('the server does not answer; is it stopped?')), patience);
+    channel.listen({
+      message(message) {
+        if (message.type === 'output') output += message.bytes;
+        else if (message.type === 'error') fail(new UserError(message.text));
+        else done({ ...message, output });
+      },
+      closed: (fault) => (fault ? fail(fault) : done({ type: 'done', output })),
+    });
+    channel.send(question);
+  }).finally(() => {
+    clearTimeout(timer);
+    channel.close();
+  });
+}

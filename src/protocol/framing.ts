@@ -1,0 +1,55 @@
+/** One JSON object a line, each carrying the protocol's version as `v`. */
+
+import * as v from 'valibot';
+import { MAX_MESSAGE_BYTES } from '../constants';
+import { UserError } from '../errors';
+import { attempt } from '../system/proc';
+import { PROTOCOL_VERSION, VERSIONLESS } from './messages';
+
+const NEWLINE = 0x0a;
+
+export function encode(message: object): string {
+  return `${JSON.stringify({ v: PROTOCOL_VERSION, ...message })}\n`;
+}
+
+/** The message, or why it is refused. */
+export function decode<T>(line: string, schema: v.GenericSchema<unknown, T>): T | UserError {
+  const data = attempt(() => JSON.parse(line) as { v?: unknown; type?: unknown } | null);
+  if (
+    typeof data?.v === 'number' &&
+    data.v !== PROTOCOL_VERSION &&
+    !VERSIONLESS.includes(data.type as string)
+  ) {
+    return new UserError(
+      `this window belongs to another version of ftoggle, and its shell is still running: show it with the hotkey of 'ftoggle init' in a shell that is not wrapped, or end it with 'ftoggle kill'`,
+    );
+  }
+  const result = v.safeParse(schema, data);
+  return result.success
+    ? result.output
+    : new UserError('a message between ftoggle processes was not understood');
+}
+
+export class LineSplitter {
+  private parts: Buffer[] = [];
+  private length = 0;
+
+  /** The lines that `chunk` completes. One past the limit is an error, and nothing follows it. */
+  push(chunk: Buffer): (string | UserError)[] {
+    const lines: (string | UserError)[] = [];
+    for (let start = 0; start < chunk.length && this.length <= MAX_MESSAGE_BYTES;) {
+      const newline = chunk.indexOf(NEWLINE, start);
+      const end = newline < 0 ? chunk.length : newline;
+      this.parts.push(chunk.subarray(start, end));
+      this.length += end - start;
+      start = end + 1;
+      if (this.length > MAX_MESSAGE_BYTES) {
+        lines.push(new UserError(`a message is too large: the limit is ${MAX_MESSAGE_BYTES / 1024 ** 2} MB`));
+      } else if (newline >= 0) {
+        lines.push(Buffer.concat(this.parts.splice(0)).toString());
+        this.length = 0;
+      }
+    }
+    return lines;
+  }
+}

@@ -1,0 +1,72 @@
+/** The least time between two frames. */
+const enum Interval {
+  /** Half a frame at 60 Hz, so that timer jitter costs a drag no frames. */
+  Gesture = 8,
+  Output = 16,
+  Flood = 40,
+}
+
+/** Output up to this size after a key is its echo. More is a redraw that comes in several reads. */
+const ECHO_BYTES = 512;
+/** A shell may echo one key in a few writes. */
+const ECHO_FRAMES = 3;
+/** This much output since the last frame is more than anyone reads. */
+const FLOOD_BYTES = 32 * 1024;
+
+/** Decides when to draw: an echo at once, anything else at a steady pace, and nothing when idle. */
+export class Pacer {
+  private lastFrame = -Infinity;
+  private echoes = 0;
+  private bytes = 0;
+  /** Whether the last frame was drawn under a flood. */
+  private flooded = false;
+  private due: { time: number; cancel(): void } | undefined;
+
+  constructor(private readonly draw: () => void) {}
+
+  expectEcho(): void {
+    this.echoes = ECHO_FRAMES;
+  }
+
+  afterOutput(bytes: number): void {
+    this.bytes += bytes;
+    if (this.echoes > 0 && this.bytes <= ECHO_BYTES) {
+      this.echoes--;
+      this.now();
+    } else if (!this.due) {
+      this.schedule(this.flooded ? Interval.Flood : Interval.Output, 1);
+    }
+  }
+
+  afterGesture(): void {
+    this.schedule(Interval.Gesture, 0);
+  }
+
+  readonly now = (): void => {
+    this.stop();
+    this.flooded = this.bytes > FLOOD_BYTES;
+    this.bytes = 0;
+    this.lastFrame = performance.now();
+    this.draw();
+  };
+
+  stop(): void {
+    this.due?.cancel();
+    this.due = undefined;
+  }
+
+  /** A `least` delay of 1 ms lets the rest of a redraw arrive, so that half of it is never shown. */
+  private schedule(interval: number, least: number): void {
+    const now = performance.now();
+    const time = Math.max(this.lastFrame + interval, now + least);
+    if (this.due && this.due.time <= time) return;
+    this.stop();
+    if (time > now) {
+      const timer = setTimeout(this.now, time - now);
+      this.due = { time, cancel: () => clearTimeout(timer) };
+    } else {
+      const immediate = setImmediate(this.now);
+      this.due = { time, cancel: () => clearImmediate(immediate) };
+    }
+  }
+}

@@ -1,0 +1,134 @@
+import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { type ReadStream } from 'node:tty';
+import { type Size } from '../core/rect';
+import { errorCode } from '../errors';
+import { ptyAddon } from './addon';
+import { attempt, type Environment } from './proc';
+import { uninheritable } from './spawn';
+import { ttyStream } from './tty';
+
+export interface Launch {
+  readonly command: readonly [string, ...string[]];
+  readonly cwd: string;
+  readonly env: Environment;
+}
+
+export interface Exit {
+  /** As a shell reports it: 128 and up for a signal. */
+  readonly status: number;
+  readonly signal: number | undefined;
+}
+
+export interface PtyEvents {
+  /** The buffer is reused once this returns. */
+  output(data: Buffer): void;
+  /** After the last output. */
+  exit(exit: Exit): void;
+}
+
+const NO_PIXELS: Size = { width: 0, height: 0 };
+/** A master cannot be polled for room, so a full one is retried at growing intervals up to this. */
+const MAX_RETRY_MS = 50;
+/** More than the kernel holds of a child's last output, yet a bound on a job it left printing. */
+const FINAL_READS = 256;
+
+/**
+ * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output,
+ * spins on a child that does not read, and writes through the thread pool.
+ */
+export class Pty {
+  readonly pid: number;
+  /** The device that the program sees. */
+  readonly path: string;
+  /** Bytes written that the program has had no room for. */
+  unread = 0;
+  private readonly master: number;
+  /** Held open, or the master would report an error in place of the last output. */
+  private readonly slave: number;
+  private readonly stream: ReadStream;
+  private readonly queue: Buffer[] = [];
+  private retry: NodeJS.Timeout | undefined;
+  private open = true;
+
+  constructor({ command: [file, ...args], cwd, env }: Launch, size: Size, events: PtyEvents) {
+    const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+    const onExit = (code: number, signal: number): void => {
+      const rest = Buffer.allocUnsafe(4096);
+      for (let reads = 0; reads < FINAL_READS && this.open; reads++) {
+        const length = attempt(() => readSync(this.master, rest));
+        if (!length) break;
+        events.output(rest.subarray(0, length));
+      }
+      this.hangUp();
+      events.exit({ status: signal ? 128 + signal : code, signal: signal || undefined });
+    };
+    const child = ptyAddon().fork(
+      file,
+      args,
+      variables,
+      cwd,
+      size.width,
+      size.height,
+      -1,
+      -1,
+      true,
+      '',
+      onExit,
+    );
+    this.pid = child.pid;
+    this.path = child.pty;
+    this.master = child.fd;
+    this.slave = openSync(child.pty, constants.O_RDWR | constants.O_NOCTTY);
+    uninheritable.add(child.fd);
+    this.stream = ttyStream(child.fd, (data) => events.output(data));
+    this.stream.on('error', () => this.hangUp()).resume();
+  }
+
+  /** `bytes` is a latin1 string. Nothing is dropped while the program lives. */
+  write(bytes: string): void {
+    if (!this.open || bytes === '') return;
+    this.queue.push(Buffer.from(bytes, 'latin1'));
+    this.unread += bytes.length;
+    if (!this.retry) this.flush(1);
+  }
+
+  /** `pixels` is the whole area. */
+  resize({ width, height }: Size, pixels = NO_PIXELS): void {
+    if (this.open) ptyAddon().resize(this.master, width, height, pixels.width, pixels.height);
+  }
+
+  setReading(reading: boolean): void {
+    if (reading) this.stream.resume();
+    else this.stream.pause();
+  }
+
+  /** As when a terminal's window closes: the kernel sends the program SIGHUP. */
+  hangUp(): void {
+    if (!this.open) return;
+    this.open = false;
+    clearTimeout(this.retry);
+    uninheritable.delete(this.master);
+    closeSync(this.slave);
+    this.stream.destroy();
+  }
+
+  private flush(delay: number): void {
+    this.retry = undefined;
+    let wait = delay;
+    for (let chunk = this.queue[0]; chunk; chunk = this.queue[0]) {
+      let written = chunk.length;
+      try {
+        written = writeSync(this.master, chunk);
+        wait = 1;
+      } catch (error) {
+        if (errorCode(error) === 'EAGAIN') {
+          this.retry = setTimeout(() => this.flush(Math.min(wait * 2, MAX_RETRY_MS)), wait);
+          return;
+        }
+      }
+      this.unread -= written;
+      if (written < chunk.length) this.queue[0] = chunk.subarray(written);
+      else this.queue.shift();
+    }
+  }
+}

@@ -1,0 +1,78 @@
+/** Finds and starts other programs. */
+
+import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
+import { accessSync, closeSync, constants, openSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { PEER_MS } from '../constants';
+import { quoted, UserError } from '../errors';
+import { attempt, type Environment } from './proc';
+
+export const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
+
+/** node-pty leaves a master open across exec. A child that held one would keep its shell from hanging up. */
+export const uninheritable = new Set<number>();
+
+const isRunnable = (path: string): boolean =>
+  attempt(() => (accessSync(path, constants.X_OK), statSync(path).isFile())) === true;
+
+export function findProgram(
+  name: string,
+  env: Readonly<Partial<Environment>>,
+  cwd = '/',
+): string | undefined {
+  const folders = name.includes('/') ? [''] : (env.PATH ?? DEFAULT_PATH).split(':');
+  return folders.map((folder) => resolve(cwd, folder, name)).find(isRunnable);
+}
+
+/** `what` says where the name came from: `command`, `shell`. */
+export function requireProgram(what: string, name: string, env: Environment, cwd: string): void {
+  if (findProgram(name, env, cwd)) return;
+  const exists = name.includes('/') && attempt(() => statSync(resolve(cwd, name)));
+  throw new UserError(
+    `cannot run the ${what} ${quoted(name)}: ${exists ? 'not an executable file' : 'not found'}`,
+  );
+}
+
+type Stream = 'ignore' | 'pipe';
+
+export function start(
+  [file, ...args]: readonly [string, ...string[]],
+  streams: readonly [Stream, Stream, Stream],
+  options: SpawnOptions = {},
+): ChildProcess {
+  const nothing = openSync('/dev/null', 'r');
+  const length = Math.max(2, ...uninheritable) + 1;
+  const stdio = Array.from(
+    { length },
+    (_, fd) => streams[fd] ?? (uninheritable.has(fd) ? nothing : 'ignore'),
+  );
+  try {
+    return spawn(file, args, { cwd: '/', ...options, stdio });
+  } finally {
+    closeSync(nothing);
+  }
+}
+
+/** Runs a program to its end and returns what it printed. Its complaint becomes the error. */
+export function output(
+  command: readonly [string, ...string[]],
+  options: SpawnOptions = {},
+  input?: string | Buffer,
+): Promise<string> {
+  return new Promise((done, fail) => {
+    const streams = [input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'] as const;
+    const child = start(command, streams, { timeout: PEER_MS, ...options });
+    const printed = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const) {
+      child[name]?.setEncoding('utf8').on('data', (text: string) => (printed[name] += text));
+    }
+    child.stdin?.on('error', () => undefined).end(input);
+    child.on('error', fail).on('close', (status) => {
+      if (status === 0) done(printed.stdout);
+      else
+        fail(
+          new UserError(`${command[0]} failed: ${printed.stderr.trim().split('\n')[0] || 'no reason given'}`),
+        );
+    });
+  });
+}

@@ -1,0 +1,124 @@
+import { closeSync, constants, openSync } from 'node:fs';
+import { ReadStream } from 'node:tty';
+import { FALLBACK_SCREEN } from '../constants';
+import { type Size } from '../core/rect';
+
+/** More than a pty gives in one read, so each turn of the event loop reads once and input gets its turn. */
+const readBuffer = Buffer.allocUnsafeSlow(64 * 1024);
+const oneByte = readBuffer.subarray(0, 1);
+
+/** A tty stream that reads into one shared buffer: `onData` must be done with it when it returns. */
+export function ttyStream(
+  fd: number,
+  onData: (data: Buffer) => void,
+  byByte = (): boolean => false,
+): ReadStream {
+  const onread = {
+    buffer: (): Buffer => (byByte() ? oneByte : readBuffer),
+    callback: (length: number): boolean => (onData(readBuffer.subarray(0, length)), true),
+  };
+  return new ReadStream(fd, { onread } as object);
+}
+
+interface Handle {
+  readonly fd: number;
+  getWindowSize(size: number[]): number;
+}
+
+export interface TtyEvents {
+  input(bytes: string): void;
+  /** The terminal took all that was written. */
+  drained(): void;
+  hungUp(): void;
+}
+
+/** Input that comes this fast for this long is a paste, and is no longer read a byte at a time. */
+const BURST = { bytes: 2048, gapMs: 50 };
+
+/** A real terminal, opened for non-blocking reads and writes. It starts paused. */
+export class Tty {
+  private readonly fd: number;
+  private readonly stream: ReadStream;
+  private readonly handle: Handle;
+  private readonly streamFd: number;
+  private readonly drained: () => void;
+  private burst = 0;
+  private lastRead = 0;
+  private closed = false;
+
+  /** With `sparing`, input is read no further than it is used, so the rest stays for the next reader. */
+  constructor(path: string, events: TtyEvents, sparing = false) {
+    this.fd = openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+    try {
+      const onData = (data: Buffer): void => events.input(data.toString('latin1'));
+      this.stream = ttyStream(this.fd, onData, () => sparing && !this.isBursting());
+    } catch (error) {
+      closeSync(this.fd);
+      throw error;
+    }
+    this.handle = (this.stream as unknown as { _handle: Handle })._handle;
+    this.streamFd = this.handle.fd;
+    this.drained = () => this.stream.writableLength === 0 && events.drained();
+    const hungUp = (): void => void (this.closed || events.hungUp());
+    this.stream.on('error', hungUp).on('end', hungUp);
+  }
+
+  get size(): Size {
+    const size: number[] = [];
+    if (!this.stream.destroyed) this.handle.getWindowSize(size);
+    const [width, height] = size;
+    return width && height ? { width, height } : FALLBACK_SCREEN;
+  }
+
+  /** Bytes written that the terminal has not taken yet. */
+  get backlog(): number {
+    return this.stream.writableLength;
+  }
+
+  /** The stream keeps `data` until it is written. */
+  write(data: string | Uint8Array): void {
+    if (!this.stream.destroyed) this.stream.write(data, this.drained);
+  }
+
+  setRaw(raw: boolean): void {
+    if (!this.stream.destroyed) this.stream.setRawMode(raw);
+  }
+
+  setReading(reading: boolean): void {
+    if (reading) this.stream.resume();
+    else this.stream.pause();
+  }
+
+  /** Resolves when the terminal has taken everything, is gone, or has stalled for `patience`. */
+  flush(patience?: number): Promise<void> {
+    if (this.backlog === 0 || this.stream.destroyed) return Promise.resolve();
+    return new Promise((done) => {
+      const timer = patience === undefined ? undefined : setTimeout(done, patience);
+      this.stream.write('', () => (clearTimeout(timer), done()));
+    });
+  }
+
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    // libuv reopens the device and leaves the first descriptor open, which would keep a tmux popup up.
+    if (this.streamFd !== this.fd) closeSync(this.fd);
+    this.stream.destroy();
+  }
+
+  private isBursting(): boolean {
+    const now = Date.now();
+    this.burst = now - this.lastRead < BURST.gapMs ? this.burst + 1 : 0;
+    this.lastRead = now;
+    return this.burst > BURST.bytes;
+  }
+}
+
+/** After `su` the device is another user's, and only /dev/tty opens it. */
+export function openOwnTerminal<T>(path: string, open: (path: string) => T): T {
+  try {
+    return open(path);
+  } catch {
+    return open('/dev/tty');
+  }
+}
