@@ -1,0 +1,57 @@
+# shellcheck shell=bash disable=SC2154
+# ftoggle for bash. __ftoggle_self, set below, is the command that printed this.
+
+# Sets __ftoggle_command. Full paths still work after a version manager changes PATH.
+__ftoggle_locate() {
+  if [[ -x ${__ftoggle_self[0]} && -e ${__ftoggle_self[-1]} ]]; then
+    __ftoggle_command=("${__ftoggle_self[@]}")
+  elif [[ -x ${__ftoggle_self[-1]} ]]; then
+    __ftoggle_command=("${__ftoggle_self[-1]}")
+  else
+    __ftoggle_command=(ftoggle)
+  fi
+}
+
+# Arguments: name, key, the arguments of `ftoggle hotkey`.
+__ftoggle_toggle() {
+  local folder=${FTOGGLE_RUNTIME_DIR:-/tmp/ftoggle-$EUID} result=1 __ftoggle_command
+  local script=$folder/$1.lend
+  # A running server leaves a script that lends it the terminal without starting Node.
+  if [[ -O $folder && ! -L $folder && -O $script && ! -L $script ]]; then
+    /bin/sh "$script" "$2" "$__ftoggle_modes" && result=0 || result=$?
+  fi
+  if ((result > 0 && result < 128)); then
+    __ftoggle_locate
+    command "${__ftoggle_command[@]}" hotkey --name "$1" --key="$2" --modes="$__ftoggle_modes" "${@:3}" || :
+  fi
+}
+
+# Arguments: function, the line for the wrapper's key file, the key's sequences.
+__ftoggle_bind() {
+  [[ $- == *i* ]] || return 0
+  # In a wrapped shell, this makes the key work inside programs too.
+  if [[ -f ${FTOGGLE_KEYS-} && -O $FTOGGLE_KEYS && $PPID == "${FTOGGLE_HOST-}" ]]; then
+    printf '%s\n' "$2" >>"$FTOGGLE_KEYS"
+  fi
+  [[ -o emacs || -o vi ]] || return 0
+  local keymap sequence
+  for keymap in emacs vi-insert vi-command; do
+    for sequence in "${@:3}"; do bind -m "$keymap" -x "\"$sequence\": $1"; done
+  done
+}
+
+# Replaces this shell with the same one, wrapped. Arguments: those of `ftoggle wrap`.
+__ftoggle_wrap() {
+  [[ $- == *i* && -t 0 && -t 1 && ${TERM:-dumb} != dumb && $PPID != "${FTOGGLE_HOST-}" ]] || return 0
+  [[ -z ${BASH_EXECUTION_STRING+c}${TMUX-}${VSCODE_RESOLVING_ENVIRONMENT-} && -z $(jobs -p) ]] || return 0
+  local __ftoggle_command words
+  __ftoggle_locate
+  [[ $(command "${__ftoggle_command[@]}" wrap --rc check "$@" 2>/dev/null) == ready ]] || return 0
+  mapfile -d '' words </proc/$$/cmdline || return 0
+  # A login shell may be one by the dash before its name, which cannot be passed on.
+  [[ ${words[0]} != -* ]] || words=(bash --login "${words[@]:1}")
+  exec "${__ftoggle_command[@]}" wrap --rc start "$@" -- "$BASH" "${words[@]:1}"
+}
+
+# Readline turns bracketed paste off while a bound command runs.
+__ftoggle_modes=

@@ -1,0 +1,73 @@
+# ftoggle for fish. __ftoggle_self, set below, is the command that printed this.
+
+# Prints the command, a word a line. Full paths still work after a version manager changes PATH.
+function __ftoggle_locate
+    if test -x $__ftoggle_self[1] -a -e $__ftoggle_self[-1]
+        printf '%s\n' $__ftoggle_self
+    else if test -x $__ftoggle_self[-1]
+        printf '%s\n' $__ftoggle_self[-1]
+    else
+        command -s ftoggle
+    end
+end
+
+# Arguments: name, key, the arguments of `ftoggle hotkey`.
+function __ftoggle_toggle
+    set -l folder $FTOGGLE_RUNTIME_DIR
+    if test -z "$folder"
+        set -q __ftoggle_user; or set -g __ftoggle_user (id -u)
+        set folder /tmp/ftoggle-$__ftoggle_user
+    end
+    set -l script $folder/$argv[1].lend
+    set -l result 1
+    # fish 3 leaves bracketed paste on while a binding runs.
+    set -l modes ''
+    string match -q '3.*' $version; and set modes paste
+    # A running server leaves a script that lends it the terminal without starting Node.
+    if test -O $folder -a ! -L $folder -a -O $script -a ! -L $script
+        /bin/sh $script "$argv[2]" "$modes"
+        set result $status
+    end
+    if test $result -gt 0 -a $result -lt 128
+        set -l ftoggle (__ftoggle_locate)
+        and command $ftoggle hotkey --name $argv[1] --key="$argv[2]" --modes="$modes" $argv[3..]
+    end
+    commandline -f repaint
+end
+
+# Arguments: function, the line for the wrapper's key file, the key's name in fish 4, its sequences.
+function __ftoggle_bind
+    status is-interactive; or return 0
+    # In a wrapped shell, this makes the key work inside programs too.
+    if test -f "$FTOGGLE_KEYS" -a -O "$FTOGGLE_KEYS"; and __ftoggle_is_hosted
+        printf '%s\n' $argv[2] >>$FTOGGLE_KEYS
+    end
+    set -l keys $argv[4..]
+    string match -q '3.*' $version; or set keys (string match -v '' $argv[3])
+    for keymap in default insert visual
+        for key in $keys
+            bind -M $keymap $key $argv[1]
+        end
+    end
+end
+
+# Whether this shell's parent is a wrapper or a window.
+function __ftoggle_is_hosted
+    test -n "$FTOGGLE_HOST"; and string match -qr '^PPid:\s+'(string escape --style=regex -- $FTOGGLE_HOST)'$' </proc/$fish_pid/status
+end
+
+# Replaces this shell with the same one, wrapped. Arguments: those of `ftoggle wrap`.
+function __ftoggle_wrap
+    status is-interactive; and test -t 1 -a -n "$TERM" -a "$TERM" != dumb; or return 0
+    test -z "$TMUX$VSCODE_RESOLVING_ENVIRONMENT"; and not __ftoggle_is_hosted; and not jobs -q; or return 0
+    set -l given (string split0 </proc/$fish_pid/cmdline)
+    string match -qr -- '^(-[a-zA-Z]*c|--command)' $given[2..]; and return 0
+    # Here standard input is the pipe that this code is read from.
+    string match -qr '^/dev/(pts/|tty)' (realpath /proc/$fish_pid/fd/0); or return 0
+    set -l ftoggle (__ftoggle_locate); or return 0
+    set -l answer (command $ftoggle wrap --rc check $argv 2>/dev/null </dev/tty)
+    test "$answer" = ready; or return 0
+    # A login shell may be one by the dash before its name, which cannot be passed on.
+    string match -q -- '-*' $given[1]; and set given fish --login $given[2..]
+    exec $ftoggle wrap --rc start $argv -- (status fish-path) $given[2..] </dev/tty
+end

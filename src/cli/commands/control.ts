@@ -1,0 +1,76 @@
+/** The commands that ask a running server one thing. */
+
+import { type Command } from 'commander';
+import { findServer } from '../../client/servers';
+import { quoted, UserError } from '../../errors';
+import { ask } from '../../protocol/channel';
+import { type ToClient, type ToServer } from '../../protocol/messages';
+import { Runtime } from '../../system/runtime';
+import { addNameOption, flagsOf, nameOf } from '../options';
+import { print } from '../print';
+
+type Answer = ToClient & { output: string };
+
+/** Nothing if the window is not running. */
+async function tell(command: Command, message: ToServer): Promise<Answer | undefined> {
+  const name = nameOf(flagsOf(command));
+  const channel = await findServer(Runtime.open(), name);
+  return channel && ask(channel, message);
+}
+
+async function tellRunning(command: Command, message: ToServer): Promise<Answer> {
+  const answer = await tell(command, message);
+  if (answer) return answer;
+  throw new UserError(
+    `the window ${quoted(nameOf(flagsOf(command)))} is not running; show it once to start it`,
+  );
+}
+
+const define = (program: Command, name: string, description: string): Command =>
+  addNameOption(program.command(name).description(description));
+
+export function addHide(program: Command): void {
+  define(program, 'hide', 'hide the window; its shell runs on').action(async (_, command: Command) => {
+    await tell(command, { type: 'hide' });
+  });
+}
+
+export function addKill(program: Command): void {
+  define(program, 'kill', "end the window's program and its server").action(async (_, command: Command) => {
+    await tell(command, { type: 'kill' });
+  });
+}
+
+export function addStatus(program: Command): void {
+  define(program, 'status', 'say whether the window is running and shown, and where')
+    .option('--json', 'print it as JSON')
+    .action(async ({ json }: { json?: true }, command: Command) => {
+      const answer = await tell(command, { type: 'status' });
+      const { visible = false, pid = null, window = null } = answer?.type === 'status' ? answer : {};
+      if (json) return print(`${JSON.stringify({ running: pid !== null, visible, pid, window })}\n`);
+      const place = window ? `, ${window.width}x${window.height} at ${window.x},${window.y}` : '';
+      print(
+        pid === null ? 'not running\n' : `running, ${visible ? 'visible' : 'hidden'}, pid ${pid}${place}\n`,
+      );
+    });
+}
+
+export function addSend(program: Command): void {
+  define(program, 'send', 'type text into the window')
+    .argument('<text>', 'typed exactly as given')
+    .option('--enter', 'press Enter after it')
+    .action(async (text: string, { enter }: { enter?: true }, command: Command) => {
+      await tellRunning(command, {
+        type: 'send',
+        bytes: Buffer.from(text + (enter ? '\r' : '')).toString('latin1'),
+      });
+    });
+}
+
+export function addCapture(program: Command): void {
+  define(program, 'capture', "print the window's text")
+    .option('--scrollback', 'begin with the lines that have scrolled off')
+    .action(async ({ scrollback }: { scrollback?: true }, command: Command) => {
+      print((await tellRunning(command, { type: 'capture', scrollback: scrollback ?? false })).output);
+    });
+}

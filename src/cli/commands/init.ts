@@ -1,0 +1,63 @@
+import { Argument, type Command } from 'commander';
+import { parseChoice } from '../../config/values';
+import { loadConfig } from '../../config/file';
+import { quoted, UserError } from '../../errors';
+import { keyLabel, legacySequences } from '../../input/key-names';
+import { findProgram, output } from '../../system/spawn';
+import { tmuxBinding } from '../../tmux/popup';
+import { checkVersion } from '../../tmux/tmux';
+import {
+  addKeyOption,
+  addWindowOptions,
+  commandArgument,
+  flagsOf,
+  keyOf,
+  nameOf,
+  windowArguments,
+  windowOptionsOf,
+} from '../options';
+import { print } from '../print';
+import { shellCode, SHELLS } from '../shell-code';
+
+const TARGETS = [...SHELLS, 'tmux'] as const;
+
+async function init(
+  word: string,
+  words: string[],
+  { wrap }: { wrap?: true },
+  command: Command,
+): Promise<void> {
+  const target = parseChoice(word, TARGETS, 'a shell that ftoggle knows');
+  const flags = flagsOf(command);
+  const binding = { name: nameOf(flags), key: keyOf(flags), options: windowOptionsOf(flags, words) };
+  if (binding.key && legacySequences(binding.key).length === 0) {
+    throw new UserError(
+      `--key: a terminal sends nothing of its own for ${quoted(keyLabel(binding.key))}; choose another`,
+    );
+  }
+  const keys = binding.key ? [binding.key] : loadConfig(process.env).settings.keys.toggle;
+  const rest = [...windowArguments(flags), ...(words.length > 0 ? ['--', ...words] : [])];
+  if (target !== 'tmux') {
+    return print(shellCode(target, { binding, keys, arguments: rest, wrap: wrap ?? false }, command.parent!));
+  }
+  if (wrap) throw new UserError('--wrap is for shells: tmux gives the window a live backdrop already');
+  if (keys.length === 0) throw new UserError('keys.toggle is "none" in the settings, so --key is needed');
+  // The lines are still right for another machine's tmux, so they are printed whatever this one is.
+  print(keys.map((key) => tmuxBinding(binding.name, key, rest)).join(''));
+  const tmux = findProgram('tmux', process.env);
+  if (tmux) checkVersion(await output([tmux, '-V']).catch(() => ''));
+}
+
+export function addInit(program: Command): void {
+  const target = new Argument('<shell>', 'what to set up');
+  // For help and completions; parseChoice also suggests.
+  target.argChoices = [...TARGETS];
+  const command = program
+    .command('init')
+    .description('print the hotkey and completions for a shell, or the binding for tmux')
+    .option('--wrap', 'also wrap the shell, for the live screen and a key that works in any program');
+  addWindowOptions(addKeyOption(command))
+    .addArgument(target)
+    .addArgument(commandArgument('after --, what the window runs (default: your shell)'))
+    .action(init);
+}

@@ -1,0 +1,65 @@
+/** The toggle, `show`, and the `hotkey` that `init` output runs. */
+
+import { type Command } from 'commander';
+import { callerOf, offerOf, ownEnvironment } from '../../client/caller';
+import { lend } from '../../client/lend';
+import { quoted, suggestion, UserError } from '../../errors';
+import { type Open } from '../../protocol/messages';
+import { Runtime } from '../../system/runtime';
+import {
+  addKeyOption,
+  addWindowOptions,
+  commandArgument,
+  flagsOf,
+  nameOf,
+  windowOptionsOf,
+} from '../options';
+import { complain } from '../print';
+
+async function open(action: Open['action'], words: string[], command: Command): Promise<void> {
+  const flags = flagsOf(command);
+  const hotkey = command.name() === 'hotkey';
+  const name = nameOf(flags);
+  const options = windowOptionsOf(flags, words);
+  const caller = callerOf(process.pid, ownEnvironment());
+  const offer = offerOf(caller, flags.key, command.opts<{ modes?: string }>().modes ?? '');
+  const outcome = await lend(Runtime.open(), name, { type: 'open', action, caller, options, hotkey, offer });
+  if (outcome.error !== undefined) throw new UserError(outcome.error);
+  // After a hotkey there is a prompt to keep whole, and the frame has shown both of these.
+  if (hotkey) return;
+  outcome.warnings?.forEach(complain);
+  process.exitCode = outcome.status;
+}
+
+const withProgram = (command: Command): Command =>
+  addWindowOptions(command).addArgument(
+    commandArgument('after --, what a new window runs (default: your shell)'),
+  );
+
+export function addToggle(program: Command, argv: readonly string[]): void {
+  withProgram(program).action((words: string[]) => {
+    const afterDashes = argv.includes('--') ? argv.length - argv.indexOf('--') - 1 : 0;
+    if (words.length <= afterDashes) return open('toggle', words, program);
+    const names = program
+      .createHelp()
+      .visibleCommands(program)
+      .map((each) => each.name());
+    const hint = suggestion(words[0]!, names).replace(
+      /^use .*/,
+      "see 'ftoggle --help', or put -- before a program",
+    );
+    throw new UserError(`unknown command ${quoted(words[0]!)}; ${hint}`);
+  });
+}
+
+export function addShow(program: Command): void {
+  withProgram(program.command('show').description('show the window, starting it if need be')).action(
+    (words: string[], _, command: Command) => open('show', words, command),
+  );
+}
+
+export function addHotkey(program: Command): void {
+  addKeyOption(withProgram(program.command('hotkey', { hidden: true })))
+    .option('--modes <list>', "what the shell's line editor has switched on")
+    .action((words: string[], _, command: Command) => open('toggle', words, command));
+}

@@ -1,0 +1,122 @@
+/** Shell completions, made from the command definitions. */
+
+import { type Command, type Option } from 'commander';
+import { fishQuote, shellQuote } from '../system/quote';
+
+interface Entry {
+  /** Empty for the toggle itself. */
+  readonly name: string;
+  readonly options: readonly Option[];
+  /** What the first word after it can be, with descriptions. */
+  readonly words: readonly (readonly [word: string, description: string])[];
+}
+
+function entriesOf(program: Command): Entry[] {
+  const help = program.createHelp();
+  const commands = help.visibleCommands(program);
+  const choicesOf = (command: Command): Entry['words'] =>
+    (command.registeredArguments[0]?.argChoices ?? []).map((choice) => [choice, '']);
+  return [
+    {
+      name: '',
+      options: help.visibleOptions(program),
+      words: commands.map((each) => [each.name(), each.description()]),
+    },
+    ...commands.map((each) => ({
+      name: each.name(),
+      options: help.visibleOptions(each),
+      words: choicesOf(each),
+    })),
+  ];
+}
+
+const takesDirectory = (option: Option): boolean => option.flags.endsWith('<dir>');
+
+/** Each option that takes a value, once. */
+function valued(entries: readonly Entry[]): Option[] {
+  const options = entries.flatMap((entry) => entry.options).filter((option) => option.required);
+  return [...new Map(options.map((option) => [option.long, option])).values()];
+}
+
+const commandPattern = (entries: readonly Entry[]): string =>
+  entries.flatMap(({ name }) => name || []).join('|');
+
+export function bashCompletions(program: Command): string {
+  const entries = entriesOf(program);
+  const values = valued(entries).map((option) => {
+    const source = takesDirectory(option) ? '-d' : `-W ${shellQuote((option.argChoices ?? []).join(' '))}`;
+    return `    ${option.long}) source=(${source}) ;;`;
+  });
+  const words = entries.map(({ name, options, words: choices }) => {
+    const all = [...choices.map(([word]) => word), ...options.map((option) => option.long)];
+    return `    ${name || "''"}) source=(-W ${shellQuote(all.join(' '))}) ;;`;
+  });
+  return `__ftoggle_complete() {
+  local word command='' source
+  for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+    case $word in
+      --) command=-- ;;
+      ${commandPattern(entries)}) command=\${command:-$word} ;;
+    esac
+  done
+  case $command in
+    --) source=(-c) ;;
+${words.join('\n')}
+  esac
+  case $3 in
+${values.join('\n')}
+  esac
+  mapfile -t COMPREPLY < <(compgen "\${source[@]}" -- "$2")
+}
+complete -F __ftoggle_complete ftoggle
+`;
+}
+
+export function zshCompletions(program: Command): string {
+  const entries = entriesOf(program);
+  const values = valued(entries).map((option) => {
+    const action = takesDirectory(option)
+      ? '_directories'
+      : `compadd -- ${(option.argChoices ?? []).join(' ')}`;
+    return `    ${option.long}) ${action}; return ;;`;
+  });
+  const words = entries.map(({ name, options, words: choices }) => {
+    const described = [...choices, ...options.map((option) => [option.long, option.description])];
+    return `    ${name || "''"}) choices=(${described.map((pair) => shellQuote(pair.join(':'))).join(' ')}) ;;`;
+  });
+  return `__ftoggle_complete() {
+  local -a choices before=("\${(@)words[2,CURRENT-1]}")
+  if (( \${before[(Ie)--]} )); then _command_names -e; return; fi
+  case \${before[-1]-} in
+${values.join('\n')}
+  esac
+  case \${before[(r)(${commandPattern(entries)})]-} in
+${words.join('\n')}
+  esac
+  _describe ftoggle choices
+}
+if (( \${+functions[compdef]} )); then compdef __ftoggle_complete ftoggle; fi
+`;
+}
+
+export function fishCompletions(program: Command): string {
+  const entries = entriesOf(program);
+  const lines = entries.flatMap(({ name, options, words }) => {
+    const seen = '__fish_seen_subcommand_from';
+    const condition = name
+      ? `${seen} ${name}`
+      : `not ${seen} ${commandPattern(entries).replaceAll('|', ' ')}`;
+    const complete = `complete -c ftoggle -n ${fishQuote(condition)}`;
+    const valueOf = (option: Option): string => {
+      const source = takesDirectory(option) ? '(__fish_complete_directories)' : option.argChoices?.join(' ');
+      return (option.required ? ' -x' : '') + (source ? ` -a ${fishQuote(source)}` : '');
+    };
+    return [
+      ...words.map(([word, description]) => `${complete} -a ${word} -d ${fishQuote(description)}`),
+      ...options.map(
+        (option) => `${complete} -l ${option.name()}${valueOf(option)} -d ${fishQuote(option.description)}`,
+      ),
+    ];
+  });
+  return `${['complete -c ftoggle -e', 'complete -c ftoggle -f', ...lines].join('\n')}\n`;
+}

@@ -1,0 +1,70 @@
+/** The options that several commands share. */
+
+import { Argument, type Command, Option } from 'commander';
+import { parseExtent, parsePosition, POSITION_NAMES } from '../config/values';
+import { DEFAULT_NAME, MAX_TITLE_LENGTH } from '../constants';
+import { POSITIONS } from '../core/placement';
+import { UserError } from '../errors';
+import { parseKeyName } from '../input/key-names';
+import { type WindowOptions } from '../protocol/messages';
+import { parseName } from '../system/runtime';
+
+const WINDOW_FLAGS = ['width', 'height', 'position', 'cwd', 'title'] as const;
+
+/** As typed. */
+export type Flags = Partial<Record<(typeof WINDOW_FLAGS)[number] | 'name' | 'key', string>>;
+
+/** A flag counts the same before and after the command's name. */
+export const flagsOf = (command: Command): Flags => command.optsWithGlobals<Flags>();
+
+export function addNameOption(command: Command): Command {
+  return command.option(
+    '--name <name>',
+    `which window; each name has its own shell (default: "${DEFAULT_NAME}")`,
+  );
+}
+
+export function addKeyOption(command: Command): Command {
+  return command.option('--key <key>', 'the key that shows and hides it, such as ctrl+g (default: F12)');
+}
+
+export function addWindowOptions(command: Command): Command {
+  const position = new Option('--position <where>', 'where the window goes');
+  // For help and completions; parsePosition takes other spellings too.
+  position.argChoices = POSITION_NAMES;
+  return addNameOption(
+    command
+      .option('--width <size>', 'columns or N%, border included')
+      .option('--height <size>', 'rows or N%, border included')
+      .addOption(position)
+      .option('--cwd <dir>', 'where a new window starts (default: here)')
+      .option('--title <text>', "a fixed title in place of the program's"),
+  );
+}
+
+export const commandArgument = (description: string): Argument => new Argument('[CMD...]', description);
+
+function parseFlag<T>(flag: string, text: string | undefined, parse: (text: string) => T): T | undefined {
+  try {
+    return text === undefined ? undefined : parse(text);
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`--${flag}: ${error.message}`) : error;
+  }
+}
+
+export const nameOf = ({ name }: Flags): string => parseFlag('name', name, parseName) ?? DEFAULT_NAME;
+
+export const keyOf = ({ key }: Flags): string | undefined => parseFlag('key', key, parseKeyName);
+
+export function windowOptionsOf(flags: Flags, command: string[]): WindowOptions {
+  const width = parseFlag('width', flags.width, (text) => parseExtent(text, 'width'));
+  const height = parseFlag('height', flags.height, (text) => parseExtent(text, 'height'));
+  const position = parseFlag('position', flags.position, (text) => POSITIONS[parsePosition(text)]);
+  const geometry = { ...(width && { width }), ...(height && { height }), ...(position && { position }) };
+  return { geometry, cwd: flags.cwd, title: flags.title?.slice(0, MAX_TITLE_LENGTH), command };
+}
+
+/** The window flags again, for code that will run ftoggle later. */
+export function windowArguments(flags: Flags): string[] {
+  return WINDOW_FLAGS.flatMap((flag) => (flags[flag] === undefined ? [] : [`--${flag}=${flags[flag]}`]));
+}

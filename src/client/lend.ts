@@ -1,0 +1,76 @@
+/** The `ftoggle` command's side of a toggle: it lends its terminal, if the server wants it, and waits. */
+
+import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { NO_OPTIONS, type Open } from '../protocol/messages';
+import { attempt } from '../system/proc';
+import { type Runtime } from '../system/runtime';
+import { openOwnTerminal, Tty } from '../system/tty';
+import { Loan, type Outcome } from './loan';
+import { reachServer } from './servers';
+
+const ENDING_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
+/** How long a signalled client waits for the server to let go. */
+const RELEASE_MS = 1000;
+
+function writeToTerminal(path: string, text: string): void {
+  const fd = openOwnTerminal(path, (each) => openSync(each, constants.O_WRONLY | constants.O_NOCTTY));
+  const bytes = Buffer.from(text);
+  for (let at = 0; at < bytes.length;) at += writeSync(fd, bytes, at);
+  closeSync(fd);
+}
+
+function lendOnce(runtime: Runtime, name: string, request: Open): Promise<Outcome> {
+  const path = request.caller.terminal?.path ?? '/dev/tty';
+  let relayed: Tty | undefined;
+  let signalled: number | undefined;
+  return new Promise((done) => {
+    const loan: Loan = new Loan(request, {
+      connect: () => reachServer(runtime, name),
+      relay() {
+        const events = {
+          input: (bytes: string) => loan.send({ type: 'input', bytes }),
+          hungUp: () => loan.reclaim(),
+          drained: () => undefined,
+        };
+        relayed = openOwnTerminal(path, (each) => new Tty(each, events));
+        relayed.setRaw(true);
+        relayed.setReading(true);
+        return relayed.size;
+      },
+      message(message) {
+        // Blocking, so that a slow terminal holds up the socket and the server drops frames.
+        if (message.type === 'output') attempt(() => writeToTerminal(path, message.bytes));
+      },
+      ended(outcome) {
+        const { restore } = outcome;
+        if (restore) attempt(() => writeToTerminal(path, restore));
+        relayed?.setRaw(false);
+        relayed?.close();
+        done(signalled ? { restore, status: 128 + signalled } : outcome);
+      },
+    });
+    process.removeAllListeners('SIGWINCH');
+    process.on('SIGWINCH', () => loan.send({ type: 'resize', size: relayed?.size }));
+    for (const [signal, number] of Object.entries(ENDING_SIGNALS)) {
+      process.removeAllListeners(signal).on(signal, () => {
+        signalled = number;
+        loan.send({ type: 'release' });
+        setTimeout(() => loan.reclaim(), RELEASE_MS);
+      });
+    }
+  });
+}
+
+/** One window may hand the terminal on to another; the outcome is the last one's. */
+export async function lend(runtime: Runtime, name: string, request: Open): Promise<Outcome> {
+  const outcome = await lendOnce(runtime, name, request);
+  if (outcome.next === undefined) return outcome;
+  const offer = request.offer && { ...request.offer, keys: [] };
+  return lend(runtime, outcome.next, {
+    ...request,
+    action: 'show',
+    options: NO_OPTIONS,
+    hotkey: true,
+    offer,
+  });
+}

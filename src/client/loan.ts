@@ -1,0 +1,118 @@
+import { type Size } from '../core/rect';
+import { describe } from '../errors';
+import { pieces } from '../protocol/channel';
+import { type Done, type Open, type ToClient, type ToServer } from '../protocol/messages';
+import { type ServerChannel } from './servers';
+
+export interface Outcome extends Omit<Done, 'type'> {
+  /** What to write to the terminal. Absent if the server never touched it. */
+  readonly restore: string | undefined;
+  readonly error?: string;
+}
+
+export interface Lender {
+  /** A connection to the server, which may have to be started. */
+  connect(): Promise<ServerChannel>;
+  /** Begins to pass the terminal's input to `Loan.send`, and gives its size. */
+  relay(): Size;
+  /** `output` for a relayed terminal; `input` and `facts` for a covered program. */
+  message(message: ToClient): void;
+  drained?(): void;
+  ended(outcome: Outcome): void;
+}
+
+/** The server reads the lent terminal, so if it hung, no key could bring the terminal back. */
+const HEARTBEAT = { intervalMs: 2000, misses: 2 };
+/** A server that was just ending hangs up without a word. */
+const MAX_ATTEMPTS = 3;
+
+/** One request to show a window. It always ends, and says what restores the terminal. */
+export class Loan {
+  private channel: ServerChannel | undefined;
+  /** What was sent before there was a connection. */
+  private readonly unsent: ToServer[] = [];
+  private restore: string | undefined;
+  private heartbeat: NodeJS.Timeout | undefined;
+  private missed = 0;
+  private attempts = 0;
+  private over = false;
+
+  constructor(
+    private request: Open,
+    private readonly lender: Lender,
+  ) {
+    void this.open();
+  }
+
+  get backlog(): number {
+    return this.channel?.backlog ?? 0;
+  }
+
+  send(message: ToServer): void {
+    const parts =
+      'bytes' in message ? pieces(message.bytes).map((bytes) => ({ ...message, bytes })) : [message];
+    for (const part of parts) {
+      if (this.channel) this.channel.send(part);
+      else this.unsent.push(part);
+    }
+  }
+
+  /** Takes the terminal back without the server's help. */
+  reclaim(error?: string): void {
+    this.channel?.send({ type: 'reclaimed' });
+    this.channel?.close();
+    this.end({ error });
+  }
+
+  private async open(): Promise<void> {
+    let channel: ServerChannel;
+    try {
+      channel = await this.lender.connect();
+    } catch (error) {
+      return this.end({ error: describe(error) });
+    }
+    if (this.over) return;
+    this.channel = channel;
+    channel.listen({
+      message: (message) => this.receive(message),
+      drained: () => this.lender.drained?.(),
+      closed: (fault) => this.closed(fault?.message),
+    });
+    for (const message of [this.request, ...this.unsent.splice(0)]) channel.send(message);
+    this.heartbeat ??= setInterval(() => {
+      if (this.missed++ < HEARTBEAT.misses) this.send({ type: 'ping' });
+      else this.reclaim('the server does not answer; is it stopped?');
+    }, HEARTBEAT.intervalMs);
+  }
+
+  private receive(message: ToClient): void {
+    this.missed = 0;
+    const { offer } = this.request;
+    if (message.type === 'restore') this.restore = message.bytes;
+    else if (message.type === 'done') this.end(message);
+    else if (message.type === 'error') this.end({ error: message.text });
+    else if (message.type !== 'relay' || !offer) this.lender.message(message);
+    else {
+      try {
+        this.request = { ...this.request, offer: { ...offer, access: this.lender.relay() } };
+        this.send(this.request);
+      } catch (error) {
+        this.reclaim(`cannot open the terminal: ${describe(error)}`);
+      }
+    }
+  }
+
+  private closed(fault: string | undefined): void {
+    this.channel = undefined;
+    if (this.over) return;
+    if (!fault && this.restore === undefined && ++this.attempts < MAX_ATTEMPTS) void this.open();
+    else this.end({ error: fault ?? 'the server ended unexpectedly' });
+  }
+
+  private end(outcome: Omit<Outcome, 'restore'>): void {
+    if (this.over) return;
+    this.over = true;
+    clearInterval(this.heartbeat);
+    this.lender.ended({ ...outcome, restore: this.restore });
+  }
+}

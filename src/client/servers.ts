@@ -1,0 +1,67 @@
+/** Reaches a window's server, and starts it if need be. */
+
+import { PEER_MS } from '../constants';
+import { describe, UserError } from '../errors';
+import { guardAddress } from '../protocol/addresses';
+import { ask, type Channel, dial } from '../protocol/channel';
+import { type ToClient, type ToServer } from '../protocol/messages';
+import { type Runtime } from '../system/runtime';
+import { selfCommand } from '../system/self';
+import { start } from '../system/spawn';
+
+export type ServerChannel = Channel<ToClient, ToServer>;
+
+const RETRY_MS = 20;
+
+/** A live server whose files were deleted puts them back when its guard is knocked at. */
+export async function findServer(runtime: Runtime, name: string): Promise<ServerChannel | undefined> {
+  const path = runtime.serverSocket(name);
+  const channel = await dial<ToServer>(path);
+  if (channel) return channel;
+  const guard = await dial(guardAddress(path));
+  if (!guard) return undefined;
+  // Anyone can listen at such an address, so nothing but the knock is sent and nothing is believed.
+  await ask(guard, {}).catch(() => undefined);
+  return dial(path);
+}
+
+/** Resolves once the new process listens or has given way to another. It prints only why it cannot. */
+function launch(runtime: Runtime, name: string): Promise<void> {
+  // Programs get their caller's environment, and Node options meant for them would only slow or break this.
+  const env = { PATH: process.env.PATH, HOME: process.env.HOME, FTOGGLE_RUNTIME_DIR: runtime.path };
+  const child = start([...selfCommand(), 'server', name], ['ignore', 'pipe', 'ignore'], {
+    env,
+    detached: true,
+  });
+  child.unref();
+  return new Promise((done, fail) => {
+    const refuse = (reason: string): void => fail(new UserError(`cannot start the server: ${reason}`));
+    const timer = setTimeout(() => finish('it does not answer'), PEER_MS * 2);
+    const finish = (complaint: string): void => {
+      clearTimeout(timer);
+      child.stdout?.destroy();
+      if (complaint) refuse(complaint);
+      else done();
+    };
+    child.on('error', (error) => finish(describe(error)));
+    child.on('close', (status, signal) =>
+      finish(status === 0 ? '' : `it ended with ${signal ?? `status ${status}`}`),
+    );
+    child.stdout?.once('data', (line: Buffer) => finish(line.toString().trim()));
+  });
+}
+
+export async function reachServer(runtime: Runtime, name: string): Promise<ServerChannel> {
+  const deadline = Date.now() + PEER_MS;
+  for (let tries = 0; ; tries++) {
+    const channel = await findServer(runtime, name);
+    if (channel) return channel;
+    if (tries > 1 && Date.now() > deadline) {
+      throw new UserError(
+        `another process holds the lock ${runtime.file(`${name}.pid`)} but does not answer`,
+      );
+    }
+    if (tries > 0) await new Promise((done) => setTimeout(done, RETRY_MS));
+    await launch(runtime, name);
+  }
+}

@@ -1,0 +1,141 @@
+/** `ftoggle doctor`: each check looks and changes nothing. */
+
+import { existsSync } from 'node:fs';
+import { version } from '../../package.json';
+import { ownEnvironment } from '../client/caller';
+import { findServer } from '../client/servers';
+import { configPath, loadConfig } from '../config/file';
+import { describe, printable } from '../errors';
+import { keyLabel } from '../input/key-names';
+import { ask, dial } from '../protocol/channel';
+import { abilitiesOf } from '../screen/abilities';
+import { ptyAddon } from '../system/addon';
+import { clipboardCommand, isClipboardLocal } from '../system/clipboard';
+import { type Environment, terminalOf } from '../system/proc';
+import { Runtime } from '../system/runtime';
+import { isStandalone } from '../system/self';
+import { findProgram, output, requireProgram } from '../system/spawn';
+import { checkVersion, Tmux } from '../tmux/tmux';
+
+/** A `note` works but could be better; a `fault` stops something. */
+type Verdict = readonly [level: 'ok' | 'note' | 'fault', text: string];
+
+export interface Finding {
+  readonly level: Verdict[0];
+  readonly topic: string;
+  readonly text: string;
+}
+
+type Check = (env: Environment, name: string) => Verdict[] | Promise<Verdict[]>;
+
+const CHECKS: Readonly<Record<string, Check>> = {
+  ftoggle() {
+    ptyAddon();
+    return [['ok', `${version}, ${isStandalone() ? 'standalone' : `on Node ${process.versions.node}`}`]];
+  },
+  runtime: () => [['ok', Runtime.open().path]],
+  async server(_, name) {
+    const channel = await findServer(Runtime.open(), name);
+    const status = channel && (await ask(channel, { type: 'status' }));
+    return [
+      [
+        'ok',
+        status?.type === 'status' ? `running, pid ${status.pid}` : 'not running; it starts on first use',
+      ],
+    ];
+  },
+  settings(env) {
+    const { problems } = loadConfig(env);
+    if (problems.length > 0) return problems.map((problem) => ['fault', problem]);
+    return [
+      [
+        'ok',
+        existsSync(configPath(env))
+          ? configPath(env)
+          : `the defaults; to change them write ${configPath(env)}`,
+      ],
+    ];
+  },
+  shell(env) {
+    const [shell = env.SHELL || '/bin/sh'] = loadConfig(env).settings.general.shell;
+    requireProgram('shell', shell, env, '/');
+    return [['ok', shell]];
+  },
+  terminal(env) {
+    if (!terminalOf(process.pid)) return [['note', 'none here; run this in the terminal you want checked']];
+    const { colors, utf8 } = abilitiesOf(env);
+    const term = `TERM=${env.TERM ?? ''}`;
+    return [
+      colors === 'truecolor'
+        ? ['ok', `${term}, true colour`]
+        : [
+            'note',
+            `${term}, colours: ${colors}; if it has more and does not say so, set COLORTERM=truecolor`,
+          ],
+      utf8 ? ['ok', 'UTF-8'] : ['note', 'the locale is not UTF-8, so the border is ASCII; set LANG=C.UTF-8'],
+    ];
+  },
+  async backdrop(env) {
+    const tty = terminalOf(process.pid)?.path;
+    if (tty === undefined) return [];
+    const wrapper = await dial(Runtime.open().wrapperSocket(tty));
+    wrapper?.close();
+    if (wrapper) return [['ok', 'live: this shell is wrapped']];
+    if (await Tmux.of(env)?.clientAt(tty)) return [['ok', 'live: this is a tmux pane']];
+    return [
+      [
+        'note',
+        "blank outside the window; for the live screen add --wrap to the 'ftoggle init' line of your rc file",
+      ],
+    ];
+  },
+  async tmux(env) {
+    const tmux = findProgram('tmux', env);
+    if (!tmux) return [];
+    const printed = (await output([tmux, '-V'])).trim();
+    try {
+      checkVersion(printed);
+      return [['ok', printed]];
+    } catch (error) {
+      return [[env.TMUX ? 'fault' : 'note', describe(error)]];
+    }
+  },
+  tools(env) {
+    const uses = {
+      stty: 'the wrapper cannot start',
+      mkfifo: 'hotkeys are slower',
+      perl: 'wrapped programs get no pixel size',
+    };
+    const missing = Object.entries(uses).filter(([tool]) => !findProgram(tool, env));
+    return missing.map(([tool, loss]) => ['note', `${tool} is missing, so ${loss}; install it`]);
+  },
+  clipboard(env) {
+    const command = isClipboardLocal(env) ? clipboardCommand(env) : undefined;
+    if (command) return [['ok', `OSC 52 and ${command[0]}`]];
+    return [
+      ['ok', 'OSC 52; if copying does nothing, allow that in the terminal or install wl-copy or xclip'],
+    ];
+  },
+  keys(env) {
+    const toggle = loadConfig(env).settings.keys.toggle.map(keyLabel).join(' or ') || 'no key';
+    return [['ok', `${toggle} toggles; 'ftoggle doctor --keys' shows what a key arrives as`]];
+  },
+};
+
+export async function examine(name: string): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const [topic, check] of Object.entries(CHECKS)) {
+    let verdicts: Verdict[];
+    try {
+      verdicts = await check(ownEnvironment(), name);
+    } catch (error) {
+      verdicts = [['fault', describe(error)]];
+    }
+    // One cause can stop several checks.
+    const fresh = verdicts.filter(
+      ([, text]) => !findings.some((finding) => finding.text === printable(text)),
+    );
+    findings.push(...fresh.map(([level, text]) => ({ level, topic, text: printable(text) })));
+  }
+  return findings;
+}

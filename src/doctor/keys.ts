@@ -1,0 +1,44 @@
+/** `ftoggle doctor --keys`. */
+
+import { loadConfig } from '../config/file';
+import { UserError } from '../errors';
+import { type Token } from '../input/decoder';
+import { keyLabel } from '../input/key-names';
+import { ACTIONS } from '../input/keyboard';
+import { parseKey } from '../input/keys';
+import { TokenReader } from '../input/reader';
+import { terminalOf } from '../system/proc';
+import { openOwnTerminal, Tty } from '../system/tty';
+
+const spelled = (bytes: string): string =>
+  bytes.replace(/[^!-~]/g, (char) =>
+    char === '\x1b' ? '\\e' : `\\x${char.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+
+function describeToken({ kind, bytes }: Token): string {
+  const key = kind === 'key' ? parseKey(bytes) : undefined;
+  if (!key)
+    return `${spelled(bytes).padEnd(16)} ${kind === 'key' ? 'a key that ftoggle has no name for' : kind}`;
+  const { keys } = loadConfig(process.env).settings;
+  const action = ACTIONS.find((each) => keys[each].includes(key.name));
+  return `${spelled(bytes).padEnd(16)} ${keyLabel(key.name)}${action ? `, the key for ${action}` : ''}`;
+}
+
+export function showKeys(): Promise<void> {
+  const terminal = terminalOf(process.pid);
+  if (!terminal?.lendable) throw new UserError('a terminal is needed to read keys');
+  return new Promise((done) => {
+    const finish = (): void => (tty.setRaw(false), done());
+    const reader = new TokenReader({
+      token: (token) => (token.bytes === '\x03' ? finish() : tty.write(`${describeToken(token)}\n`)),
+      expectsReply: () => false,
+    });
+    const events = { input: (bytes: string) => reader.feed(bytes), drained() {}, hungUp: done };
+    const tty = openOwnTerminal(terminal.path, (path) => new Tty(path, events));
+    tty.setRaw(true);
+    tty.setReading(true);
+    tty.write(
+      'Press keys; Ctrl+C ends. A key that shows nothing is kept by the terminal, tmux or the wrapper.\n',
+    );
+  });
+}

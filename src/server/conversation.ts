@@ -1,0 +1,56 @@
+/** Answers one client's messages. */
+
+import { describe } from '../errors';
+import { pieces } from '../protocol/channel';
+import { type ToServer } from '../protocol/messages';
+import { type FloatingWindow } from './floating';
+import { type Router } from './router';
+import { type Client } from './view/port';
+import { type View } from './view/view';
+
+/** `answered` is called after each request to open, which may have left the server with nothing to do. */
+export function converse(client: Client, window: FloatingWindow, router: Router, answered: () => void): void {
+  /** The view on this client's terminal. */
+  const own = (): View | undefined => (window.view?.showing.client === client ? window.view : undefined);
+
+  async function answer(message: ToServer): Promise<void> {
+    switch (message.type) {
+      case 'open':
+        // The client tries again, with a new server, when this one has gone.
+        return window.isEnding ? undefined : router.open(client, message).finally(answered);
+      case 'ping':
+        return client.send({ type: 'pong' });
+      case 'status':
+        return client.send(window.status);
+      case 'kill':
+        // The hang-up is the answer.
+        return window.close();
+      case 'hide':
+        await window.hide({ next: message.next });
+        return client.send({ type: 'done' });
+      case 'send':
+        window.type(message.bytes);
+        return client.send({ type: 'done' });
+      case 'capture':
+        for (const bytes of pieces(window.capture(message.scrollback)))
+          client.send({ type: 'output', bytes });
+        return client.send({ type: 'done' });
+      case 'release':
+        return own()?.end({ next: message.next });
+      case 'reclaimed':
+        return own()?.end({ lender: 'reclaimed' });
+      case 'input':
+        // Relayed input that crossed the hide goes back.
+        return own() ? own()?.receive(message) : client.send(message);
+      default:
+        return own()?.receive(message);
+    }
+  }
+
+  client.listen({
+    message: (message) =>
+      void answer(message).catch((error) => client.send({ type: 'error', text: describe(error) })),
+    drained: () => own()?.drained(),
+    closed: () => own()?.end({ lender: 'absent' }),
+  });
+}

@@ -1,0 +1,203 @@
+import { loadConfig } from '../config/file';
+import { MAX_SCREEN } from '../constants';
+import { boundScreen } from '../core/geometry';
+import { sameSize, type Size } from '../core/rect';
+import { windowRect } from '../core/state';
+import { Emulator } from '../emulator/emulator';
+import { type Signal } from '../emulator/signals';
+import { UserError } from '../errors';
+import { endOf, textOf } from '../history/lines';
+import { type Offer, type Open, type Status } from '../protocol/messages';
+import { type Runtime } from '../system/runtime';
+import { openPopup } from '../tmux/popup';
+import { Courier } from './courier';
+import { type Client, type Port } from './view/port';
+import { Scene } from './view/scene';
+import { type Ending, View } from './view/view';
+import { followAgent, planLaunch } from './window/launch';
+import { Session } from './window/session';
+
+/** How long a program has to heed the hang-up. */
+const HANG_UP_MS = 1000;
+/** Bells closer together than this sound as one. */
+const BELL_MS = 50;
+
+/** The one window of this server: not yet started, hidden, or shown on one terminal. */
+export class FloatingWindow {
+  view: View | undefined;
+  private running: { session: Session; scene: Scene } | undefined;
+  /** Kept from show to show: making one takes longer than a whole toggle. */
+  private backdrop: Emulator | undefined;
+  /** Resolves once no terminal is lent any more. */
+  private returned: Promise<unknown> = Promise.resolve();
+  private readonly courier: Courier;
+  private lastBell = 0;
+  private closing = false;
+
+  /** `ended` is called when there is nothing left to serve. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly name: string,
+    private readonly ended: () => void,
+  ) {
+    this.courier = new Courier(runtime);
+  }
+
+  get isStarted(): boolean {
+    return this.running !== undefined;
+  }
+
+  get isEnding(): boolean {
+    return this.closing;
+  }
+
+  /** The terminal that it gives its program. */
+  get tty(): string | undefined {
+    const program = this.running?.session.program;
+    return program?.exit ? undefined : program?.pty.path;
+  }
+
+  get status(): Status {
+    const rect = this.running && windowRect(this.running.session.state);
+    const window = rect ? { x: rect.x, y: rect.y, width: rect.width, height: rect.height } : null;
+    return { type: 'status', pid: process.pid, visible: this.view !== undefined, window, tty: this.tty };
+  }
+
+  /** Throws the UserError that showing it for `request` would. */
+  check(request: Open): void {
+    if (!this.running) planLaunch(this.runtime, this.name, request, loadConfig(request.caller.env).settings);
+  }
+
+  /** Applies the settings and `request`'s flags to a running window, and returns the warnings. */
+  adopt(request: Open): string[] {
+    const { settings, problems } = loadConfig(request.caller.env);
+    const warning = this.running?.session.adopt(request, settings);
+    this.view?.output(0);
+    return [...problems, ...(warning ? [warning] : [])];
+  }
+
+  /** Shows it on the terminal that `lender` offers. `request` says what to show, and may be another's. */
+  show(client: Client, lender: Open, offer: Offer, port: Port, request: Open): string[] {
+    const { size } = port;
+    if (!sameSize(size, boundScreen(size))) {
+      const limit = `${MAX_SCREEN.width} x ${MAX_SCREEN.height}`;
+      throw new UserError(
+        `this terminal is too large: it is ${size.width} x ${size.height}, and the limit is ${limit}`,
+      );
+    }
+    followAgent(this.runtime, this.name, request.caller.env);
+    const warnings = this.adopt(request);
+    const isFirst = !this.running;
+    const { session, scene } = (this.running ??= this.start(request, size));
+    if (isFirst && session.plan.warning) warnings.push(session.plan.warning);
+    this.moveOff();
+    session.dispatch({ kind: 'shown', size, canPin: offer.cover !== undefined });
+    const view = new View({
+      name: this.name,
+      session,
+      scene,
+      backdrop: this.blankBackdrop(size),
+      client,
+      caller: lender.caller,
+      offer,
+      port,
+      warnings,
+      reopen: (tmux, place) =>
+        void openPopup(tmux, place, this.runtime, this.name, offer.keys[0]).catch(() => {}),
+      hidden: (returned) => this.hidden(view, returned),
+    });
+    this.view = view;
+    view.open();
+    return warnings;
+  }
+
+  /** Resolves when the terminal has been given back. */
+  async hide(ending: Ending = {}): Promise<void> {
+    this.view?.end(ending);
+    await this.returned;
+  }
+
+  type(bytes: string): void {
+    const { session } = this.requireRunning();
+    if (session.program.exit)
+      throw new UserError(`the window's program has exited with status ${session.status}`);
+    session.type(bytes);
+  }
+
+  capture(scrollback: boolean): string {
+    const { emulator } = this.requireRunning().session.program;
+    const { width } = emulator.size;
+    const from = (scrollback ? emulator.first : emulator.screenTop) * width;
+    return `${textOf(emulator, { from, to: endOf(emulator) * width }).trimEnd()}\n`;
+  }
+
+  /** Ends the program, then the server. */
+  close(): void {
+    const program = this.running?.session.program;
+    if (this.closing) return;
+    this.closing = true;
+    void this.hide();
+    if (!program || program.exit) return this.finish();
+    program.pty.hangUp();
+    setTimeout(() => (program.kill(), this.finish()), HANG_UP_MS);
+  }
+
+  private requireRunning(): { session: Session } {
+    if (!this.running) throw new UserError('the window is not running');
+    return this.running;
+  }
+
+  private start(request: Open, size: Size): { session: Session; scene: Scene } {
+    const { settings } = loadConfig(request.caller.env);
+    const plan = planLaunch(this.runtime, this.name, request, settings);
+    const session: Session = new Session(this.name, plan, request, settings, size, {
+      changed: (bytes) => this.view?.output(bytes),
+      signal: (signal) => this.signal(signal),
+      exited: () => {
+        if (this.closing) this.finish();
+        else if (session.status === 0) this.close();
+        else this.view?.output(0);
+      },
+    });
+    return { session, scene: new Scene(session) };
+  }
+
+  private blankBackdrop(size: Size): Emulator {
+    const backdrop = (this.backdrop ??= new Emulator(size, 0));
+    // RIS, after CAN and ST in case the last stream stopped inside a sequence.
+    backdrop.write('\x18\x1b\\\x1bc');
+    backdrop.resize(size);
+    return backdrop;
+  }
+
+  /** Leaves the present terminal for another, which is not the user dismissing it. */
+  private moveOff(): void {
+    const { view } = this;
+    this.view = undefined;
+    view?.end({});
+  }
+
+  private hidden(view: View, returned: Promise<void>): void {
+    const { session } = view.showing;
+    this.returned = Promise.all([this.returned, returned]).then(() => undefined);
+    if (this.view !== view) return;
+    this.view = undefined;
+    session.settle();
+    // A failed command's last screen has now been seen.
+    if (session.program.exit) this.close();
+  }
+
+  private signal(signal: Signal): void {
+    if (signal.kind === 'bell') {
+      if (Date.now() - this.lastBell < BELL_MS) return;
+      this.lastBell = Date.now();
+    }
+    if (this.view) this.view.stage.signal(signal);
+    else this.courier.carry(signal);
+  }
+
+  private finish(): void {
+    this.running?.session.settle();
+    void this.returned.then(this.ended);
+  }
+}

@@ -1,0 +1,139 @@
+import { existsSync } from 'node:fs';
+import { findServer } from '../client/servers';
+import { PEER_MS } from '../constants';
+import { UserError } from '../errors';
+import { Variable } from '../protocol/addresses';
+import { ask } from '../protocol/channel';
+import { type Offer, type Open } from '../protocol/messages';
+import { attempt } from '../system/proc';
+import { parseName, type Runtime } from '../system/runtime';
+import { openPopup } from '../tmux/popup';
+import { Tmux } from '../tmux/tmux';
+import { type FloatingWindow } from './floating';
+import { type Client, openPort } from './view/port';
+import { askWrapper, lastUse, lastUsedWrapper } from './wrappers';
+
+/** Someone other than the caller who can lend the terminal that the caller sits at. */
+interface Route {
+  /** As `Stage.place`. */
+  readonly place?: string;
+  /** Makes them offer it. Rejects if they cannot. */
+  summon(): Promise<unknown>;
+}
+
+/** Decides, from who is asking and from where, whether and where the window shows. */
+export class Router {
+  /** A request that waits for a summoned lender, whose offer will show it. */
+  private invitation:
+    { request: Open; accepted(warnings: string[]): void; failed(error: unknown): void } | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly name: string,
+    private readonly window: FloatingWindow,
+  ) {}
+
+  get isExpectingLender(): boolean {
+    return this.invitation !== undefined;
+  }
+
+  /** Answers the client, unless its own terminal is taken: then the view answers when it ends. */
+  async open(client: Client, request: Open): Promise<void> {
+    const { window } = this;
+    const { caller, offer } = request;
+    this.runtime.ensure();
+    if (offer && (offer.cover || caller.env[Variable.TmuxClient])) return this.borrow(client, request, offer);
+    const route = await this.routeFor(request);
+    const isHere =
+      route === undefined || (route === 'own' ? caller.terminal?.path : route.place) === this.place;
+    if (window.view && isHere) {
+      if (request.action === 'toggle') await window.hide();
+      return client.send({ type: 'done', warnings: request.action === 'show' ? window.adopt(request) : [] });
+    }
+    if (route === 'own' && offer) return this.borrow(client, request, offer);
+    window.check(request);
+    const warnings = await this.invite(request, typeof route === 'object' ? route : await this.lastWrapper());
+    client.send({ type: 'done', warnings });
+  }
+
+  private get place(): string | undefined {
+    return this.window.view?.stage.place;
+  }
+
+  private borrow(client: Client, lender: Open, offer: Offer): void {
+    const port = openPort(client, offer);
+    if (!port) return client.send({ type: 'relay' });
+    const { invitation } = this;
+    try {
+      const request = (lender.hotkey && invitation?.request) || lender;
+      const warnings = this.window.show(client, lender, offer, port, request);
+      invitation?.accepted(warnings);
+    } catch (error) {
+      void port.close();
+      if (!invitation) throw error;
+      invitation.failed(error);
+      client.send({ type: 'done' });
+    }
+  }
+
+  private invite(request: Open, route: Route): Promise<string[]> {
+    let timer: NodeJS.Timeout;
+    return new Promise<string[]>((accepted, failed) => {
+      // Two callers may race; the window that the later one brings serves both.
+      const earlier = this.invitation;
+      this.invitation = {
+        request,
+        accepted: (warnings) => (earlier?.accepted([]), accepted(warnings)),
+        failed,
+      };
+      timer = setTimeout(() => failed(new UserError('the terminal did not take the window')), PEER_MS);
+      route.summon().catch(failed);
+    }).finally(() => {
+      clearTimeout(timer);
+      if (this.invitation?.request === request) this.invitation = undefined;
+    });
+  }
+
+  /** `own` if the caller lends its terminal itself; nothing if it has none, or is inside this window. */
+  private async routeFor({ caller: { terminal, env }, offer }: Open): Promise<Route | 'own' | undefined> {
+    if (!terminal || terminal.path === this.window.tty) return undefined;
+    // Variables are inherited by other terminals, so each lead is checked against the tty.
+    const socket = attempt(() => this.runtime.wrapperSocket(terminal.path));
+    if (socket && existsSync(socket) && (await lastUse(socket)) !== undefined) {
+      return { ...this.wrapper(socket), place: terminal.path };
+    }
+    const sibling = await this.sibling(env[Variable.Window], terminal.path);
+    if (sibling) return sibling === 'hidden' ? undefined : sibling;
+    const tmux = Tmux.of(env);
+    const place = await tmux?.clientAt(terminal.path);
+    if (!tmux || place === undefined) return offer && 'own';
+    if (place === this.window.tty) return undefined;
+    return { place, summon: () => openPopup(tmux, place, this.runtime, this.name) };
+  }
+
+  /** The caller may be inside a window of another name, which then gives way: one shows at a time. */
+  private async sibling(name: string | undefined, tty: string): Promise<Route | 'hidden' | undefined> {
+    if (name === undefined || name === this.name || !attempt(() => parseName(name))) return undefined;
+    const channel = await findServer(this.runtime, name);
+    const status = channel && (await ask(channel, { type: 'status' }));
+    if (status?.type !== 'status' || status.tty !== tty) return undefined;
+    if (!status.visible) return 'hidden';
+    const summon = async (): Promise<unknown> => {
+      const again = await findServer(this.runtime, name);
+      return again && ask(again, { type: 'hide', next: this.name });
+    };
+    return { summon };
+  }
+
+  private wrapper(socket: string): Route {
+    return { summon: () => askWrapper(socket, { type: 'summon', name: this.name }) };
+  }
+
+  private async lastWrapper(): Promise<Route> {
+    const socket = await lastUsedWrapper(this.runtime);
+    if (socket) return this.wrapper(socket);
+    throw new UserError(
+      "a terminal is needed: run this in the foreground of one, or keep one open with 'ftoggle wrap'",
+    );
+  }
+}

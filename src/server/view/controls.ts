@@ -1,0 +1,207 @@
+import { MAX_TITLE_LENGTH, WHEEL_LINES } from '../../constants';
+import { type Effect, focusOf, type Layer } from '../../core/state';
+import { PASTE_END, PASTE_START, type Token } from '../../input/decoder';
+import { type Action, actionFor, type Bindings, repeats, WINDOW_EVENTS } from '../../input/keyboard';
+import { type Keystroke, parseKey } from '../../input/keys';
+import { encodeMouse, type MouseReport, parseMouse, wheelDirection } from '../../input/mouse';
+import { type Modes } from '../../screen/modes';
+import { type Session } from '../window/session';
+
+/** What the controls need of the view they serve. */
+export interface Controlled {
+  readonly bindings: Bindings;
+  /** The keys of other windows. */
+  readonly otherKeys: readonly string[];
+  /** Only a wrapper has a program underneath that can be typed to. */
+  readonly canPin: boolean;
+  backdropModes(): Modes;
+  toBackdrop(bytes: string): void;
+  /** Input went to the program, which may echo it. */
+  typed(): void;
+  changed(): void;
+  notify(notice: string): void;
+  copy(text: string): void;
+  /** `key` asked for it; `rest` is input for whoever has the terminal next. */
+  hide(key?: Keystroke, rest?: string): void;
+}
+
+const KITTY_REPORTS_RELEASES = 2;
+
+/** Sends each piece of input where it belongs: to the window, its program, or what lies underneath. */
+export class Controls {
+  helpOpen = false;
+  /** The key whose press was ours, so that its release is too. */
+  private held: string | undefined;
+  /** Whether the paste under way began with a marker. */
+  private bracketed = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly view: Controlled,
+  ) {}
+
+  handle(token: Token): void {
+    const { kind, bytes } = token;
+    if (kind === 'mouse') this.mouse(parseMouse(bytes, this.session.state.button));
+    // An answer to something that a covered program asked just before the window came.
+    else if (kind === 'reply') this.view.toBackdrop(bytes);
+    else if (kind === 'focus') this.terminalFocus(bytes);
+    else if (kind === 'paste-start' || kind === 'paste-end') this.pasteMarker(kind === 'paste-start');
+    else {
+      const key = kind === 'key' ? parseKey(bytes) : undefined;
+      if (!key || !this.shortcut(key, bytes)) this.input(token, key);
+    }
+  }
+
+  private get focus(): Layer {
+    return focusOf(this.session.state);
+  }
+
+  private modesOf(layer: Layer): Modes {
+    return layer === 'window' ? this.session.program.emulator.modes : this.view.backdropModes();
+  }
+
+  private send(layer: Layer, bytes: string): void {
+    if (layer === 'backdrop') return this.view.toBackdrop(bytes);
+    this.session.type(bytes);
+    this.view.typed();
+  }
+
+  private terminalFocus(bytes: string): void {
+    if (this.focus === 'window') this.session.program.setFocus(bytes.endsWith('I'));
+    else if (this.view.backdropModes().focus) this.view.toBackdrop(bytes);
+  }
+
+  private pasteMarker(isStart: boolean): void {
+    const isOurs = this.focus === 'window' && (this.helpOpen || this.session.viewport.search !== undefined);
+    const wasBracketed = this.bracketed;
+    this.bracketed = isStart && !isOurs && this.modesOf(this.focus).paste;
+    if (isStart ? this.bracketed : wasBracketed) this.send(this.focus, isStart ? PASTE_START : PASTE_END);
+  }
+
+  /** Whether the key is one of ftoggle's. */
+  private shortcut(key: Keystroke, bytes: string): boolean {
+    const { state, program } = this.session;
+    if (key.phase === 'release' && key.base === this.held) {
+      this.held = undefined;
+      return true;
+    }
+    const isLocked = state.locked && this.focus === 'window';
+    if (!isLocked && this.view.otherKeys.includes(key.name)) {
+      if (key.phase === 'press') this.view.hide(key, bytes);
+      return true;
+    }
+    const action = actionFor(key, this.view.bindings, state);
+    // The alternate screen has no scrollback, so there the scroll keys are the program's.
+    if (!action || (action.startsWith('scroll_') && program.emulator.alternate)) return false;
+    if (key.phase !== 'release') this.held = key.base;
+    if (key.phase === 'press' || (key.phase === 'repeat' && repeats(action))) this.perform(action, key);
+    return true;
+  }
+
+  private perform(action: Action, key: Keystroke): void {
+    const { session, view } = this;
+    const event = WINDOW_EVENTS[action];
+    const page = Math.max(1, session.program.emulator.size.height - 1);
+    if (action === 'toggle') return view.hide(key);
+    if ((action === 'pin' || action === 'focus') && !view.canPin) {
+      view.notify("pinning needs a wrapped terminal: see 'ftoggle wrap'");
+    } else if (event) session.dispatch(event);
+    else if (action === 'help') this.helpOpen = !this.helpOpen;
+    else if (action !== 'search') session.viewport.scroll(action === 'scroll_up' ? -page : page);
+    else if (session.viewport.search) session.viewport.nextMatch(-1);
+    else session.viewport.searchFor('');
+    view.changed();
+  }
+
+  private input({ kind, bytes }: Token, key: Keystroke | undefined): void {
+    const { viewport, program } = this.session;
+    const isTyping = key?.phase !== 'release' && key?.base !== 'modifier';
+    if (key?.phase === 'release' && !(this.modesOf(this.focus).kittyFlags & KITTY_REPORTS_RELEASES)) return;
+    if (this.focus === 'backdrop') return this.view.toBackdrop(bytes);
+    if (this.helpOpen || viewport.search || program.exit) {
+      if (!isTyping) return;
+      this.held = key?.base;
+      if (this.helpOpen) this.helpOpen = false;
+      else if (viewport.search) this.editSearch(viewport.search.query, key, kind === 'key' ? '' : bytes);
+      else if (kind !== 'paste') return this.view.hide(key);
+      return this.view.changed();
+    }
+    this.send('window', bytes);
+    if (isTyping && !viewport.isPlain) {
+      viewport.reset();
+      this.view.changed();
+    }
+  }
+
+  private editSearch(query: string, key: Keystroke | undefined, bytes: string): void {
+    const { viewport } = this.session;
+    switch (key?.name) {
+      case 'escape':
+      case 'ctrl+c':
+        return viewport.endSearch();
+      case 'enter':
+      case 'up':
+        return viewport.nextMatch(-1);
+      case 'down':
+        return viewport.nextMatch(1);
+      case 'backspace':
+      case 'ctrl+h':
+        return viewport.searchFor(query.replace(/.$/u, ''));
+      case 'ctrl+u':
+        return viewport.searchFor('');
+    }
+    const text = (key?.text ?? Buffer.from(bytes, 'latin1').toString()).replace(/\p{Cc}/gu, '');
+    if (text) viewport.searchFor((query + text).slice(0, MAX_TITLE_LENGTH));
+  }
+
+  private mouse(report: MouseReport): void {
+    const { session } = this;
+    const { program, viewport } = session;
+    const before = session.state;
+    // The program's coordinates mean nothing while the view shows something else.
+    const showsProgram = !this.helpOpen && !program.exit && viewport.top === program.emulator.screenTop;
+    const effects = session.dispatch({
+      kind: 'pointer',
+      action: report.action,
+      button: report.button,
+      at: report.at,
+      time: performance.now(),
+      programWantsMouse: showsProgram && program.emulator.modes.mouse !== 0,
+      hideOnOutsideClick: session.settings.window.hide_on_outside_click,
+    });
+    for (const effect of effects) this.carryOut(effect, report);
+    if (session.state !== before || effects.some(({ kind }) => kind !== 'forward')) this.view.changed();
+  }
+
+  private carryOut(effect: Effect, report: MouseReport): void {
+    const { viewport, program } = this.session;
+    switch (effect.kind) {
+      case 'hide':
+        return this.view.hide();
+      case 'forward':
+        return this.send(
+          effect.to,
+          encodeMouse(report, effect.at, this.modesOf(effect.to), program.facts.cell),
+        );
+      case 'scroll':
+        return this.wheel(wheelDirection(report));
+      case 'select':
+        this.helpOpen = false;
+        return viewport.select(effect.at, effect.clicks);
+      case 'extend':
+        viewport.scroll(effect.overshoot);
+        return viewport.extend(effect.at);
+      case 'copy':
+        return this.view.copy(viewport.selectedText);
+    }
+  }
+
+  private wheel(direction: number): void {
+    const { emulator } = this.session.program;
+    if (direction === 0 || !emulator.wheelSendsArrows)
+      return this.session.viewport.scroll(direction * WHEEL_LINES);
+    const arrow = `\x1b${emulator.modes.cursorKeys ? 'O' : '['}${direction < 0 ? 'A' : 'B'}`;
+    this.send('window', arrow.repeat(WHEEL_LINES));
+  }
+}

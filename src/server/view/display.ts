@@ -1,0 +1,107 @@
+import { type Abilities } from '../../screen/abilities';
+import { diff } from '../../screen/diff';
+import { type Frame } from '../../screen/frame';
+import { changeModes, type Modes, synchronized } from '../../screen/modes';
+import { hyperlink } from '../../screen/sgr';
+
+export interface DisplayOutput {
+  write(bytes: string): void;
+  /** Called before any bytes that it must undo are written. */
+  restoreWith(bytes: string): void;
+}
+
+export interface Entry {
+  readonly abilities: Abilities;
+  /** The terminal's modes, as far as they are known. */
+  readonly modes: Modes;
+  /** False where the lender repaints or discards its screen: alternate screens do not nest. */
+  readonly switchScreens: boolean;
+  /** Sent before anything is changed, and once the window's screen is up. */
+  readonly before: string;
+  readonly after: string;
+}
+
+/** What a lent terminal shows and which modes it is in, and how to undo both. */
+export class Display {
+  abilities: Abilities;
+  private readonly switchScreens: boolean;
+  private original: Modes;
+  /** Its `cursorVisible` means nothing: frames show and hide the cursor. */
+  private modes: Modes;
+  private lastWanted: Modes | undefined;
+  private frame: Frame | undefined;
+  /** Whether the screen's kitty keyboard stack has an entry of ours. */
+  private pushed = false;
+  /** Goes out with the next frame. */
+  private unsent: string;
+
+  constructor(
+    private readonly output: DisplayOutput,
+    { abilities, modes, switchScreens, before, after }: Entry,
+  ) {
+    this.abilities = abilities;
+    this.switchScreens = switchScreens;
+    this.original = modes;
+    // Each screen has its own kitty flags, so after a switch the lender's say nothing.
+    this.modes = switchScreens && modes.kittyFlags !== 0 ? { ...modes, kittyFlags: NaN } : modes;
+    this.unsent = `${before}${switchScreens ? '\x1b[?1049h' : ''}${after}${this.plainPen}`;
+  }
+
+  get originalModes(): Modes {
+    return this.original;
+  }
+
+  get currentModes(): Modes {
+    return this.modes;
+  }
+
+  /** Safe after a frame that was cut short, too. */
+  get restore(): string {
+    const { original } = this;
+    const from = { ...this.modes, kittyFlags: original.kittyFlags, cursorVisible: !original.cursorVisible };
+    const modes = (this.pushed ? '\x1b[<u' : '') + changeModes(from, original);
+    return `\x1b[?2026l${this.plainPen}${modes}${this.switchScreens ? '\x1b[?1049l' : ''}`;
+  }
+
+  draw(frame: Frame, wanted: Modes): void {
+    let bytes = this.unsent;
+    if (wanted !== this.lastWanted) bytes += this.switchTo(wanted);
+    if (bytes) this.output.restoreWith(this.restore);
+    bytes += diff(this.frame, frame, this.abilities);
+    this.frame = frame;
+    this.unsent = '';
+    if (bytes) this.output.write(synchronized(bytes));
+  }
+
+  /** The next frame is drawn whole. */
+  forget(): void {
+    this.frame = undefined;
+  }
+
+  /** The terminal has said what its modes really were. One that we never set may need setting now. */
+  correct(original: Modes): void {
+    const { kittyFlags, cursorVisible, cursorShape } = original;
+    const isUntouched = this.modes.cursorShape === this.original.cursorShape;
+    if (isUntouched) this.modes = { ...this.modes, cursorShape };
+    const bytes = changeModes(original, { ...this.modes, kittyFlags, cursorVisible });
+    const wasAssumed = changeModes(this.original, original) === '';
+    this.original = original;
+    if (wasAssumed) return;
+    this.output.restoreWith(this.restore);
+    this.unsent += bytes;
+  }
+
+  private get plainPen(): string {
+    return `\x1b[m${this.abilities.modern ? hyperlink(undefined) : ''}`;
+  }
+
+  private switchTo(wanted: Modes): string {
+    this.lastWanted = wanted;
+    const { kittyFlags } = wanted;
+    const push = !this.pushed && kittyFlags !== this.modes.kittyFlags;
+    const from = { ...this.modes, cursorVisible: wanted.cursorVisible, ...(push && { kittyFlags }) };
+    this.pushed ||= push;
+    this.modes = wanted;
+    return (push ? `\x1b[>${kittyFlags}u` : '') + changeModes(from, wanted);
+  }
+}

@@ -1,0 +1,280 @@
+import { DEFAULT_NAME } from '../../constants';
+import { boundScreen } from '../../core/geometry';
+import { type Emulator } from '../../emulator/emulator';
+import { describe } from '../../errors';
+import { type Token } from '../../input/decoder';
+import { type Bindings } from '../../input/keyboard';
+import { type Keystroke } from '../../input/keys';
+import { TokenReader } from '../../input/reader';
+import { type Caller, type Done, type Offer, type ToServer } from '../../protocol/messages';
+import { abilitiesOf } from '../../screen/abilities';
+import { changeModes } from '../../screen/modes';
+import { clipboardCommand, copyWith, isClipboardLocal } from '../../system/clipboard';
+import { Debounce } from '../../system/debounce';
+import { Pacer } from '../../system/pacer';
+import { processInfo } from '../../system/proc';
+import { type Session } from '../window/session';
+import { Controls } from './controls';
+import { Display } from './display';
+import { Farewell } from './farewell';
+import { type Client, type Port } from './port';
+import { Probe } from './probe';
+import { type Scene } from './scene';
+import { type Stage, type StageContext, stageFor } from './stage';
+
+export interface Showing {
+  readonly name: string;
+  readonly session: Session;
+  readonly scene: Scene;
+  readonly backdrop: Emulator;
+  readonly client: Client;
+  readonly caller: Caller;
+  readonly offer: Offer;
+  readonly port: Port;
+  readonly warnings: string[];
+  readonly reopen: StageContext['reopen'];
+  /** The window is no longer shown. `returned` resolves when the lender has its terminal back. */
+  hidden(returned: Promise<void>): void;
+}
+
+export interface Ending extends Pick<Done, 'next' | 'rest'> {
+  readonly error?: string;
+  /** The key that hid the window. */
+  readonly key?: Keystroke;
+  /** Set if the lender will not restore the terminal: it is gone or stopped, or has done so already. */
+  readonly lender?: 'absent' | 'reclaimed';
+}
+
+/** How long after some activity the job's name and the lender's health are looked at. */
+const CHECK_MS = 150;
+
+/** One showing of the window on one terminal. An error here ends the view, never the program. */
+export class View {
+  readonly stage: Stage;
+  readonly pacer = new Pacer(() => this.guard(() => this.draw()));
+  private readonly bindings: Bindings;
+  private readonly probe: Probe;
+  private readonly display: Display;
+  private readonly controls: Controls;
+  private readonly reader: TokenReader;
+  private readonly checking = new Debounce(() => this.check(), CHECK_MS);
+  private phase: 'shown' | Farewell | 'over' = 'shown';
+  private notice: string | undefined;
+  private jobName: string;
+  /** A frame was dropped because the terminal had not taken the last one. */
+  private behind = false;
+
+  constructor(readonly showing: Showing) {
+    const { name, session, client, caller, offer, port, backdrop } = showing;
+    const { cover } = offer;
+    const { settings } = session;
+    this.stage = stageFor({ ...showing, changed: (bytes) => this.output(bytes) }, cover);
+    const { kind } = this.stage;
+    // The default window's key stands in for the toggle; another window's comes on top of it.
+    const kept = name === DEFAULT_NAME && offer.keys.length > 0 ? [] : settings.keys.toggle;
+    this.bindings = { ...settings.keys, toggle: [...new Set([...offer.keys, ...kept])] };
+    this.notice = showing.warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
+    this.jobName = session.program.jobName;
+
+    const detected = abilitiesOf(caller.env);
+    // tmux reduces colours for its own terminal.
+    const automatic = kind === 'tmux' ? 'truecolor' : detected.colors;
+    const colors = settings.terminal.colors === 'auto' ? automatic : settings.terminal.colors;
+    const questions = {
+      cursor: cover?.alternate === false,
+      features: detected.modern,
+      trueColor: detected.modern && settings.terminal.colors === 'auto' && colors !== 'truecolor',
+      modes: detected.modern && kind === 'plain',
+      clipboard: settings.clipboard.read,
+    };
+    const write = (bytes: string): void => port.write(bytes);
+    this.probe = new Probe(questions, offer.modes, { write, settled: () => this.probed() });
+    this.probe.awaited.expect(cover?.awaited ?? []);
+    this.display = new Display(
+      { write, restoreWith: (bytes) => client.send({ type: 'restore', bytes }) },
+      {
+        abilities: { ...detected, colors, colorErase: kind === 'tmux' || detected.colorErase },
+        modes: offer.modes,
+        switchScreens: kind !== 'tmux' && !cover?.alternate,
+        before: this.probe.opening.before,
+        after: (cover?.prepare ?? '') + this.probe.opening.after,
+      },
+    );
+    this.controls = new Controls(session, {
+      bindings: this.bindings,
+      otherKeys: cover?.otherKeys ?? [],
+      canPin: cover !== undefined,
+      backdropModes: () => backdrop.modes,
+      toBackdrop: (bytes) => {
+        if (cover) client.send({ type: 'input', bytes });
+        this.pacer.expectEcho();
+      },
+      typed: () => this.pacer.expectEcho(),
+      changed: () => this.phase === 'shown' && this.pacer.afterGesture(),
+      notify: (notice) => (this.notice = notice),
+      copy: (text) => this.copy(text),
+      hide: (key, rest) => this.end({ key, rest }),
+    });
+    this.reader = new TokenReader({
+      token: (token) => this.guard(() => this.token(token)),
+      expectsReply: () => this.probe.isWaiting,
+    });
+  }
+
+  /** Takes the terminal and draws the first frame. */
+  open(): void {
+    const { session, port, offer } = this.showing;
+    port.start({
+      input: (bytes) => (this.reader.feed(bytes), this.checking.touch()),
+      drained: () => this.drained(),
+      hungUp: () => this.end({}),
+    });
+    session.program.setInformant(this.probe);
+    session.program.setFocus(true);
+    this.pacer.now();
+    this.guard(() => this.phase === 'shown' && this.stage.begin());
+    this.reader.feed(offer.cover?.typed ?? '');
+  }
+
+  /** The program or the backdrop printed something. */
+  output(bytes: number): void {
+    if (this.phase !== 'shown') return;
+    this.pacer.afterOutput(bytes);
+    this.checking.touch();
+  }
+
+  drained(): void {
+    if (this.behind && this.phase === 'shown') this.pacer.afterGesture();
+  }
+
+  /** From the lender. */
+  receive(message: ToServer): void {
+    const { port, backdrop, session } = this.showing;
+    port.receive(message);
+    if (this.phase !== 'shown') return;
+    if (message.type === 'backdrop') {
+      backdrop.write(message.bytes);
+      this.output(message.bytes.length);
+    } else if (message.type === 'resize') {
+      const size = boundScreen(port.size);
+      session.dispatch({ kind: 'screen', size });
+      backdrop.resize(size);
+      this.stage.resize(size);
+      // Terminals reflow or crop their screen in their own ways.
+      this.display.forget();
+      this.pacer.afterGesture();
+    }
+  }
+
+  end(ending: Ending): void {
+    if (this.phase instanceof Farewell) return this.phase.finish('');
+    if (this.phase === 'over') return;
+    const { session, client, port } = this.showing;
+    this.phase = 'over';
+    this.pacer.stop();
+    session.program.setInformant(undefined);
+    session.program.setFocus(false);
+    session.viewport.endSearch();
+    const { mouse, kittyFlags } = this.display.currentModes;
+    const isChatty = mouse === 1003 || (kittyFlags & 2) !== 0;
+    const isOwed = isChatty || this.probe.isWaiting || ending.key?.mayRelease;
+    const lingers = this.stage.kind === 'plain' && isOwed && !ending.lender && !ending.error;
+    if (lingers || ending.lender === 'absent') {
+      port.write(this.display.restore);
+      client.send({ type: 'restore', bytes: '' });
+    }
+    const returned = new Promise<void>((done) => {
+      const giveBack = (rest: string): void => void this.giveBack({ rest, ...ending }).finally(done);
+      if (!lingers) return giveBack('');
+      this.phase = new Farewell(this.probe, ending.key, giveBack);
+      if (isChatty) this.probe.mark();
+    });
+    this.showing.hidden(returned);
+  }
+
+  private async giveBack({ error, next, rest = '' }: Ending): Promise<void> {
+    const { session, client, port, warnings } = this.showing;
+    this.phase = 'over';
+    this.probe.stop();
+    const unused = rest + this.reader.drain();
+    await port.close();
+    this.checking.cancel();
+    const leftovers = { rest: this.stage.end(unused), awaited: this.probe.awaited.handOver() };
+    if (error) client.send({ type: 'error', text: error });
+    else client.send({ type: 'done', status: session.status, warnings, next, ...leftovers });
+  }
+
+  private guard(act: () => unknown): void {
+    try {
+      act();
+    } catch (error) {
+      this.end({ error: `drawing failed, but the shell is still running: ${describe(error)}` });
+    }
+  }
+
+  private token(token: Token): void {
+    if (token.kind !== 'text' && token.kind !== 'paste' && this.probe.claim(token.bytes)) return;
+    if (this.phase === 'shown') this.controls.handle(token);
+    else if (this.phase !== 'over') this.phase.handle(token);
+  }
+
+  private draw(): void {
+    const { scene, backdrop, port } = this.showing;
+    const { display, bindings, notice, jobName } = this;
+    this.behind = port.backlog > 0;
+    if (this.behind) return;
+    const extras = {
+      bindings,
+      notice,
+      jobName,
+      helpOpen: this.controls.helpOpen,
+      utf8: display.abilities.utf8,
+    };
+    // A shell's cursor shape may be the terminal's default, which no sequence is sure to bring back.
+    const ownCursor = this.stage.kind === 'plain' ? display.originalModes.cursorShape : 0;
+    display.draw(
+      scene.frame(backdrop.frame(), extras),
+      scene.modes(backdrop.modes, display.originalModes, ownCursor),
+    );
+  }
+
+  private probed(): void {
+    const { facts, modes, cursor, trueColor } = this.probe.findings;
+    const { session, client, port } = this.showing;
+    const { display } = this;
+    if (this.phase instanceof Farewell) {
+      // The terminal was restored by what was assumed of it.
+      port.write(changeModes(display.originalModes, modes));
+      return this.phase.check();
+    }
+    session.program.learn(facts);
+    if (this.stage.kind === 'wrapper') client.send({ type: 'facts', facts, cursor });
+    if (this.stage.kind === 'plain') display.correct(modes);
+    if (trueColor && display.abilities.colors !== 'truecolor') {
+      display.abilities = { ...display.abilities, colors: 'truecolor' };
+      display.forget();
+    }
+    this.pacer.afterGesture();
+  }
+
+  private check(): void {
+    if (this.phase !== 'shown') return;
+    // A stopped lender's shell has taken the terminal back.
+    if (processInfo(this.showing.caller.pid)?.state === 'T') return this.end({ lender: 'absent' });
+    const { jobName } = this.showing.session.program;
+    if (jobName !== this.jobName) this.pacer.afterGesture();
+    this.jobName = jobName;
+  }
+
+  private copy(text: string): void {
+    const { env } = this.showing.caller;
+    const how = this.showing.session.settings.clipboard.copy;
+    if (text === '') return;
+    // No terminal says whether it honours OSC 52, so by default a local tool is used as well.
+    const wantsTool = how === 'command' || (how === 'auto' && isClipboardLocal(env) && !env.WT_SESSION);
+    const command = wantsTool ? clipboardCommand(env) : undefined;
+    if (command) copyWith(command, text, env);
+    if (how === 'command' && command) return;
+    this.stage.signal({ kind: 'copy', target: 'c', base64: Buffer.from(text).toString('base64') });
+  }
+}

@@ -1,0 +1,96 @@
+/** What the window runs, where, and in what environment. */
+
+import { accessSync, constants, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { version } from '../../../package.json';
+import { type Settings } from '../../config/settings';
+import { TERM } from '../../emulator/queries';
+import { describe, quoted, UserError } from '../../errors';
+import { Variable } from '../../protocol/addresses';
+import { type Open } from '../../protocol/messages';
+import { attempt, type Environment } from '../../system/proc';
+import { type Launch } from '../../system/pty';
+import { type Runtime } from '../../system/runtime';
+import { findProgram, requireProgram } from '../../system/spawn';
+
+/** Variables that describe the outer terminal, and would mislead a program about this one. */
+const OUTER_TERMINAL = new RegExp(
+  '^(TMUX|TMUX_PANE|STY|WINDOW|WINDOWID|TERMCAP|COLUMNS|LINES|GPG_TTY|INSIDE_EMACS|TERMINAL_EMULATOR|' +
+    'TERM_(SESSION_ID|FEATURES)|LC_TERMINAL.*|VTE_VERSION|XTERM_.*|WT_(SESSION|PROFILE_ID)|ZELLIJ(_.*)?|' +
+    `(KITTY|WEZTERM|ITERM|ALACRITTY|KONSOLE|GHOSTTY|GNOME_TERMINAL|TERMINATOR|TILIX)_.*|${Variable.TmuxClient}|${Variable.Keys})$`,
+);
+
+/** The user's own settings for those terminals, which only look like their marks. */
+const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
+
+const agentLink = (runtime: Runtime, name: string): string => runtime.file(`${name}.agent`);
+
+/** A shell cannot be given new variables, so it gets a link that follows each login's SSH agent. */
+export function followAgent(runtime: Runtime, name: string, { SSH_AUTH_SOCK }: Environment): void {
+  if (!SSH_AUTH_SOCK || (SSH_AUTH_SOCK.startsWith(runtime.path) && SSH_AUTH_SOCK.endsWith('.agent'))) return;
+  const draft = `${agentLink(runtime, name)}.tmp`;
+  attempt(() => {
+    rmSync(draft, { force: true });
+    symlinkSync(SSH_AUTH_SOCK, draft);
+    renameSync(draft, agentLink(runtime, name));
+  });
+}
+
+function checkDirectory(path: string): void {
+  if (!statSync(path).isDirectory()) throw new UserError('it is not a directory');
+  accessSync(path, constants.X_OK);
+}
+
+function directory({ caller, options }: Open): string {
+  if (options.cwd === undefined) {
+    // The caller's own may have been deleted under it.
+    return (
+      [caller.cwd, caller.env.HOME].find((path) => path && attempt(() => (checkDirectory(path), true))) ?? '/'
+    );
+  }
+  const path = resolve(caller.cwd, options.cwd);
+  try {
+    checkDirectory(path);
+  } catch (error) {
+    throw new UserError(`cannot start in ${quoted(path)}: ${describe(error)}`);
+  }
+  return path;
+}
+
+export interface Plan {
+  readonly launch: Launch;
+  readonly isShell: boolean;
+  readonly warning: string | undefined;
+}
+
+/** Throws a UserError if it could not start. */
+export function planLaunch(runtime: Runtime, name: string, request: Open, settings: Settings): Plan {
+  const { caller, options } = request;
+  const cwd = directory(request);
+  const isSameDirectory = attempt(() => statSync(caller.env.PWD!).ino === statSync(cwd).ino);
+  const env: Environment = {
+    ...Object.fromEntries(
+      Object.entries(caller.env).filter(([key]) => !OUTER_TERMINAL.test(key) || USER_SETTING.test(key)),
+    ),
+    TERM,
+    COLORTERM: 'truecolor',
+    TERM_PROGRAM: 'ftoggle',
+    TERM_PROGRAM_VERSION: version,
+    // The caller's spelling keeps the symlinks it came by.
+    PWD: isSameDirectory ? caller.env.PWD! : cwd,
+    SSH_AUTH_SOCK: agentLink(runtime, name),
+    FTOGGLE_RUNTIME_DIR: runtime.path,
+    [Variable.Host]: `${process.pid}`,
+    [Variable.Window]: name,
+  };
+  const isShell = options.command.length === 0;
+  const [configured] = settings.general.shell;
+  const isMissing = isShell && configured !== undefined && !findProgram(configured, env, cwd);
+  const wanted = isShell ? settings.general.shell : options.command;
+  const [file = caller.env.SHELL || '/bin/sh', ...args] = isMissing ? [] : wanted;
+  requireProgram(isShell ? 'shell' : 'command', file, env, cwd);
+  const warning = isMissing
+    ? `config.toml: shell: ${quoted(configured)} was not found; using ${quoted(file)}`
+    : undefined;
+  return { launch: { command: [file, ...args], cwd, env }, isShell, warning };
+}

@@ -1,0 +1,151 @@
+import { basename } from 'node:path';
+import { MAX_UNREAD_REPLIES, SYNCHRONIZED_MS } from '../../constants';
+import { sameSize, type Size } from '../../core/rect';
+import { Emulator } from '../../emulator/emulator';
+import { type Facts, NO_FACTS, type Reply } from '../../emulator/facts';
+import { type Signal } from '../../emulator/signals';
+import { type Frame } from '../../screen/frame';
+import { inverted, restyle } from '../../screen/row';
+import { attempt, foregroundOf, processInfo } from '../../system/proc';
+import { type Exit, type Launch, Pty } from '../../system/pty';
+
+export interface ProgramEvents {
+  /** The picture may have changed, by this many bytes of output. */
+  changed(bytes: number): void;
+  signal(signal: Signal): void;
+  exited(exit: Exit): void;
+}
+
+/** The real terminal, while there is one to ask. */
+export interface Informant {
+  /** Nothing while it is finding out; it then calls `Program.learn`. */
+  factsFor(ask: string | undefined): Facts | undefined;
+}
+
+const SYNCHRONIZED_OUTPUT = 2026;
+const MAX_WAITING_REPLIES = 4096;
+
+/** The program in the window: its pty, its screen, and the answers it is owed. */
+export class Program {
+  readonly emulator: Emulator;
+  readonly pty: Pty;
+  /** From the terminal it was last shown on. */
+  facts = NO_FACTS;
+  exit: Exit | undefined;
+  private informant: Informant | undefined;
+  /** In the order asked; the first waits for the real terminal. */
+  private readonly replies: Reply[] = [];
+  /** The last whole picture, while a synchronized update is under way. */
+  private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
+  private focused = true;
+
+  constructor(
+    readonly launch: Launch,
+    size: Size,
+    scrollback: number,
+    private readonly events: ProgramEvents,
+  ) {
+    this.pty = new Pty(launch, size, {
+      output: (data) => {
+        this.emulator.write(data);
+        events.changed(data.length);
+      },
+      exit: (exit) => {
+        this.exit = exit;
+        this.thaw();
+        events.exited(exit);
+      },
+    });
+    this.emulator = new Emulator(size, scrollback, {
+      reply: (reply) => this.reply(reply),
+      signal: (signal) => events.signal(signal),
+      privateMode: (mode, on) => mode === SYNCHRONIZED_OUTPUT && (on ? this.freeze() : this.thaw()),
+    });
+  }
+
+  /** The name of the job in the foreground. */
+  get jobName(): string {
+    const name = this.exit ? undefined : processInfo(foregroundOf(this.pty.pid))?.name;
+    // Between fork and exec the child still has this process's name.
+    return name === undefined || name === processInfo(process.pid)?.name
+      ? basename(this.launch.command[0])
+      : name;
+  }
+
+  /** A screenful from line `top`. */
+  frame(top: number): Frame {
+    const { emulator, frozen } = this;
+    const frame = frozen && top === emulator.screenTop ? frozen.frame : emulator.frame(top);
+    if (!emulator.modes.reverseVideo) return frame;
+    return { ...frame, rows: frame.rows.map((row) => restyle(row, inverted)) };
+  }
+
+  resize(size: Size): void {
+    if (sameSize(size, this.emulator.size)) return;
+    this.thaw();
+    this.emulator.resize(size);
+    this.tellSize();
+  }
+
+  /** Reports only changes: some terminals also send one whenever focus events are switched on. */
+  setFocus(focused: boolean): void {
+    if (focused !== this.focused && this.emulator.modes.focus) this.pty.write(focused ? '\x1b[I' : '\x1b[O');
+    this.focused = focused;
+  }
+
+  setInformant(informant: Informant | undefined): void {
+    this.informant = informant;
+    this.sendReplies();
+  }
+
+  learn(facts: Facts): void {
+    const cellChanged = facts.cell !== NO_FACTS.cell && !this.knowsCell(facts.cell);
+    this.facts = facts;
+    if (cellChanged) this.tellSize();
+    this.sendReplies();
+  }
+
+  /** For a program that ignores the hang-up. */
+  kill(): void {
+    if (!this.exit) attempt(() => process.kill(-this.pty.pid, 'SIGKILL'));
+  }
+
+  private knowsCell(cell: Size): boolean {
+    return this.facts.cell !== NO_FACTS.cell && sameSize(cell, this.facts.cell);
+  }
+
+  private tellSize(): void {
+    const { size } = this.emulator;
+    const { cell } = this.facts;
+    const pixels = { width: size.width * cell.width, height: size.height * cell.height };
+    this.pty.resize(size, cell === NO_FACTS.cell ? undefined : pixels);
+  }
+
+  private reply(reply: Reply): void {
+    if (this.pty.unread > MAX_UNREAD_REPLIES || this.replies.length >= MAX_WAITING_REPLIES) return;
+    this.replies.push(reply);
+    this.sendReplies();
+  }
+
+  private sendReplies(): void {
+    for (let reply = this.replies[0]; reply !== undefined; reply = this.replies[0]) {
+      if (typeof reply !== 'string') {
+        const facts = this.informant ? this.informant.factsFor(reply.ask) : this.facts;
+        if (!facts) return;
+        reply = reply.answer(facts);
+      }
+      this.replies.shift();
+      this.pty.write(reply);
+    }
+  }
+
+  private freeze(): void {
+    const expire = (): void => (this.thaw(), this.events.changed(0));
+    this.frozen ??= { frame: this.emulator.frame(), timer: setTimeout(expire, SYNCHRONIZED_MS) };
+  }
+
+  private thaw(): void {
+    clearTimeout(this.frozen?.timer);
+    this.frozen = undefined;
+  }
+}

@@ -1,0 +1,105 @@
+import { type Settings } from '../../config/settings';
+import { type Placement } from '../../core/placement';
+import { type Size } from '../../core/rect';
+import { type Effect, initialState, type WindowEvent, type WindowState } from '../../core/state';
+import { programSize, update } from '../../core/update';
+import { quoted } from '../../errors';
+import { Viewport } from '../../history/viewport';
+import { type Open } from '../../protocol/messages';
+import { Debounce } from '../../system/debounce';
+import { type Plan } from './launch';
+import { Program, type ProgramEvents } from './program';
+import { changes, configuredPlacement, geometryPath, recall, remember } from './remembered';
+
+/** Shells redraw their prompt on every resize, and garble it if the next one comes meanwhile. */
+const RESIZE = { quietMs: 50, longestMs: 400 };
+const SAVE_MS = 200;
+
+/** All that lasts from the window's first show to its program's end. */
+export class Session {
+  readonly program: Program;
+  readonly viewport: Viewport;
+  state: WindowState;
+  /** From `--title`. */
+  title: string | undefined;
+  /** Whether anything was ever typed into it. */
+  private used = false;
+  private configured: Placement;
+  private readonly resizing: Debounce;
+  private readonly saving: Debounce;
+
+  constructor(
+    name: string,
+    readonly plan: Plan,
+    { caller, options }: Open,
+    public settings: Settings,
+    screen: Size,
+    events: ProgramEvents,
+  ) {
+    const path = geometryPath(caller.env, name);
+    const last = recall(path);
+    this.configured = configuredPlacement(settings);
+    const wanted = last ? { ...last.wanted, ...changes(last.configured, this.configured) } : this.configured;
+    this.state = initialState({ ...wanted, ...options.geometry }, screen);
+    this.title = options.title;
+    this.program = new Program(plan.launch, programSize(this.state), settings.general.scrollback, events);
+    this.viewport = new Viewport(this.program.emulator);
+    const resize = (): void => (this.program.resize(programSize(this.state)), events.changed(0));
+    this.resizing = new Debounce(resize, RESIZE.quietMs, RESIZE.longestMs);
+    this.saving = new Debounce(
+      () => remember(path, { wanted: this.state.wanted, configured: this.configured }),
+      SAVE_MS,
+    );
+    if (last || Object.keys(options.geometry).length > 0) this.saving.touch();
+  }
+
+  /**
+   * What a waiting caller gets: a command's status, and a shell's only if it died before it was used.
+   * Anything but 0 keeps the last screen up to be read.
+   */
+  get status(): number {
+    return this.plan.isShell && this.used ? 0 : (this.program.exit?.status ?? 0);
+  }
+
+  /** Takes on changed settings, then a command's flags. Returns a warning for what it cannot. */
+  adopt({ options, hotkey }: Open, settings: Settings): string | undefined {
+    const configured = configuredPlacement(settings);
+    const wanted = { ...changes(this.configured, configured), ...(hotkey ? {} : options.geometry) };
+    if (settings.general.scrollback !== this.settings.general.scrollback) {
+      this.program.emulator.keepLines(settings.general.scrollback);
+    }
+    this.settings = settings;
+    this.configured = configured;
+    if (Object.keys(wanted).length > 0) this.dispatch({ kind: 'place', wanted });
+    if (!hotkey) this.title = options.title ?? this.title;
+    const running = this.plan.launch.command;
+    if (options.command.length === 0 || options.command.join('\0') === running.join('\0')) return undefined;
+    return `already running ${quoted(running.join(' '))}; --name gives ${quoted(options.command[0]!)} a window of its own`;
+  }
+
+  /** Returns the effects that need a terminal. */
+  dispatch(event: WindowEvent): Effect[] {
+    const [state, ...effects] = update(this.state, event);
+    this.state = state;
+    for (const effect of effects) {
+      if (effect.kind === 'remember') this.saving.touch();
+      if (effect.kind === 'focus') this.program.setFocus(effect.on === 'window');
+      if (effect.kind === 'fit') this.resizing.touch();
+      if (effect.kind === 'fit' && effect.settled) this.resizing.flush();
+    }
+    return effects;
+  }
+
+  /** A command typed just after a resize must see the new size. */
+  type(bytes: string): void {
+    this.used = true;
+    this.resizing.flush();
+    this.program.pty.write(bytes);
+  }
+
+  /** Does now what was put off. */
+  settle(): void {
+    this.resizing.flush();
+    this.saving.flush();
+  }
+}

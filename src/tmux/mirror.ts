@@ -1,0 +1,55 @@
+import { type Size } from '../core/rect';
+import { TERM } from '../emulator/queries';
+import { Pty } from '../system/pty';
+import { captureScreen } from './capture';
+import { type Tmux } from './tmux';
+
+const CAPTURE_INTERVAL_MS = 500;
+
+/** The live screen of a tmux session, as a stream of terminal bytes. */
+export class Mirror {
+  private client: Pty | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private stopped = false;
+
+  constructor(
+    private readonly tmux: Tmux,
+    private size: Size,
+    popupTty: string,
+    private readonly write: (data: Uint8Array | string) => void,
+  ) {
+    // A second client shows exactly what the first does. -E leaves the session's environment alone.
+    const attach = ['attach-session', '-E', '-f', 'read-only,ignore-size', '-t', tmux.session];
+    const command = tmux.command('-u', '-T', '256,RGB,usstyle,overline,strikethrough', ...attach);
+    const events = { output: write, exit: () => undefined };
+    this.client = new Pty({ command, cwd: '/', env: { ...tmux.env, TERM } }, size, events);
+    void this.captureIfPane(popupTty);
+  }
+
+  resize(size: Size): void {
+    this.size = size;
+    this.client?.resize(size);
+  }
+
+  stop(): void {
+    this.stopped = true;
+    clearTimeout(this.timer);
+    this.client?.hangUp();
+  }
+
+  /** In tmux's development line a popup is a pane, which the second client would show too. */
+  private async captureIfPane(popupTty: string): Promise<void> {
+    const panes = await this.tmux.panesOn(popupTty).catch(() => []);
+    if (panes.length === 0) return;
+    this.client?.hangUp();
+    this.client = undefined;
+    await this.capture(popupTty);
+  }
+
+  private async capture(popupTty: string): Promise<void> {
+    const bytes = await captureScreen(this.tmux, this.size, popupTty).catch(() => '');
+    if (this.stopped) return;
+    this.write(bytes);
+    this.timer = setTimeout(() => void this.capture(popupTty), CAPTURE_INTERVAL_MS);
+  }
+}

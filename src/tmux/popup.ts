@@ -1,0 +1,59 @@
+/** The borderless, full-size popup that tmux lends to a window. */
+
+import popupSource from '../../shell/popup.sh';
+import bindingSource from '../../shell/ftoggle.tmux';
+import { tmuxKeyName } from '../input/key-names';
+import { Variable } from '../protocol/addresses';
+import { tmuxQuote } from '../system/quote';
+import { type Runtime } from '../system/runtime';
+import { selfCommand } from '../system/self';
+import { output } from '../system/spawn';
+import { type Tmux } from './tmux';
+
+/** `-EE` keeps the popup up after a failure, so that the error can be read. */
+const POPUP = ['display-popup', '-B', '-EE', '-w', '100%', '-h', '100%'];
+
+function script(): string {
+  const lines = popupSource.split('\n').filter((line) => line !== '' && !line.startsWith('#'));
+  return lines.join('; ');
+}
+
+/** Several arguments, so that tmux runs them itself and not through the user's shell. */
+function launcher(name: string, key: string, uid: string, hotkeyArguments: readonly string[]): string[] {
+  const [program, entry = ''] = selfCommand();
+  const keyArguments = key ? [`--key=${key}`] : [];
+  const command = ['hotkey', '--name', name, ...keyArguments, ...hotkeyArguments];
+  return ['/bin/sh', '-c', script(), 'ftoggle', key, '', name, uid, program, entry, ...command];
+}
+
+/** Lines for tmux.conf. `run-shell -C` expands the formats in the command, which `display-popup` would not. */
+export function tmuxBinding(name: string, key: string, hotkeyArguments: readonly string[]): string {
+  // No argument can hold a NUL, so this cannot be mistaken for one.
+  const uid = '\0';
+  const words = [
+    ...POPUP,
+    `-c "#{client_name}" -e "${Variable.TmuxClient}=#{client_tty}" -d "##{pane_current_path}"`,
+    ...launcher(name, key, uid, hotkeyArguments).map((word) => (word === uid ? '"#{uid}"' : tmuxQuote(word))),
+  ];
+  return bindingSource.replace(/@(KEY|POPUP)@/g, (_, slot) =>
+    slot === 'KEY' ? tmuxQuote(tmuxKeyName(key)) : words.join(' '),
+  );
+}
+
+/** Opens the popup on a client, in place of any other. Settles when it closes. */
+export function openPopup(
+  tmux: Tmux,
+  client: string,
+  runtime: Runtime,
+  name: string,
+  key = '',
+): Promise<string> {
+  const variables = ['-e', `${Variable.TmuxClient}=${client}`, '-e', `FTOGGLE_RUNTIME_DIR=${runtime.path}`];
+  const popup = [...POPUP, '-c', client, ...variables, ...launcher(name, key, `${process.getuid!()}`, [])];
+  // tmux takes an argument that ends in a semicolon for the end of a command.
+  const escaped = popup.map((word) => word.replace(/;$/, '\\;'));
+  return output(tmux.command('display-popup', '-C', '-c', client, ';', ...escaped), {
+    env: tmux.env,
+    timeout: 0,
+  });
+}

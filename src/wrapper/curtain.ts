@@ -1,0 +1,119 @@
+import { MAX_HELD_BYTES, MAX_HELD_LINES } from '../constants';
+import { type Point } from '../core/rect';
+import { type Emulator } from '../emulator/emulator';
+import { EVERYTHING } from '../screen/abilities';
+import { diff } from '../screen/diff';
+import { type Frame } from '../screen/frame';
+import { changeModes, DEFAULT_MODES, type Modes } from '../screen/modes';
+import { attempt } from '../system/proc';
+import { compacted, repaint, returnToMain, type Snapshot, snapshot } from './replay';
+import { withoutQueries } from './scanner';
+
+/** The shadow waits for the terminal's answers no longer than this, and for no more output. */
+const SETTLE = { ms: 150, bytes: 256 * 1024 };
+
+/** The wrapped program's output for as long as a window covers it. */
+export class Curtain {
+  /** The state the real terminal was left in. */
+  start: Snapshot;
+  /** Grows by doubling. Absent once the output has passed the limit. */
+  private held: Buffer | undefined;
+  private length: number;
+  /** How much of `held` the shadow has read. Set only while it waits for the terminal's answers. */
+  private unread: { from: number; timer: NodeJS.Timeout } | undefined;
+  private confirmed: Point | undefined;
+  private resized = false;
+  private sent: { frame: Frame | undefined; modes: Modes } = { frame: undefined, modes: DEFAULT_MODES };
+
+  /** `interrupted` is the start of a sequence that the real terminal had to abandon. */
+  constructor(
+    private readonly shadow: Emulator,
+    private readonly interrupted: string,
+    private readonly changed: (bytes: number) => void,
+  ) {
+    this.start = snapshot(shadow);
+    this.held = Buffer.from(interrupted, 'latin1');
+    this.length = interrupted.length;
+    this.unread = { from: this.length, timer: setTimeout(() => this.settle(undefined), SETTLE.ms) };
+  }
+
+  hold(data: Buffer): void {
+    const end = this.length + data.length;
+    if (this.unread && end - this.unread.from > SETTLE.bytes) this.settle(undefined);
+    if (end > MAX_HELD_BYTES) this.held = undefined;
+    if (this.held && end > this.held.length) {
+      this.held = Buffer.concat([this.held], Math.min(Math.max(2 * end, 4096), MAX_HELD_BYTES));
+    }
+    this.held?.set(data, this.length);
+    this.length = end;
+    if (this.unread) return;
+    this.shadow.write(data);
+    this.changed(data.length);
+  }
+
+  /**
+   * Lets the shadow go on. It never saw what was on the screen before the wrapper, so it is first
+   * shifted to where the terminal says its `cursor` is.
+   */
+  settle(cursor: Point | undefined): void {
+    const { shadow, unread, start } = this;
+    if (!unread) return;
+    clearTimeout(unread.timer);
+    this.unread = undefined;
+    const [top, bottom] = start.layout.margins;
+    const canShift = this.interrupted === '' && bottom - top + 1 === start.frame.size.height;
+    const down = cursor && canShift ? cursor.y - start.cursor.y : 0;
+    if (down !== 0) {
+      shadow.write(down > 0 ? `\x1b[${down}T\x1b[${down}B` : `\x1b[${-down}S\x1b[${-down}A`);
+      this.start = snapshot(shadow);
+    } else if (cursor?.y === start.cursor.y && this.interrupted === '') this.confirmed = cursor;
+    shadow.keepLines(MAX_HELD_LINES);
+    shadow.write(this.held!.subarray(unread.from, this.length));
+    this.changed(this.length - unread.from);
+  }
+
+  /** Call it before the shadow is resized. */
+  resize(): void {
+    this.settle(undefined);
+    this.resized = true;
+    this.confirmed = undefined;
+    this.sent.frame = undefined;
+  }
+
+  /** The bytes that bring the server's backdrop up to date. */
+  backdrop(): string {
+    const before = this.sent;
+    const frame = this.shadow.frame();
+    // The diff needs autowrap off, and shows the cursor itself.
+    const modes = { ...this.shadow.modes, autowrap: false, cursorVisible: true };
+    this.sent = { frame, modes };
+    return changeModes(before.modes, modes) + diff(before.frame, frame, EVERYTHING);
+  }
+
+  /**
+   * All that the real terminal is owed. `restore` is the server's part, absent if it never drew;
+   * `tail` is the unfinished sequence that the output now ends in.
+   */
+  lift(restore: string | undefined, tail: string): Buffer {
+    // Whatever fails in the shadow, the terminal still gets its modes and the output back.
+    attempt(() => this.settle(undefined));
+    const { start, shadow, held } = this;
+    const damage = { confirmed: this.confirmed, brokenCharacter: this.interrupted >= '\x80' };
+    const back = attempt(() => {
+      if (restore === undefined) return '';
+      return start.alternate ? restore + repaint(start) : returnToMain(start, restore, damage);
+    });
+    const output = held && withoutQueries(held.toString('latin1', 0, this.length));
+    const rest = attempt(() => {
+      if (!held) return compacted(start, shadow);
+      // What was drawn for the old size has just been replayed at the new one.
+      return this.resized && shadow.alternate && tail === '' ? repaint(snapshot(shadow)) : '';
+    });
+    return Buffer.concat([
+      Buffer.from(back ?? restore ?? ''),
+      Buffer.from(output ?? '', 'latin1'),
+      Buffer.from(rest ?? ''),
+      Buffer.from(held ? '' : tail, 'latin1'),
+    ]);
+  }
+}

@@ -1,0 +1,97 @@
+import { boundScreen } from '../core/geometry';
+import { type Point, type Size } from '../core/rect';
+import { Emulator } from '../emulator/emulator';
+import { type Facts, NO_FACTS } from '../emulator/facts';
+import { Curtain } from './curtain';
+import { Tail } from './scanner';
+
+export interface RelayEvents {
+  toTerminal(data: Buffer | string): void;
+  toProgram(bytes: string): void;
+  /** The covered screen may have changed. */
+  changed(bytes: number): void;
+}
+
+/** Enough to refill the screen when the terminal grows. */
+const SHADOW_SCROLLBACK = 100;
+/** Interjections wait for the end of a sequence; past this much, later ones are dropped. */
+const MAX_INTERJECTED = 4 * 1024 * 1024;
+/** CAN, then ST for terminals where only that ends a string. */
+const CANCEL = '\x18\x1b\\';
+
+/** The wrapped program's output: straight to the terminal or held behind a window, and always to a shadow. */
+export class Relay {
+  private curtain: Curtain | undefined;
+  private shadow: Emulator;
+  private readonly tail = new Tail();
+  private facts = NO_FACTS;
+  private interjected = '';
+
+  constructor(
+    private size: Size,
+    private readonly events: RelayEvents,
+  ) {
+    this.shadow = this.newShadow();
+  }
+
+  output(data: Buffer): void {
+    if (this.curtain) {
+      this.tail.push(data);
+      return this.curtain.hold(data);
+    }
+    // First, so that nobody waits for the shadow. The copy is the terminal's to keep.
+    this.events.toTerminal(Buffer.from(data));
+    this.tail.push(data);
+    this.shadow.write(data);
+    if (this.interjected) this.interject('');
+  }
+
+  /** Sends the terminal something that is not the program's, between two of its sequences. */
+  interject(text: string): void {
+    if (this.interjected.length < MAX_INTERJECTED) this.interjected += text;
+    if (this.curtain || this.tail.bytes !== '' || this.interjected === '') return;
+    this.events.toTerminal(this.interjected);
+    this.interjected = '';
+  }
+
+  resize(size: Size): void {
+    this.size = size;
+    this.curtain?.resize();
+    this.shadow.resize(boundScreen(size));
+  }
+
+  /** Holds output back from now on, and leaves the terminal between sequences. */
+  cover(): Curtain {
+    const interrupted = this.tail.bytes;
+    this.curtain = new Curtain(this.shadow, interrupted, (bytes) => this.events.changed(bytes));
+    if (interrupted) this.events.toTerminal(CANCEL);
+    return this.curtain;
+  }
+
+  learn(facts: Facts, cursor: Point | undefined): void {
+    this.facts = facts;
+    this.curtain?.settle(cursor);
+  }
+
+  uncover(restore: string | undefined): void {
+    if (!this.curtain) return;
+    this.events.toTerminal(this.curtain.lift(restore, this.tail.bytes));
+    this.curtain = undefined;
+    this.shadow.keepLines(SHADOW_SCROLLBACK);
+    this.interject('');
+  }
+
+  /** After a fault. The backdrop is blank until the program draws again. */
+  replaceShadow(): void {
+    this.shadow = this.newShadow();
+  }
+
+  private newShadow(): Emulator {
+    return new Emulator(boundScreen(this.size), SHADOW_SCROLLBACK, {
+      // Uncovered, the real terminal answers.
+      reply: (reply) => {
+        if (this.curtain) this.events.toProgram(typeof reply === 'string' ? reply : reply.answer(this.facts));
+      },
+    });
+  }
+}

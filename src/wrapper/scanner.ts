@@ -1,0 +1,58 @@
+/** The little that the wrapper must know about the bytes it passes on. Strings here are latin1. */
+
+import { MAX_ESCAPE_STRING } from '../constants';
+
+const ESC = 0x1b;
+/** ESC with intermediates, CSI, OSC, and the strings that only ST ends. CAN and SUB cancel any of them. */
+const OPEN_SEQUENCE = /^\x1b(?:[ -/]*|\[[ -?]*|\][^\x07\x18\x1a]*|[PX^_][^\x18\x1a]*)$/;
+const OPEN_CHARACTER = /(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})$/;
+/** Enough of a sequence's start to tell what will end it. */
+const HEAD = 3;
+
+/** The unfinished escape sequence or UTF-8 character that a stream ends in. */
+export class Tail {
+  private head = '';
+  /** Absent once it has grown past the limit. */
+  private whole: string | undefined = '';
+
+  /** What puts a terminal that was interrupted back where the stream is. Empty between characters. */
+  get bytes(): string {
+    // One too long to keep is replaced by a string that terminals ignore, so that its rest is ignored too.
+    return this.whole ?? (this.head[1] === ']' ? '\x1b]9999;' : '\x1b^');
+  }
+
+  push(chunk: Buffer): void {
+    // ESC always starts afresh, so nothing before the last one matters.
+    const escape = chunk.lastIndexOf(ESC);
+    if (escape >= 0) this.head = this.whole = '';
+    const text = chunk.toString(
+      'latin1',
+      escape >= 0 ? escape : this.head ? 0 : Math.max(0, chunk.length - HEAD),
+    );
+    const seen = this.head + text;
+    if (OPEN_SEQUENCE.test(seen)) {
+      this.head = seen.slice(0, HEAD);
+      const fits = this.whole !== undefined && this.whole.length + text.length <= MAX_ESCAPE_STRING;
+      this.whole = fits ? this.whole + text : undefined;
+    } else {
+      this.head = this.whole = OPEN_CHARACTER.exec(seen.slice(-HEAD))?.[0] ?? '';
+    }
+  }
+}
+
+const QUERIES = [
+  // Device attributes, DECID, XTVERSION, the answerback message, terminal parameters.
+  String.raw`\x1b\[[>=]?0?c|\x1bZ|\x1b\[>0?q|\x05|\x1b\[[01]?x`,
+  // Status and cursor reports, DECRQM, keyboard modes, graphics limits, window reports, checksums.
+  String.raw`\x1b\[(?:\??[\d;]+(?:n|\$p)|\?\d*[um]|\?[\d;]+S|(?:1[1345689]|2[01])(?:;\d+)?t|[\d;]*(?:\*y|\$w))`,
+  // DECRQSS, XTGETTCAP, kitty graphics.
+  String.raw`\x1b(?:P[$+]q|_G(?:[^;\x1b]*,)?a=q)[^\x1b]*\x1b\\`,
+  // Colours and the clipboard.
+  String.raw`\x1b\](?:[45]|1\d|52);(?:[^\x07\x1b]*;)?\?[^\x07\x1b]*(?:\x07|\x1b\\)`,
+];
+const QUERY = new RegExp(QUERIES.join('|'), 'g');
+
+/** A covered program has had its answers already; the terminal's own would come second, and late. */
+export function withoutQueries(output: string): string {
+  return output.replace(QUERY, '');
+}

@@ -1,0 +1,180 @@
+/** The wrapper process. It owns the user's shell, so nothing that fails here may end it. */
+
+import { writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { MAX_UNREAD_REPLIES } from '../constants';
+import { sameSize } from '../core/rect';
+import { Variable } from '../protocol/addresses';
+import { type Binding, type ToClient, type ToWrapper } from '../protocol/messages';
+import { Debounce } from '../system/debounce';
+import { attempt, directoryOf, foregroundOf } from '../system/proc';
+import { type Exit, type Launch, Pty } from '../system/pty';
+import { type Runtime } from '../system/runtime';
+import { openOwnTerminal, Tty } from '../system/tty';
+import { Doorbell } from './doorbell';
+import { Hotkeys } from './hotkeys';
+import { Line } from './line';
+import { Relay } from './relay';
+import { Switchboard } from './switchboard';
+
+export interface WrapperOptions {
+  readonly runtime: Runtime;
+  readonly launch: Launch;
+  readonly terminal: string;
+  readonly binding: Binding;
+  readonly show: boolean;
+}
+
+const FORWARDED_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'] as const;
+/** How soon after activity the wrapper follows its shell's directory. */
+const FOLLOW_MS = 100;
+/** How long a server has to give the terminal back, and a shell to heed a hang-up. */
+const GRACE_MS = 1000;
+/** The program is paused while the terminal is this far behind. */
+const MAX_BACKLOG = 64 * 1024;
+
+class Wrapper {
+  private readonly line: Line;
+  private readonly terminal: Tty;
+  private readonly hotkeys: Hotkeys;
+  private readonly relay: Relay;
+  private readonly pty: Pty;
+  private readonly switchboard: Switchboard;
+  private readonly doorbell: Doorbell | undefined;
+  private readonly following = new Debounce(() => this.follow(), FOLLOW_MS);
+  private exit: Exit | undefined;
+  private paused = false;
+
+  /** All that can fail comes before the shell starts, and leaves the terminal as it was. */
+  constructor(
+    { runtime, launch, terminal: outer, binding, show }: WrapperOptions,
+    private readonly finished: (exit: Exit) => void,
+  ) {
+    const events = {
+      input: (bytes: string) => (this.switchboard.input(bytes), this.following.touch()),
+      drained: () => this.throttle(),
+      hungUp: () => this.hungUp(),
+    };
+    this.line = new Line(outer);
+    this.terminal = openOwnTerminal(outer, (path) => new Tty(path, events));
+    this.hotkeys = new Hotkeys(runtime.file(`${process.pid}.keys`), binding);
+    const { size } = this.terminal;
+    const pixels = this.line.pixels();
+    this.relay = new Relay(size, {
+      toTerminal: (data) => this.terminal.write(data),
+      toProgram: (bytes) => this.pty.unread < MAX_UNREAD_REPLIES && this.pty.write(bytes),
+      changed: (bytes) => this.switchboard.pacer.afterOutput(bytes),
+    });
+    const env = { ...launch.env, [Variable.Host]: `${process.pid}`, [Variable.Keys]: this.hotkeys.file };
+    this.line.makeRaw();
+    try {
+      this.pty = new Pty(this.line.inheriting({ ...launch, env }), size, {
+        output: (data) => this.output(data),
+        exit: (exit) => this.exited(exit),
+      });
+    } catch (error) {
+      this.line.restore();
+      throw error;
+    }
+    if (pixels) this.pty.resize(size, pixels);
+    this.switchboard = new Switchboard({
+      runtime,
+      hotkeys: this.hotkeys,
+      relay: this.relay,
+      terminal: this.terminal,
+      paths: { outer, inner: this.pty.path },
+      caller: () => ({ pid: process.pid, env: launch.env, cwd: this.directory ?? launch.cwd }),
+      toProgram: (bytes) => this.pty.write(bytes),
+      switched: () => (this.exit ? void this.finish(this.exit) : this.throttle()),
+    });
+    this.doorbell = attempt(() => new Doorbell(runtime, this.pty.path, (message) => this.answer(message)));
+    this.handleSignals();
+    this.terminal.setReading(true);
+    // The terminal may have been resized before the signal was listened for.
+    if (!sameSize(size, this.terminal.size)) this.resize();
+    if (show) attempt(() => this.switchboard.show(binding, false));
+  }
+
+  private get directory(): string | undefined {
+    return directoryOf(foregroundOf(this.pty.pid)) ?? directoryOf(this.pty.pid);
+  }
+
+  private handleSignals(): void {
+    process.on('SIGWINCH', () => this.resize());
+    // Whoever had the terminal while this was stopped has changed its settings.
+    process.on('SIGCONT', () => (this.line.makeRaw(), this.resize()));
+    for (const signal of FORWARDED_SIGNALS) {
+      process.on(signal, () => {
+        if (!signal.startsWith('SIGUSR')) this.switchboard.release();
+        if (!this.exit) attempt(() => process.kill(this.pty.pid, signal));
+      });
+    }
+    process.on('uncaughtException', () => {
+      attempt(() => this.switchboard.reclaim());
+      attempt(() => this.relay.uncover(undefined));
+      attempt(() => this.relay.replaceShadow());
+    });
+  }
+
+  private output(data: Buffer): void {
+    this.relay.output(data);
+    this.throttle();
+    this.following.touch();
+  }
+
+  /** A slow terminal slows the program, as it would without the wrapper. A covered one runs free. */
+  private throttle(): void {
+    const paused = !this.switchboard.isLent && this.terminal.backlog > MAX_BACKLOG;
+    if (paused !== this.paused) this.pty.setReading(!paused);
+    this.paused = paused;
+  }
+
+  private resize(): void {
+    const { size } = this.terminal;
+    this.pty.resize(size, this.line.pixels());
+    this.relay.resize(size);
+    this.switchboard.resized();
+  }
+
+  /** Terminals open a new tab in the directory of the process they started, which is this one. */
+  private follow(): void {
+    attempt(() => process.chdir(this.directory!));
+    this.doorbell?.mend();
+  }
+
+  private answer(message: ToWrapper): ToClient {
+    if (message.type === 'last-used') return { type: 'last-used', time: this.switchboard.lastUsed };
+    if (message.type === 'signal') this.relay.interject(message.bytes);
+    else if (!this.exit) this.switchboard.show(this.hotkeys.bindingOf(message.name));
+    return { type: 'done' };
+  }
+
+  private hungUp(): void {
+    this.pty.hangUp();
+    setTimeout(() => void this.finish({ status: 129, signal: 1 }), GRACE_MS);
+  }
+
+  private exited(exit: Exit): void {
+    this.exit = exit;
+    if (!this.switchboard.isLent) return void this.finish(exit);
+    this.switchboard.release();
+    setTimeout(() => this.switchboard.reclaim(), GRACE_MS);
+  }
+
+  private async finish(exit: Exit): Promise<void> {
+    this.terminal.setReading(false);
+    await this.terminal.flush();
+    this.line.restore();
+    attempt(() => (this.doorbell?.close(), this.hotkeys.remove()));
+    this.finished(exit);
+  }
+}
+
+/** Resolves when the program has ended and its last output is on the terminal. */
+export function runWrapper(options: WrapperOptions): Promise<Exit> {
+  const name = basename(options.launch.command[0]);
+  // Tabs are named after their process. The shell's name also keeps `pkill node` from closing the terminal.
+  process.title = `${name} (ftoggle wrap)`;
+  attempt(() => writeFileSync('/proc/self/comm', name));
+  return new Promise((done) => void new Wrapper(options, done));
+}
