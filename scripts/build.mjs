@@ -1,22 +1,64 @@
-import { copyFileSync, mkdirSync } from 'node:fs';
-import { build } from 'esbuild';
-mkdirSync('build/lib', { recursive: true });
-await build({
-  entryPoints: ['src/main.ts'],
-  outfile: 'build/lib/ftoggle.js',
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  define: { EMBEDDED_ADDON: '""' },
-  mainFields: ['main'],
-  loader: Object.fromEntries(['.sh', '.bash', '.zsh', '.fish', '.tmux'].map((e) => [e, 'text'])),
-  plugins: [
-    {
-      name: 'x',
-      setup(b) {
-        b.onLoad({ filter: /blessed.lib.(program|blessed|widgets.log)\.js$/ }, () => ({ contents: '' }));
-      },
-    },
-  ],
-});
-copyFileSync('node_modules/node-pty/prebuilds/linux-x64/pty.node', 'build/lib/pty-x64.node');
+/** Writes build/lib: the parts and their bytecode, node-pty's addon, and the libraries' licences. */
+
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+import { bundle, PARTS, root } from './bundle.mjs';
+
+const PTY = 'node_modules/node-pty';
+
+/** With `whole`, every function is compiled now, so that no first keystroke waits for the compiler. */
+function bytecodeOf(source, filename, whole) {
+  if (whole) setFlagsFromString('--no-lazy');
+  const script = new Script(source, { filename });
+  // The bytecode is only accepted under the flags in force when it is saved.
+  setFlagsFromString('--lazy');
+  return script.createCachedData();
+}
+
+function licenceOf(folder) {
+  const { name, version, license } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+  const file = readdirSync(join(root, folder)).find((each) => /^licen[cs]e/i.test(each));
+  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(root, folder, file), 'utf8') : ''}`;
+}
+
+const files = { 'start.js': (await bundle('src/start.ts', { STANDALONE: 'false' })).code };
+const libraries = new Set([PTY]);
+for (const [name, entry] of Object.entries(PARTS)) {
+  const { code, packages } = await bundle(entry);
+  const source = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
+  files[`${name}.js`] = source;
+  files[`${name}.cache`] = bytecodeOf(source, `${name}.js`, name !== 'command');
+  packages.forEach((folder) => libraries.add(folder));
+}
+for (const arch of ['x64', 'arm64']) {
+  files[`pty-${arch}.node`] = readFileSync(join(root, PTY, `prebuilds/linux-${arch}/pty.node`));
+}
+files['LICENCES.txt'] = [...libraries]
+  .sort()
+  .map(licenceOf)
+  .join(`\n${'-'.repeat(72)}\n\n`);
+
+mkdirSync(join(root, 'build/lib'), { recursive: true });
+for (const [name, content] of Object.entries(files)) {
+  // By renaming, because a running server has the old addon mapped.
+  const path = join(root, 'build/lib', name);
+  writeFileSync(`${path}.${process.pid}`, content);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+// A command uses a small share of its part, and loading bytecode costs by the byte. So its bytecode is
+// what typical runs compile, which also proves that the build runs.
+const home = mkdtempSync(join(tmpdir(), 'ftoggle-'));
+try {
+  for (const command of [['init', 'bash'], ['status']]) {
+    const env = { HOME: home, FTOGGLE_RUNTIME_DIR: join(home, 'run') };
+    const recorder = ['--require', join(root, 'scripts/record-bytecode.cjs')];
+    execFileSync(process.execPath, [...recorder, join(root, 'bin/ftoggle'), ...command], { env });
+  }
+} finally {
+  rmSync(home, { recursive: true, force: true });
+}

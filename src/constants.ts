@@ -2,6 +2,9 @@
 
 const MB = 1024 * 1024;
 
+/** With a name after it, makes the program a server. */
+export const SERVER_ARGUMENT = '--serve';
+
 export const DEFAULT_NAME = 'default';
 export const DEFAULT_PERCENT = 80;
 export const DEFAULT_SCROLLBACK = 10_000;

@@ -1,7 +1,14 @@
 import leven from 'leven';
 
 /** A mistake the user can mend. Its message is one line that names the cause. */
-export class UserError extends Error {}
+export class UserError extends Error {
+  override readonly name = 'UserError';
+
+  /** By name, because each part of the build has its own copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return (value as Error | undefined)?.name === 'UserError';
+  }
+}
 
 export function errorCode(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | undefined)?.code;

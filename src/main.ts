@@ -1,4 +1,4 @@
-/** The entry point of the command, the server and the wrapper alike. */
+/** The `ftoggle` command. */
 
 import { complain } from './cli/print';
 import { createProgram } from './cli/program';

@@ -38,5 +38,5 @@ declare module '*.tmux' {
   export default source;
 }
 
-/** Set by the build: node-pty's addon in base64 in the standalone binary, else empty. */
-declare const EMBEDDED_ADDON: string;
+/** Whether this is the standalone binary. The build sets it in src/start.ts, which hands it to each part. */
+declare const STANDALONE: boolean;

@@ -8,7 +8,6 @@ import { addCapture, addHide, addKill, addSend, addStatus } from './commands/con
 import { addDoctor } from './commands/doctor';
 import { addInit } from './commands/init';
 import { addHotkey, addShow, addToggle } from './commands/open';
-import { addServer } from './commands/server';
 import { addWrap } from './commands/wrap';
 import { print, printError } from './print';
 
@@ -51,7 +50,7 @@ export function createProgram(argv: readonly string[]): Command {
   // What follows -- is a program to run, even if it is called `kill` or `status`.
   if (isToggleOfProgram(program, argv)) return program.helpCommand(false);
   const commands = [addShow, addHide, addWrap, addInit, addStatus, addKill, addSend, addCapture, addConfig];
-  for (const add of [...commands, addDoctor, addHotkey, addServer]) add(program);
+  for (const add of [...commands, addDoctor, addHotkey]) add(program);
   return program;
 }
 

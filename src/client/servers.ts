@@ -1,9 +1,9 @@
 /** Reaches a window's server, and starts it if need be. */
 
-import { PEER_MS } from '../constants';
+import { PEER_MS, SERVER_ARGUMENT } from '../constants';
 import { describe, UserError } from '../errors';
 import { guardAddress } from '../protocol/addresses';
-import { ask, type Channel, dial } from '../protocol/channel';
+import { type Answer, ask, type Channel, dial } from '../protocol/channel';
 import { type ToClient, type ToServer } from '../protocol/messages';
 import { type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
@@ -14,7 +14,7 @@ export type ServerChannel = Channel<ToClient, ToServer>;
 const RETRY_MS = 20;
 
 /** A live server whose files were deleted puts them back when its guard is knocked at. */
-export async function findServer(runtime: Runtime, name: string): Promise<ServerChannel | undefined> {
+async function findServer(runtime: Runtime, name: string): Promise<ServerChannel | undefined> {
   const path = runtime.serverSocket(name);
   const channel = await dial<ToServer>(path);
   if (channel) return channel;
@@ -25,11 +25,17 @@ export async function findServer(runtime: Runtime, name: string): Promise<Server
   return dial(path);
 }
 
+/** Nothing if the window is not running. */
+export async function askServer(runtime: Runtime, name: string, message: ToServer): Promise<Answer | undefined> {
+  const channel = await findServer(runtime, name);
+  return channel && ask(channel, message);
+}
+
 /** Resolves once the new process listens or has given way to another. It prints only why it cannot. */
 function launch(runtime: Runtime, name: string): Promise<void> {
   // Programs get their caller's environment, and Node options meant for them would only slow or break this.
   const env = { PATH: process.env.PATH, HOME: process.env.HOME, FTOGGLE_RUNTIME_DIR: runtime.path };
-  const child = start([...selfCommand(), 'server', name], ['ignore', 'pipe', 'ignore'], {
+  const child = start([...selfCommand(), SERVER_ARGUMENT, name], ['ignore', 'pipe', 'ignore'], {
     env,
     detached: true,
   });

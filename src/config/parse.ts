@@ -95,7 +95,7 @@ function build(document: Table, report: Report): Omit<Config, 'problems'> {
   for (const table of TABLES) {
     const source = table === 'general' ? general : isKnownTable(table) ? (document[table] as Table) : {};
     const valid = check(table, source, report);
-    const given = table === 'keys' ? shareOutKeys(valid, report) : valid;
+    const given = table === 'keys' && Object.keys(valid).length > 0 ? shareOutKeys(valid, report) : valid;
     written[table] = {};
     settings[table] = {};
     for (const [key, field] of fieldsOf(table)) {

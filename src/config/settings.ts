@@ -63,9 +63,12 @@ const shell: Field<string[]> = {
 };
 
 function keys(fallback: readonly string[]): Field<string[]> {
+  const written = fallback.length === 1 ? fallback[0] : fallback;
   return {
-    fallback: fallback.length === 1 ? fallback[0] : fallback,
+    fallback: written,
     parse(value) {
+      // The defaults are spelt right, and every command would pay for checking them.
+      if (value === written) return [...fallback];
       return [value].flat().flatMap((name: unknown) => {
         if (typeof name !== 'string')
           throw new UserError(`${shown(name)} is not a key; write it like "ctrl+g"`);

@@ -3,17 +3,16 @@
 import { existsSync } from 'node:fs';
 import { version } from '../../package.json';
 import { ownEnvironment } from '../client/caller';
-import { findServer } from '../client/servers';
+import { askServer } from '../client/servers';
 import { configPath, loadConfig } from '../config/file';
 import { describe, printable } from '../errors';
 import { keyLabel } from '../input/key-names';
-import { ask, dial } from '../protocol/channel';
+import { dial } from '../protocol/channel';
 import { abilitiesOf } from '../screen/abilities';
 import { ptyAddon } from '../system/addon';
 import { clipboardCommand, isClipboardLocal } from '../system/clipboard';
 import { type Environment, terminalOf } from '../system/proc';
 import { Runtime } from '../system/runtime';
-import { isStandalone } from '../system/self';
 import { findProgram, output, requireProgram } from '../system/spawn';
 import { checkVersion, Tmux } from '../tmux/tmux';
 
@@ -31,12 +30,11 @@ type Check = (env: Environment, name: string) => Verdict[] | Promise<Verdict[]>;
 const CHECKS: Readonly<Record<string, Check>> = {
   ftoggle() {
     ptyAddon();
-    return [['ok', `${version}, ${isStandalone() ? 'standalone' : `on Node ${process.versions.node}`}`]];
+    return [['ok', `${version}, ${STANDALONE ? 'standalone' : `on Node ${process.versions.node}`}`]];
   },
   runtime: () => [['ok', Runtime.open().path]],
   async server(_, name) {
-    const channel = await findServer(Runtime.open(), name);
-    const status = channel && (await ask(channel, { type: 'status' }));
+    const status = await askServer(Runtime.open(), name, { type: 'status' });
     return [
       [
         'ok',

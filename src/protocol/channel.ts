@@ -92,14 +92,17 @@ export function dial<Out extends object>(path: string): Promise<Channel<ToClient
   });
 }
 
-/** Sends one message, and hangs up after the answer. `output` holds what was printed before it. */
+/** `output` holds what was printed before it. */
+export type Answer = ToClient & { output: string };
+
+/** Sends one message, and hangs up after the answer. */
 export function ask<Out extends object>(
   channel: Channel<ToClient, Out>,
   question: Out,
   patience = PEER_MS,
-): Promise<ToClient & { output: string }> {
+): Promise<Answer> {
   let timer: NodeJS.Timeout;
-  return new Promise<ToClient & { output: string }>((done, fail) => {
+  return new Promise<Answer>((done, fail) => {
     let output = '';
     timer = setTimeout(() => fail(new UserError('the server does not answer; is it stopped?')), patience);
     channel.listen({

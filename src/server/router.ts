@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { findServer } from '../client/servers';
+import { askServer } from '../client/servers';
 import { PEER_MS } from '../constants';
 import { UserError } from '../errors';
 import { Variable } from '../protocol/addresses';
-import { ask } from '../protocol/channel';
 import { type Offer, type Open } from '../protocol/messages';
 import { attempt } from '../system/proc';
 import { parseName, type Runtime } from '../system/runtime';
@@ -114,15 +113,10 @@ export class Router {
   /** The caller may be inside a window of another name, which then gives way: one shows at a time. */
   private async sibling(name: string | undefined, tty: string): Promise<Route | 'hidden' | undefined> {
     if (name === undefined || name === this.name || !attempt(() => parseName(name))) return undefined;
-    const channel = await findServer(this.runtime, name);
-    const status = channel && (await ask(channel, { type: 'status' }));
+    const status = await askServer(this.runtime, name, { type: 'status' });
     if (status?.type !== 'status' || status.tty !== tty) return undefined;
     if (!status.visible) return 'hidden';
-    const summon = async (): Promise<unknown> => {
-      const again = await findServer(this.runtime, name);
-      return again && ask(again, { type: 'hide', next: this.name });
-    };
-    return { summon };
+    return { summon: () => askServer(this.runtime, name, { type: 'hide', next: this.name }) };
   }
 
   private wrapper(socket: string): Route {

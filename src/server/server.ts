@@ -2,13 +2,13 @@
 
 import { existsSync, rmSync, writeSync } from 'node:fs';
 import { createServer, type Server } from 'node:net';
-import { PEER_MS } from '../constants';
+import { DEFAULT_NAME, PEER_MS } from '../constants';
 import { describe } from '../errors';
 import { Channel } from '../protocol/channel';
 import { type ToClient, toServer, type ToServer } from '../protocol/messages';
 import { ptyAddon } from '../system/addon';
 import { attempt } from '../system/proc';
-import { Runtime } from '../system/runtime';
+import { parseName, Runtime } from '../system/runtime';
 import { converse } from './conversation';
 import { FloatingWindow } from './floating';
 import { Hotline } from './hotline';
@@ -80,11 +80,11 @@ async function serve(name: string): Promise<void> {
 }
 
 /** Prints one line for whoever started it: empty once it listens, else why it cannot. */
-export async function runServer(name: string): Promise<void> {
+export async function runServer(name = DEFAULT_NAME): Promise<void> {
   // Not `node`, so that `pkill node` does not take anyone's shell.
   process.title = `ftoggle server ${name}`;
   try {
-    await serve(name);
+    await serve(parseName(name));
     attempt(() => writeSync(1, '\n'));
   } catch (error) {
     attempt(() => writeSync(1, `${describe(error)}\n`));

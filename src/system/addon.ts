@@ -3,7 +3,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, UserError } from '../errors';
-import { isStandalone } from './self';
+import { readPackaged } from './packaged';
 
 export interface PtyAddon {
   fork(
@@ -21,6 +21,8 @@ export interface PtyAddon {
   ): { fd: number; pid: number; pty: string };
   resize(fd: number, columns: number, rows: number, pixelWidth: number, pixelHeight: number): void;
 }
+
+const FILE = `pty-${process.arch}.node`;
 
 let addon: PtyAddon | undefined;
 
@@ -42,7 +44,7 @@ function openEmbedded(): PtyAddon {
       mkdirSync(parent, { recursive: true, mode: 0o700 });
       folder = mkdtempSync(join(parent, 'ftoggle-addon-'));
       const path = join(folder, 'pty.node');
-      writeFileSync(path, Buffer.from(EMBEDDED_ADDON, 'base64'), { mode: 0o500, flag: 'wx' });
+      writeFileSync(path, readPackaged(FILE), { mode: 0o500, flag: 'wx' });
       return open(path);
     } catch (error) {
       failure = error;
@@ -55,7 +57,7 @@ function openEmbedded(): PtyAddon {
 
 export function ptyAddon(): PtyAddon {
   try {
-    return (addon ??= isStandalone() ? openEmbedded() : open(join(__dirname, `pty-${process.arch}.node`)));
+    return (addon ??= STANDALONE ? openEmbedded() : open(join(__dirname, FILE)));
   } catch (error) {
     throw new UserError(`cannot load the pseudo-terminal addon: ${describe(error)}`);
   }

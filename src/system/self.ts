@@ -3,10 +3,8 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 
-export const isStandalone = (): boolean => EMBEDDED_ADDON !== '';
-
 /** The command that runs this very ftoggle, whatever PATH becomes: the binary, or Node and the script. */
 export function selfCommand(): [string, ...string[]] {
-  if (isStandalone()) return [process.execPath];
+  if (STANDALONE) return [process.execPath];
   return [process.execPath, realpathSync(join(__dirname, '../../bin/ftoggle'))];
 }

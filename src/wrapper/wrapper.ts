@@ -6,6 +6,7 @@ import { MAX_UNREAD_REPLIES } from '../constants';
 import { sameSize } from '../core/rect';
 import { Variable } from '../protocol/addresses';
 import { type Binding, type ToClient, type ToWrapper } from '../protocol/messages';
+import { ptyAddon } from '../system/addon';
 import { Debounce } from '../system/debounce';
 import { attempt, directoryOf, foregroundOf } from '../system/proc';
 import { type Exit, type Launch, Pty } from '../system/pty';
@@ -13,7 +14,7 @@ import { type Runtime } from '../system/runtime';
 import { openOwnTerminal, Tty } from '../system/tty';
 import { Doorbell } from './doorbell';
 import { Hotkeys } from './hotkeys';
-import { Line } from './line';
+import { Line, requireStty } from './line';
 import { Relay } from './relay';
 import { Switchboard } from './switchboard';
 
@@ -168,6 +169,12 @@ class Wrapper {
     attempt(() => (this.doorbell?.close(), this.hotkeys.remove()));
     this.finished(exit);
   }
+}
+
+/** Throws if this installation could not wrap anything. */
+export function checkWrapper(): void {
+  ptyAddon();
+  requireStty();
 }
 
 /** Resolves when the program has ended and its last output is on the terminal. */

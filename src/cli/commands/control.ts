@@ -1,21 +1,18 @@
 /** The commands that ask a running server one thing. */
 
 import { type Command } from 'commander';
-import { findServer } from '../../client/servers';
 import { quoted, UserError } from '../../errors';
-import { ask } from '../../protocol/channel';
-import { type ToClient, type ToServer } from '../../protocol/messages';
+import { type Answer } from '../../protocol/channel';
+import { type ToServer } from '../../protocol/messages';
 import { Runtime } from '../../system/runtime';
 import { addNameOption, flagsOf, nameOf } from '../options';
 import { print } from '../print';
 
-type Answer = ToClient & { output: string };
-
 /** Nothing if the window is not running. */
 async function tell(command: Command, message: ToServer): Promise<Answer | undefined> {
   const name = nameOf(flagsOf(command));
-  const channel = await findServer(Runtime.open(), name);
-  return channel && ask(channel, message);
+  const { askServer } = await import('../../client/servers');
+  return askServer(Runtime.open(), name, message);
 }
 
 async function tellRunning(command: Command, message: ToServer): Promise<Answer> {

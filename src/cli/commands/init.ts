@@ -4,8 +4,6 @@ import { loadConfig } from '../../config/file';
 import { quoted, UserError } from '../../errors';
 import { keyLabel, legacySequences } from '../../input/key-names';
 import { findProgram, output } from '../../system/spawn';
-import { tmuxBinding } from '../../tmux/popup';
-import { checkVersion } from '../../tmux/tmux';
 import {
   addKeyOption,
   addWindowOptions,
@@ -42,6 +40,8 @@ async function init(
   }
   if (wrap) throw new UserError('--wrap is for shells: tmux gives the window a live backdrop already');
   if (keys.length === 0) throw new UserError('keys.toggle is "none" in the settings, so --key is needed');
+  const { tmuxBinding } = await import('../../tmux/popup');
+  const { checkVersion } = await import('../../tmux/tmux');
   // The lines are still right for another machine's tmux, so they are printed whatever this one is.
   print(keys.map((key) => tmuxBinding(binding.name, key, rest)).join(''));
   const tmux = findProgram('tmux', process.env);

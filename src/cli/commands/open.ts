@@ -1,8 +1,6 @@
 /** The toggle, `show`, and the `hotkey` that `init` output runs. */
 
 import { type Command } from 'commander';
-import { callerOf, offerOf, ownEnvironment } from '../../client/caller';
-import { lend } from '../../client/lend';
 import { quoted, suggestion, UserError } from '../../errors';
 import { type Open } from '../../protocol/messages';
 import { Runtime } from '../../system/runtime';
@@ -21,6 +19,8 @@ async function open(action: Open['action'], words: string[], command: Command): 
   const hotkey = command.name() === 'hotkey';
   const name = nameOf(flags);
   const options = windowOptionsOf(flags, words);
+  const { callerOf, offerOf, ownEnvironment } = await import('../../client/caller');
+  const { lend } = await import('../../client/lend');
   const caller = callerOf(process.pid, ownEnvironment());
   const offer = offerOf(caller, flags.key, command.opts<{ modes?: string }>().modes ?? '');
   const outcome = await lend(Runtime.open(), name, { type: 'open', action, caller, options, hotkey, offer });

@@ -1,10 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
-import { callerOf, ownEnvironment } from '../../client/caller';
 import { describe, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
-import { ptyAddon } from '../../system/addon';
 import { processInfo } from '../../system/proc';
 import { type Exit, type Launch } from '../../system/pty';
 import { Runtime } from '../../system/runtime';
@@ -53,6 +51,7 @@ function runBare({ command: [file, ...args], env }: Launch): never {
 }
 
 async function wrap(words: string[], { show, rc }: WrapFlags, command: Command): Promise<void> {
+  const { callerOf, ownEnvironment } = await import('../../client/caller');
   const { env, cwd, terminal } = callerOf(process.pid, ownEnvironment());
   const [file = env.SHELL || '/bin/sh', ...args] = words;
   // An empty directory leaves the program in this one, even if that has been deleted.
@@ -63,10 +62,11 @@ async function wrap(words: string[], { show, rc }: WrapFlags, command: Command):
     if (!terminal?.lendable)
       throw new UserError('a terminal is needed: wrap stands between one and your shell');
     const runtime = Runtime.open();
-    ptyAddon();
-    if (rc === 'check') return print(isHosted() ? 'hosted\n' : 'ready\n');
+    if (rc === 'check' && isHosted()) return print('hosted\n');
+    const { checkWrapper, runWrapper } = await import('../../wrapper/wrapper');
+    checkWrapper();
+    if (rc === 'check') return print('ready\n');
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
-    const { runWrapper } = await import('../../wrapper/wrapper');
     endLike(await runWrapper({ runtime, launch, terminal: terminal.path, binding, show: show ?? false }));
   } catch (error) {
     if (rc !== 'start') throw error;

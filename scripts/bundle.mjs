@@ -1,0 +1,75 @@
+/** Bundles src/ and its libraries into parts that need no node_modules. */
+
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+const require = createRequire(import.meta.url);
+
+/** blessed's terminal driver, terminfo and other widgets: the chrome is drawn off screen, with boxes alone. */
+const withoutBlessedDriver = {
+  name: 'without-blessed-driver',
+  setup(plugin) {
+    plugin.onLoad({ filter: /blessed\/lib\/(program|blessed|widgets\/log)\.js$/ }, () => ({ contents: '' }));
+  },
+};
+
+/** Each of these costs milliseconds to load, and most commands never call it. */
+const lazyBuiltins = {
+  name: 'lazy-builtins',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^(node:)?(assert|child_process|net|os|tty|v8)$/ }, ({ path, namespace }) =>
+      namespace === 'lazy'
+        ? { path, external: true }
+        : { path: path.replace('node:', ''), namespace: 'lazy' },
+    );
+    plugin.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => {
+      const names = Object.keys(require(path)).filter((name) => !name.startsWith('_'));
+      const getters = names.map((name) => `get ${name}() { return require('node:${path}').${name}; }`);
+      return { contents: `module.exports = { ${getters.join(', ')} };` };
+    });
+  },
+};
+
+/** Each process loads only what it runs: see src/start.ts. */
+export const PARTS = {
+  command: 'src/main.ts',
+  server: 'src/server/server.ts',
+  wrapper: 'src/wrapper/wrapper.ts',
+};
+
+const wrapperPart = {
+  name: 'wrapper-part',
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/wrapper\/wrapper$/ }, () => ({ path: 'wrapper', namespace: 'part' }));
+    plugin.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
+      contents: `module.exports = loadPart('${path}');`,
+    }));
+  },
+};
+
+/** The code in ASCII, and the folders of the packages in it. */
+export async function bundle(entry, define = {}) {
+  const { metafile, outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: [entry],
+    bundle: true,
+    minify: !process.env.FTOGGLE_DEBUG_BUILD,
+    metafile: true,
+    write: false,
+    platform: 'node',
+    target: 'node20',
+    legalComments: 'none',
+    logLevel: 'warning',
+    define,
+    loader: Object.fromEntries(['.sh', '.bash', '.zsh', '.fish', '.tmux'].map((suffix) => [suffix, 'text'])),
+    plugins: [withoutBlessedDriver, lazyBuiltins, wrapperPart],
+  });
+  const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const packageOf = (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [];
+  return {
+    code: outputFiles[0].text.replace(/[^\0-\x7f]/g, escape),
+    packages: Object.keys(metafile.inputs).flatMap(packageOf),
+  };
+}

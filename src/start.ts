@@ -1,0 +1,31 @@
+/**
+ * Loads the build's parts with V8's saved bytecode, which saves more time than most commands take.
+ * Another Node version rejects the bytecode, and compiles the source as usual.
+ */
+
+import { Script } from 'node:vm';
+import { SERVER_ARGUMENT } from './constants';
+import { readPackaged } from './system/packaged';
+
+/** As scripts/build.mjs wraps each part. */
+type Part = (
+  require: NodeJS.Require,
+  module: object,
+  dirname: string,
+  standalone: boolean,
+  loadPart: (name: string) => unknown,
+) => void;
+
+function loadPart(name: string): unknown {
+  const filename = `${name}.js`;
+  const cachedData = readPackaged(`${name}.cache`);
+  const script = new Script(readPackaged(filename).toString('latin1'), { filename, cachedData });
+  const module = { exports: {} };
+  (script.runInThisContext() as Part)(require, module, __dirname, STANDALONE, loadPart);
+  return module.exports;
+}
+
+const [first, name] = process.argv.slice(2);
+// A server is started by a client that is waiting for it, so it skips the command line.
+if (first === SERVER_ARGUMENT) void (loadPart('server') as { runServer(name?: string): Promise<void> }).runServer(name);
+else loadPart('command');
