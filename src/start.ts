@@ -27,5 +27,6 @@ function loadPart(name: string): unknown {
 
 const [first, name] = process.argv.slice(2);
 // A server is started by a client that is waiting for it, so it skips the command line.
-if (first === SERVER_ARGUMENT) void (loadPart('server') as { runServer(name?: string): Promise<void> }).runServer(name);
+if (first === SERVER_ARGUMENT)
+  void (loadPart('server') as { runServer(name?: string): Promise<void> }).runServer(name);
 else loadPart('command');

@@ -26,7 +26,11 @@ async function findServer(runtime: Runtime, name: string): Promise<ServerChannel
 }
 
 /** Nothing if the window is not running. */
-export async function askServer(runtime: Runtime, name: string, message: ToServer): Promise<Answer | undefined> {
+export async function askServer(
+  runtime: Runtime,
+  name: string,
+  message: ToServer,
+): Promise<Answer | undefined> {
   const channel = await findServer(runtime, name);
   return channel && ask(channel, message);
 }

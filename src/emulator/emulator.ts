@@ -46,6 +46,7 @@ export class Emulator implements Lines {
   private readonly terminal: Terminal;
   private readonly internals: Internals;
   private readonly tracker: ModeTracker;
+  private lastFrame: Frame | undefined;
 
   constructor({ width, height }: Size, scrollback: number, events: EmulatorEvents = {}) {
     const terminal = new Terminal({
@@ -78,6 +79,12 @@ export class Emulator implements Lines {
 
   write(data: Uint8Array | string): void {
     this.internals.parse(data);
+    this.lastFrame = undefined;
+  }
+
+  /** Whether this byte, written next, would be an unstyled ASCII letter at the cursor. */
+  printsPlainly(byte: number): boolean {
+    return byte >= 0x20 && byte < 0x7f && this.internals.isPlain && !this.modes.reverseVideo;
   }
 
   get size(): Size {
@@ -85,6 +92,7 @@ export class Emulator implements Lines {
   }
 
   resize({ width, height }: Size): void {
+    this.lastFrame = undefined;
     this.terminal.resize(width, height);
     this.epoch++;
   }
@@ -148,8 +156,13 @@ export class Emulator implements Lines {
     };
   }
 
-  /** The screen, or a screenful of scrollback from line `top`. */
-  frame(top = this.screenTop): Frame {
+  /** The screen. */
+  frame(): Frame {
+    return (this.lastFrame ??= this.frameFrom(this.screenTop));
+  }
+
+  /** A screenful from line `top`. */
+  frameFrom(top: number): Frame {
     const { size, cursor } = this;
     const y = cursor.y + this.screenTop - top;
     const visible = this.modes.cursorVisible && y < size.height;

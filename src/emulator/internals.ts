@@ -3,7 +3,7 @@
 import { type Terminal } from '@xterm/headless';
 import { MAX_CLUSTER_LENGTH, MAX_ESCAPE_STRING } from '../constants';
 import { type Point } from '../core/rect';
-import { Bg, Color, Content, type Link, mendHalf, type Row, widthOf, WORDS } from '../screen/row';
+import { Bg, Color, Content, copyRow, type Link, mendHalf, type Row, widthOf, WORDS } from '../screen/row';
 import { type Style } from '../screen/sgr';
 import { advance, Class, classOf, Cluster, isZeroWidth } from '../screen/unicode';
 
@@ -56,6 +56,8 @@ interface Core {
     _restrictCursor(): void;
     eraseInDisplay(parameters: { params: number[] }): void;
     _parser: {
+      /** 0 between sequences. */
+      currentState: number;
       precedingJoinState: number;
       reset(): void;
       _oscParser: { _handlers: Record<number, object[]> };
@@ -80,7 +82,7 @@ export interface Layout {
 
 function toRow(line: Line, width: number): Row {
   // On the alternate screen a line keeps its length when the screen narrows.
-  const row: Row = { cells: line._data.slice(0, width * WORDS), extras: [] };
+  const row = copyRow({ cells: line._data.subarray(0, width * WORDS), extras: [] });
   const { cells, extras } = row;
   for (let x = 0, at = 0; at < cells.length; x++, at += WORDS) {
     const content = cells[at]!;
@@ -277,6 +279,12 @@ export class Internals {
     pen.extended = pen.extended.clone();
     pen.extended._urlId = link ?? 0;
     pen.updateExtended();
+  }
+
+  /** Between sequences, with a plain pen and the usual character set. */
+  get isPlain(): boolean {
+    const { _parser, _curAttrData } = this.core._inputHandler;
+    return !(_parser.currentState || _curAttrData.fg || _curAttrData.bg || this.core._charsetService.charset);
   }
 
   get layout(): Layout {

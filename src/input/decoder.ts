@@ -49,6 +49,8 @@ export class Decoder {
     if (this.buffer === '') return undefined;
     if (this.pasting) return this.nextInPaste();
     if (this.buffer[0] === '\x1b') return this.nextEscape();
+    // One typed letter, which is most input.
+    if (this.buffer.length === 1 && this.buffer >= ' ' && this.buffer <= '~') return this.take('text', 1);
     const text = TEXT.exec(this.buffer)?.[0];
     if (text === undefined) return this.take('key', 1);
     const unfinished = text.length === this.buffer.length ? UNFINISHED_UTF8.exec(text.slice(-3)) : null;

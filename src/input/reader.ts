@@ -38,7 +38,7 @@ export class TokenReader {
   }
 
   private stopTimer(): void {
-    clearTimeout(this.timer);
+    if (this.timer) clearTimeout(this.timer);
     this.timer = undefined;
   }
 

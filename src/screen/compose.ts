@@ -45,10 +45,11 @@ function contentAt({ window, content }: Layers, y: number): Row | undefined {
 
 function composeRow(layers: Layers, y: number): Row {
   const { window } = layers;
-  const row = backdropRow(layers, y);
   const chrome = layers.chrome[y - window.y];
+  if (!chrome) return backdropRow(layers, y);
+  const row = copyRow(backdropRow(layers, y));
   const content = contentAt(layers, y);
-  if (chrome) overlay(row, chrome, window.x, window.width);
+  overlay(row, chrome, window.x, window.width);
   if (content) overlay(row, content, window.x + 1, window.width - 2);
   return row;
 }
@@ -56,7 +57,7 @@ function composeRow(layers: Layers, y: number): Row {
 function backdropRow({ backdrop, screen, dimBackdrop }: Layers, y: number): Row {
   const source = backdrop[y];
   const fits = source !== undefined && widthOf(source) === screen.width;
-  const row = fits ? copyRow(source) : blankRow(screen.width);
+  const row = fits ? source : blankRow(screen.width);
   if (source && !fits) overlay(row, source, 0, screen.width);
   return dimBackdrop && source ? restyle(row, ({ fg, bg }) => ({ fg, bg: bg | Bg.Dim })) : row;
 }

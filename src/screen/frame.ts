@@ -1,5 +1,5 @@
 import { type Point, type Size } from '../core/rect';
-import { type Row } from './row';
+import { blankRow, type Row } from './row';
 
 /** A picture of a screen. A row that has not changed keeps its identity from frame to frame. */
 export interface Frame {
@@ -7,4 +7,9 @@ export interface Frame {
   readonly rows: readonly Row[];
   /** Absent while the cursor is hidden. */
   readonly cursor: Point | undefined;
+}
+
+/** A screen just after a reset. */
+export function blankFrame(size: Size): Frame {
+  return { size, rows: new Array<Row>(size.height).fill(blankRow(size.width)), cursor: { x: 0, y: 0 } };
 }

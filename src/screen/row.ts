@@ -85,14 +85,27 @@ export function cellText(row: Row, x: number): string {
   return content === Content.Tail ? '' : String.fromCodePoint(content & Content.CodePoint || 0x20);
 }
 
+/** In words. An array with memory of its own takes many times longer to make than a view of a slab. */
+const SLAB_SIZE = 8192;
+let slab = new Uint32Array(0);
+
+function allocate(words: number): Uint32Array {
+  if (words > slab.length) slab = new Uint32Array(Math.max(words, SLAB_SIZE));
+  const cells = slab.subarray(0, words);
+  slab = slab.subarray(words);
+  return cells;
+}
+
 export function blankRow(width: number): Row {
-  const cells = new Uint32Array(width * WORDS);
+  const cells = allocate(width * WORDS);
   for (let at = 0; at < cells.length; at += WORDS) cells[at] = Content.Empty;
   return { cells, extras: [] };
 }
 
 export function copyRow({ cells, extras }: Row): Row {
-  return { cells: cells.slice(), extras: extras.slice() };
+  const copy = allocate(cells.length);
+  copy.set(cells);
+  return { cells: copy, extras: extras.slice() };
 }
 
 /** A copy with the pen of columns `from` up to `to` changed. */

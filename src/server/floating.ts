@@ -96,7 +96,7 @@ export class FloatingWindow {
       name: this.name,
       session,
       scene,
-      backdrop: this.blankBackdrop(size),
+      backdrop: this.backdropOf(size),
       client,
       caller: lender.caller,
       offer,
@@ -151,6 +151,7 @@ export class FloatingWindow {
     const { settings } = loadConfig(request.caller.env);
     const plan = planLaunch(this.runtime, this.name, request, settings);
     const session: Session = new Session(this.name, plan, request, settings, size, {
+      letter: (code) => this.view?.echo(code),
       changed: (bytes) => this.view?.output(bytes),
       signal: (signal) => this.signal(signal),
       exited: () => {
@@ -162,10 +163,8 @@ export class FloatingWindow {
     return { session, scene: new Scene(session) };
   }
 
-  private blankBackdrop(size: Size): Emulator {
+  private backdropOf(size: Size): Emulator {
     const backdrop = (this.backdrop ??= new Emulator(size, 0));
-    // RIS, after CAN and ST in case the last stream stopped inside a sequence.
-    backdrop.write('\x18\x1b\\\x1bc');
     backdrop.resize(size);
     return backdrop;
   }
@@ -180,6 +179,10 @@ export class FloatingWindow {
   private hidden(view: View, returned: Promise<void>): void {
     const { session } = view.showing;
     this.returned = Promise.all([this.returned, returned]).then(() => undefined);
+    // RIS, after CAN and ST in case the stream stopped inside a sequence.
+    view.showing.backdrop.write('\x18\x1b\\\x1bc');
+    // Its blank rows are read now, and not while someone waits for the next show.
+    view.showing.backdrop.frame();
     if (this.view !== view) return;
     this.view = undefined;
     session.settle();

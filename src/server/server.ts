@@ -9,6 +9,7 @@ import { type ToClient, toServer, type ToServer } from '../protocol/messages';
 import { ptyAddon } from '../system/addon';
 import { attempt } from '../system/proc';
 import { parseName, Runtime } from '../system/runtime';
+import { favourLatency } from '../system/tuning';
 import { converse } from './conversation';
 import { FloatingWindow } from './floating';
 import { Hotline } from './hotline';
@@ -50,6 +51,7 @@ async function serve(name: string): Promise<void> {
       // Only now: a hotkey's own command and options are known to the command alone.
       else if (!hotlineOpen) {
         hotlineOpen = true;
+        favourLatency('optimised');
         hotline.open().catch(() => undefined);
       }
     });

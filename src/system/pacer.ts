@@ -28,6 +28,11 @@ export class Pacer {
     this.echoes = ECHO_FRAMES;
   }
 
+  /** Whether a key was just typed and the last frame is still true. */
+  get isReadyForEcho(): boolean {
+    return this.echoes > 0 && !this.due;
+  }
+
   afterOutput(bytes: number): void {
     this.bytes += bytes;
     if (this.echoes > 0 && this.bytes <= ECHO_BYTES) {

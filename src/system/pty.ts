@@ -29,6 +29,8 @@ export interface PtyEvents {
 const NO_PIXELS: Size = { width: 0, height: 0 };
 /** A master cannot be polled for room, so a full one is retried at growing intervals up to this. */
 const MAX_RETRY_MS = 50;
+/** All that a pty takes at once. */
+const WRITE_SIZE = 64 * 1024;
 /** More than the kernel holds of a child's last output, yet a bound on a job it left printing. */
 const FINAL_READS = 256;
 
@@ -46,7 +48,7 @@ export class Pty {
   /** Held open, or the master would report an error in place of the last output. */
   private readonly slave: number;
   private readonly stream: ReadStream;
-  private readonly queue: Buffer[] = [];
+  private readonly queue: string[] = [];
   private retry: NodeJS.Timeout | undefined;
   private open = true;
 
@@ -87,9 +89,11 @@ export class Pty {
   /** `bytes` is a latin1 string. Nothing is dropped while the program lives. */
   write(bytes: string): void {
     if (!this.open || bytes === '') return;
-    this.queue.push(Buffer.from(bytes, 'latin1'));
-    this.unread += bytes.length;
-    if (!this.retry) this.flush(1);
+    const written = this.retry ? 0 : this.tryWrite(bytes);
+    if (written === bytes.length) return;
+    this.queue.push(bytes.slice(written));
+    this.unread += bytes.length - written;
+    this.retry ??= setTimeout(() => this.flush(1), 1);
   }
 
   /** `pixels` is the whole area. */
@@ -112,22 +116,27 @@ export class Pty {
     this.stream.destroy();
   }
 
-  private flush(delay: number): void {
+  /** How many bytes there was room for. */
+  private tryWrite(bytes: string): number {
+    try {
+      return writeSync(this.master, bytes, null, 'latin1');
+    } catch (error) {
+      return errorCode(error) === 'EAGAIN' ? 0 : bytes.length;
+    }
+  }
+
+  private flush(waited: number): void {
+    const before = this.unread;
     this.retry = undefined;
-    let wait = delay;
-    for (let chunk = this.queue[0]; chunk; chunk = this.queue[0]) {
-      let written = chunk.length;
-      try {
-        written = writeSync(this.master, chunk);
-        wait = 1;
-      } catch (error) {
-        if (errorCode(error) === 'EAGAIN') {
-          this.retry = setTimeout(() => this.flush(Math.min(wait * 2, MAX_RETRY_MS)), wait);
-          return;
-        }
+    for (let chunk = this.queue[0]; chunk !== undefined; chunk = this.queue[0]) {
+      const written = this.tryWrite(chunk.slice(0, WRITE_SIZE));
+      if (written === 0) {
+        const wait = this.unread < before ? 1 : Math.min(2 * waited, MAX_RETRY_MS);
+        this.retry = setTimeout(() => this.flush(wait), wait);
+        return;
       }
       this.unread -= written;
-      if (written < chunk.length) this.queue[0] = chunk.subarray(written);
+      if (written < chunk.length) this.queue[0] = chunk.slice(written);
       else this.queue.shift();
     }
   }

@@ -1,7 +1,8 @@
-import { closeSync, constants, openSync } from 'node:fs';
+import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { FALLBACK_SCREEN } from '../constants';
 import { type Size } from '../core/rect';
+import { attempt } from './proc';
 
 /** More than a pty gives in one read, so each turn of the event loop reads once and input gets its turn. */
 const readBuffer = Buffer.allocUnsafeSlow(64 * 1024);
@@ -75,9 +76,13 @@ export class Tty {
     return this.stream.writableLength;
   }
 
-  /** The stream keeps `data` until it is written. */
+  /** Never blocks. `data` may be reused once this returns. */
   write(data: string | Uint8Array): void {
-    if (!this.stream.destroyed) this.stream.write(data, this.drained);
+    if (this.stream.destroyed) return;
+    // Nearly always the terminal has room, and then the stream's machinery would only add to an echo.
+    const written = this.backlog > 0 ? 0 : (attempt(() => writeSync(this.fd, data as string)) ?? 0);
+    if (written < Buffer.byteLength(data))
+      this.stream.write(Buffer.from(data).subarray(written), this.drained);
   }
 
   setRaw(raw: boolean): void {

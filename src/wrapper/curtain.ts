@@ -3,7 +3,7 @@ import { type Point } from '../core/rect';
 import { type Emulator } from '../emulator/emulator';
 import { EVERYTHING } from '../screen/abilities';
 import { diff } from '../screen/diff';
-import { type Frame } from '../screen/frame';
+import { blankFrame, type Frame } from '../screen/frame';
 import { changeModes, DEFAULT_MODES, type Modes } from '../screen/modes';
 import { attempt } from '../system/proc';
 import { compacted, repaint, returnToMain, type Snapshot, snapshot } from './replay';
@@ -23,7 +23,8 @@ export class Curtain {
   private unread: { from: number; timer: NodeJS.Timeout } | undefined;
   private confirmed: Point | undefined;
   private resized = false;
-  private sent: { frame: Frame | undefined; modes: Modes } = { frame: undefined, modes: DEFAULT_MODES };
+  /** What the server's backdrop holds. */
+  private sent: { frame: Frame | undefined; modes: Modes };
 
   /** `interrupted` is the start of a sequence that the real terminal had to abandon. */
   constructor(
@@ -32,6 +33,7 @@ export class Curtain {
     private readonly changed: (bytes: number) => void,
   ) {
     this.start = snapshot(shadow);
+    this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES };
     this.held = Buffer.from(interrupted, 'latin1');
     this.length = interrupted.length;
     this.unread = { from: this.length, timer: setTimeout(() => this.settle(undefined), SETTLE.ms) };

@@ -39,8 +39,8 @@ export class Relay {
       this.tail.push(data);
       return this.curtain.hold(data);
     }
-    // First, so that nobody waits for the shadow. The copy is the terminal's to keep.
-    this.events.toTerminal(Buffer.from(data));
+    // First, so that nobody waits for the shadow.
+    this.events.toTerminal(data);
     this.tail.push(data);
     this.shadow.write(data);
     if (this.interjected) this.interject('');

@@ -12,6 +12,7 @@ import { attempt, directoryOf, foregroundOf } from '../system/proc';
 import { type Exit, type Launch, Pty } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { openOwnTerminal, Tty } from '../system/tty';
+import { favourLatency } from '../system/tuning';
 import { Doorbell } from './doorbell';
 import { Hotkeys } from './hotkeys';
 import { Line, requireStty } from './line';
@@ -43,6 +44,7 @@ class Wrapper {
   private readonly switchboard: Switchboard;
   private readonly doorbell: Doorbell | undefined;
   private readonly following = new Debounce(() => this.follow(), FOLLOW_MS);
+  private directory = directoryOf(process.pid) ?? '/';
   private exit: Exit | undefined;
   private paused = false;
 
@@ -84,20 +86,17 @@ class Wrapper {
       relay: this.relay,
       terminal: this.terminal,
       paths: { outer, inner: this.pty.path },
-      caller: () => ({ pid: process.pid, env: launch.env, cwd: this.directory ?? launch.cwd }),
+      caller: () => (this.following.flush(), { pid: process.pid, env: launch.env, cwd: this.directory }),
       toProgram: (bytes) => this.pty.write(bytes),
       switched: () => (this.exit ? void this.finish(this.exit) : this.throttle()),
     });
     this.doorbell = attempt(() => new Doorbell(runtime, this.pty.path, (message) => this.answer(message)));
     this.handleSignals();
+    favourLatency('baseline');
     this.terminal.setReading(true);
     // The terminal may have been resized before the signal was listened for.
     if (!sameSize(size, this.terminal.size)) this.resize();
     if (show) attempt(() => this.switchboard.show(binding, false));
-  }
-
-  private get directory(): string | undefined {
-    return directoryOf(foregroundOf(this.pty.pid)) ?? directoryOf(this.pty.pid);
   }
 
   private handleSignals(): void {
@@ -139,7 +138,8 @@ class Wrapper {
 
   /** Terminals open a new tab in the directory of the process they started, which is this one. */
   private follow(): void {
-    attempt(() => process.chdir(this.directory!));
+    this.directory = directoryOf(foregroundOf(this.pty.pid)) ?? directoryOf(this.pty.pid) ?? this.directory;
+    attempt(() => process.chdir(this.directory));
     this.doorbell?.mend();
   }
 

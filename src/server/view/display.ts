@@ -2,7 +2,8 @@ import { type Abilities } from '../../screen/abilities';
 import { diff } from '../../screen/diff';
 import { type Frame } from '../../screen/frame';
 import { changeModes, type Modes, synchronized } from '../../screen/modes';
-import { hyperlink } from '../../screen/sgr';
+import { cellWidth, copyRow, setCell } from '../../screen/row';
+import { hyperlink, PLAIN } from '../../screen/sgr';
 
 export interface DisplayOutput {
   write(bytes: string): void;
@@ -71,6 +72,23 @@ export class Display {
     this.frame = frame;
     this.unsent = '';
     if (bytes) this.output.write(synchronized(bytes));
+  }
+
+  /** Prints one plain ASCII letter at the cursor ahead of the next frame, which mends it if it was wrong. */
+  putLetter(letter: number): void {
+    const { frame } = this;
+    const cursor = frame?.cursor;
+    const before = cursor && frame.rows[cursor.y];
+    if (!before || cellWidth(before, cursor.x) !== 1) return;
+    const text = String.fromCharCode(letter);
+    this.output.write(synchronized(text));
+    const row = copyRow(before);
+    setCell(row, cursor.x, text, 1, PLAIN);
+    this.frame = {
+      size: frame.size,
+      rows: frame.rows.with(cursor.y, row),
+      cursor: { x: cursor.x + 1, y: cursor.y },
+    };
   }
 
   /** The next frame is drawn whole. */

@@ -13,7 +13,6 @@ export interface Extras {
   readonly bindings: Bindings;
   readonly helpOpen: boolean;
   readonly notice: string | undefined;
-  readonly jobName: string;
   readonly utf8: boolean;
 }
 
@@ -31,6 +30,8 @@ class Memo<T> {
 
 /** Turns the session into a frame, and into the modes the real terminal should have. */
 export class Scene {
+  /** Whether the last frame had the program's cursor in it, with room for a letter. */
+  showsProgramCursor = false;
   private readonly chrome = new Memo<RenderedChrome>();
   private readonly rendered = new Memo<RenderedChrome>();
   private readonly wanted = new Memo<Modes>();
@@ -42,7 +43,7 @@ export class Scene {
     const { state, settings, program, viewport } = this.session;
     const window = windowRect(state);
     const chrome = this.chromeFor(extras);
-    const content = program.frame(viewport.top);
+    const content = program.frame(viewport.isPlain ? undefined : viewport.top);
     const within = (at: Point | undefined, border: number): Point | undefined => {
       if (!at || at.x + 2 * border >= window.width || at.y + 2 * border >= window.height) return undefined;
       return { x: window.x + border + at.x, y: window.y + border + at.y };
@@ -55,6 +56,8 @@ export class Scene {
         ? within(chrome.cursor, 0)
         : within(program.exit ? undefined : content.cursor, 1);
     }
+    this.showsProgramCursor =
+      cursor !== undefined && cursor.x < window.right - 1 && focusOf(state) === 'window' && viewport.isPlain;
     const layers = {
       screen: state.screen,
       backdrop: backdrop.rows,
@@ -91,13 +94,14 @@ export class Scene {
     }));
   }
 
-  private chromeFor({ bindings, helpOpen, notice, jobName, utf8 }: Extras): RenderedChrome {
+  private chromeFor({ bindings, helpOpen, notice, utf8 }: Extras): RenderedChrome {
     const { session } = this;
     const { state, settings, program, viewport } = session;
-    const title = session.title ?? (settings.window.title || program.emulator.title || jobName);
-    const status = badge(session);
+    const title = session.title ?? (settings.window.title || program.emulator.title || program.jobName);
+    // On the live screen the badge follows from the state alone.
+    const position = viewport.isPlain ? '' : badge(session);
     const query = viewport.search?.query;
-    const inputs = [state, settings, bindings, helpOpen, notice, utf8, title, status, query, program.exit];
+    const inputs = [state, settings, bindings, helpOpen, notice, utf8, title, position, query, program.exit];
     // The first memo spares an echo the describing; the second spares a drag or a re-show the drawing.
     return this.chrome.get(inputs, () => {
       const { width, height } = windowRect(state);
@@ -107,7 +111,7 @@ export class Scene {
         color: settings.window.border_color,
         focused: focusOf(state) === 'window',
         title,
-        badge: status,
+        badge: badge(session),
         prompt: query === undefined ? undefined : `search: ${query}`,
         notice: exitNotice(session) ?? notice,
         hints: hints(session, bindings),

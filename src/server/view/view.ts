@@ -60,7 +60,6 @@ export class View {
   private readonly checking = new Debounce(() => this.check(), CHECK_MS);
   private phase: 'shown' | Farewell | 'over' = 'shown';
   private notice: string | undefined;
-  private jobName: string;
   /** A frame was dropped because the terminal had not taken the last one. */
   private behind = false;
 
@@ -74,7 +73,6 @@ export class View {
     const kept = name === DEFAULT_NAME && offer.keys.length > 0 ? [] : settings.keys.toggle;
     this.bindings = { ...settings.keys, toggle: [...new Set([...offer.keys, ...kept])] };
     this.notice = showing.warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
-    this.jobName = session.program.jobName;
 
     const detected = abilitiesOf(caller.env);
     // tmux reduces colours for its own terminal.
@@ -133,7 +131,19 @@ export class View {
     session.program.setFocus(true);
     this.pacer.now();
     this.guard(() => this.phase === 'shown' && this.stage.begin());
+    this.checking.touch();
     this.reader.feed(offer.cover?.typed ?? '');
+  }
+
+  /** The program is about to print this letter at its cursor. Parsing and drawing would double an echo's time. */
+  echo(letter: number): void {
+    if (
+      this.phase === 'shown' &&
+      this.pacer.isReadyForEcho &&
+      !this.behind &&
+      this.showing.scene.showsProgramCursor
+    )
+      this.display.putLetter(letter);
   }
 
   /** The program or the backdrop printed something. */
@@ -220,13 +230,12 @@ export class View {
 
   private draw(): void {
     const { scene, backdrop, port } = this.showing;
-    const { display, bindings, notice, jobName } = this;
+    const { display, bindings, notice } = this;
     this.behind = port.backlog > 0;
     if (this.behind) return;
     const extras = {
       bindings,
       notice,
-      jobName,
       helpOpen: this.controls.helpOpen,
       utf8: display.abilities.utf8,
     };
@@ -261,9 +270,7 @@ export class View {
     if (this.phase !== 'shown') return;
     // A stopped lender's shell has taken the terminal back.
     if (processInfo(this.showing.caller.pid)?.state === 'T') return this.end({ lender: 'absent' });
-    const { jobName } = this.showing.session.program;
-    if (jobName !== this.jobName) this.pacer.afterGesture();
-    this.jobName = jobName;
+    if (this.showing.session.program.findJob()) this.pacer.afterGesture();
   }
 
   private copy(text: string): void {

@@ -1,6 +1,6 @@
 /** What the window runs, where, and in what environment. */
 
-import { accessSync, constants, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { accessSync, constants, readlinkSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { version } from '../../../package.json';
 import { type Settings } from '../../config/settings';
@@ -28,6 +28,7 @@ const agentLink = (runtime: Runtime, name: string): string => runtime.file(`${na
 /** A shell cannot be given new variables, so it gets a link that follows each login's SSH agent. */
 export function followAgent(runtime: Runtime, name: string, { SSH_AUTH_SOCK }: Environment): void {
   if (!SSH_AUTH_SOCK || (SSH_AUTH_SOCK.startsWith(runtime.path) && SSH_AUTH_SOCK.endsWith('.agent'))) return;
+  if (attempt(() => readlinkSync(agentLink(runtime, name))) === SSH_AUTH_SOCK) return;
   const draft = `${agentLink(runtime, name)}.tmp`;
   attempt(() => {
     rmSync(draft, { force: true });

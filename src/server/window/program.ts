@@ -10,6 +10,8 @@ import { attempt, foregroundOf, processInfo } from '../../system/proc';
 import { type Exit, type Launch, Pty } from '../../system/pty';
 
 export interface ProgramEvents {
+  /** It is about to print this letter, unstyled, at its cursor. */
+  letter(code: number): void;
   /** The picture may have changed, by this many bytes of output. */
   changed(bytes: number): void;
   signal(signal: Signal): void;
@@ -23,6 +25,8 @@ export interface Informant {
 }
 
 const SYNCHRONIZED_OUTPUT = 2026;
+/** Linux keeps this much of a process's name. */
+const COMM_LENGTH = 15;
 const MAX_WAITING_REPLIES = 4096;
 
 /** The program in the window: its pty, its screen, and the answers it is owed. */
@@ -32,6 +36,8 @@ export class Program {
   /** From the terminal it was last shown on. */
   facts = NO_FACTS;
   exit: Exit | undefined;
+  /** Of the job in the foreground. */
+  jobName: string;
   private informant: Informant | undefined;
   /** In the order asked; the first waits for the real terminal. */
   private readonly replies: Reply[] = [];
@@ -40,13 +46,16 @@ export class Program {
   private focused = true;
 
   constructor(
-    readonly launch: Launch,
+    launch: Launch,
     size: Size,
     scrollback: number,
     private readonly events: ProgramEvents,
   ) {
+    this.jobName = basename(launch.command[0]);
     this.pty = new Pty(launch, size, {
       output: (data) => {
+        if (data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!))
+          events.letter(data[0]!);
         this.emulator.write(data);
         events.changed(data.length);
       },
@@ -63,19 +72,20 @@ export class Program {
     });
   }
 
-  /** The name of the job in the foreground. */
-  get jobName(): string {
+  /** Looks up `jobName` again, and says whether it changed. */
+  findJob(): boolean {
     const name = this.exit ? undefined : processInfo(foregroundOf(this.pty.pid))?.name;
     // Between fork and exec the child still has this process's name.
-    return name === undefined || name === processInfo(process.pid)?.name
-      ? basename(this.launch.command[0])
-      : name;
+    if (name === undefined || name === this.jobName || name === process.title.slice(0, COMM_LENGTH))
+      return false;
+    this.jobName = name;
+    return true;
   }
 
-  /** A screenful from line `top`. */
-  frame(top: number): Frame {
+  /** The screen, or a screenful from line `top`. */
+  frame(top: number | undefined): Frame {
     const { emulator, frozen } = this;
-    const frame = frozen && top === emulator.screenTop ? frozen.frame : emulator.frame(top);
+    const frame = top === undefined ? (frozen?.frame ?? emulator.frame()) : emulator.frameFrom(top);
     if (!emulator.modes.reverseVideo) return frame;
     return { ...frame, rows: frame.rows.map((row) => restyle(row, inverted)) };
   }
@@ -141,7 +151,10 @@ export class Program {
 
   private freeze(): void {
     const expire = (): void => (this.thaw(), this.events.changed(0));
-    this.frozen ??= { frame: this.emulator.frame(), timer: setTimeout(expire, SYNCHRONIZED_MS) };
+    this.frozen ??= {
+      frame: this.emulator.frameFrom(this.emulator.screenTop),
+      timer: setTimeout(expire, SYNCHRONIZED_MS),
+    };
   }
 
   private thaw(): void {
