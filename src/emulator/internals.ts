@@ -5,7 +5,7 @@ import { MAX_CLUSTER_LENGTH, MAX_ESCAPE_STRING } from '../constants';
 import { type Point } from '../core/rect';
 import { Bg, Color, Content, copyRow, type Link, mendHalf, type Row, widthOf, WORDS } from '../screen/row';
 import { type Style } from '../screen/sgr';
-import { advance, Class, classOf, Cluster, isZeroWidth } from '../screen/unicode';
+import { advance, Class, classOf, Cluster, clusterWidth, isZeroWidth } from '../screen/unicode';
 
 /** xterm.js copies `_urlId` around and tests it for 0, so it can hold the link itself. */
 interface Extended {
@@ -42,7 +42,7 @@ type Parameters = { params: Int32Array };
 
 interface Core {
   buffers: { normal: Screen; active: Screen; onBufferActivate(listener: () => void): void };
-  coreService: { modes: { insertMode: boolean }; decPrivateModes: { origin: boolean } };
+  coreService: { modes: { insertMode: boolean }; decPrivateModes: { origin: boolean; wraparound: boolean } };
   _bufferService: { cols: number; rows: number };
   _charsetService: { charset?: object; charsets: (Record<string, string> | undefined)[]; glevel: number };
   registerCsiHandler(id: { final: string }, handler: (parameters: Parameters) => boolean): void;
@@ -146,6 +146,12 @@ function isClusterFull({ _inputHandler: { _activeBuffer: screen } }: Core): bool
   return text.length >= MAX_CLUSTER_LENGTH && [...text].length >= MAX_CLUSTER_LENGTH;
 }
 
+/** With autowrap off, a wide character that does not fit is dropped. xterm.js would erase the one before. */
+function isCutOff({ coreService, _inputHandler, _bufferService }: Core, code: number): boolean {
+  const room = _bufferService.cols - _inputHandler._activeBuffer.x;
+  return !coreService.decPrivateModes.wraparound && room < 2 && clusterWidth(advance(code, 0)) === 2;
+}
+
 function speedUpPrinting(core: Core): void {
   const handler = core._inputHandler;
   const general = handler.print.bind(handler);
@@ -154,7 +160,7 @@ function speedUpPrinting(core: Core): void {
       const code = codes[at]!;
       const joins = isZeroWidth(code) || advance(code, handler._parser.precedingJoinState) & Cluster.Joined;
       if (joins && isClusterFull(core)) handler._parser.precedingJoinState &= ~Cluster.AfterJoiner;
-      else general(codes, at, at + 1);
+      else if (joins || !isCutOff(core, code)) general(codes, at, at + 1);
     }
   };
 }

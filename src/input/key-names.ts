@@ -55,7 +55,7 @@ export function parseKeyName(text: string): string {
   if (!(modifiers & ~MODIFIERS.shift) && !SPECIAL_KEYS.includes(base)) {
     throw new UserError(`${quoted(text)} is needed for typing; add ctrl or alt, as in 'ctrl+g'`);
   }
-  const twin = TWINS.get(name);
+  const twin = TWINS.get(keyName(base, modifiers & ~MODIFIERS.alt));
   if (twin) throw new UserError(`${quoted(text)} is the same as ${twin} to a terminal; choose another key`);
   return name;
 }

@@ -21,7 +21,7 @@ export const enum Color {
   Basic = 0x1000000,
   Indexed = 0x2000000,
   Rgb = 0x3000000,
-  Kind = 0x3000000,
+  Kind = Basic | Indexed,
   Mask = 0x3ffffff,
 }
 

@@ -47,44 +47,44 @@ export function isZeroWidth(code: number): boolean {
 /** A cluster so far, packed as xterm.js expects of a Unicode provider. 0 is no cluster. */
 export const enum Cluster {
   Joined = 1,
-  WidthShift = 1,
-  WidthMask = 3 << WidthShift,
+  Narrow = 1 << 1,
+  Wide = 2 << 1,
+  WidthMask = Narrow | Wide,
   Pictograph = 1 << 3,
   AfterJoiner = 1 << 4,
   HalfFlag = 1 << 5,
+  /** A digit, `#` or `*`, which an emoji selector makes a keycap. */
+  Keycap = 1 << 6,
 }
 
-const NARROW = 1 << Cluster.WidthShift;
-const WIDE = 2 << Cluster.WidthShift;
-
 export function clusterWidth(cluster: number): 0 | 1 | 2 {
-  return ((cluster & Cluster.WidthMask) >> Cluster.WidthShift) as 0 | 1 | 2;
+  return ((cluster & Cluster.WidthMask) >> 1) as 0 | 1 | 2;
 }
 
 /** The cluster that `code` ends up in: `before` grown, with `Joined` set, or a new one. */
 export function advance(code: number, before: number): number {
   const kind = classOf(code);
   const grown = (before & (Cluster.WidthMask | Cluster.Pictograph)) | Cluster.Joined;
-  const emoji = WIDE | Cluster.Pictograph;
+  const emoji = Cluster.Wide | Cluster.Pictograph;
   switch (kind) {
     case Class.Narrow:
-      return NARROW;
+      return (code >= 0x30 && code <= 0x39) || code === 0x23 || code === 0x2a ? Cluster.Narrow | Cluster.Keycap : Cluster.Narrow;
     case Class.Wide:
-      return WIDE;
+      return Cluster.Wide;
     case Class.NarrowPictograph:
     case Class.WidePictograph:
       if (before & Cluster.AfterJoiner) return emoji | Cluster.Joined;
-      return kind === Class.WidePictograph ? emoji : NARROW | Cluster.Pictograph;
+      return kind === Class.WidePictograph ? emoji : Cluster.Narrow | Cluster.Pictograph;
     case Class.Mark:
       return grown;
     case Class.Joiner:
       return before & Cluster.Pictograph ? grown | Cluster.AfterJoiner : grown;
     case Class.EmojiSelector:
-      return before & Cluster.Pictograph ? emoji | Cluster.Joined : grown;
+      return before & (Cluster.Pictograph | Cluster.Keycap) ? emoji | Cluster.Joined : grown;
     case Class.SkinTone:
-      return before & Cluster.Pictograph ? emoji | Cluster.Joined : WIDE;
+      return before & Cluster.Pictograph ? emoji | Cluster.Joined : Cluster.Wide;
     case Class.Flag:
-      return before & Cluster.HalfFlag ? WIDE | Cluster.Joined : NARROW | Cluster.HalfFlag;
+      return before & Cluster.HalfFlag ? Cluster.Wide | Cluster.Joined : Cluster.Narrow | Cluster.HalfFlag;
   }
 }
 

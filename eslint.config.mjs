@@ -1,0 +1,55 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** A folder of src/ may import only from those in the rows above its own. */
+const LAYERS = [
+  ['core'],
+  ['screen'],
+  ['history', 'input', 'chrome'],
+  ['emulator', 'system'],
+  ['config', 'protocol'],
+  ['client', 'tmux'],
+  ['server', 'wrapper', 'doctor'],
+  ['cli'],
+];
+/** No I/O, clock or chance: src/core/tsconfig.json also compiles these without Node's types. */
+const PURE = ['core', 'screen', 'history'];
+
+const layerRules = LAYERS.flatMap((layer, depth) =>
+  layer.map((folder) => {
+    const forbidden = LAYERS.slice(depth).flat().filter((other) => other !== folder);
+    const patterns = [];
+    if (forbidden.length > 0) {
+      patterns.push({ regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'Imports run one way: see LAYERS.' });
+    }
+    if (PURE.includes(folder)) patterns.push({ regex: '^node:', message: 'This layer is pure.' });
+    return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  }),
+);
+
+export default defineConfig(
+  { ignores: ['build/'] },
+  { files: ['**/*.{js,mjs,cjs,ts}', 'bin/ftoggle'], extends: [js.configs.recommended] },
+  // Control characters are what a terminal's patterns are made of.
+  { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
+  { files: ['bin/ftoggle'], languageOptions: { sourceType: 'commonjs' } },
+  { files: ['**/*.ts'], extends: [ts.configs.recommended] },
+  {
+    files: ['src/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+    },
+  },
+  layerRules,
+  {
+    files: PURE.map((folder) => `src/${folder}/**`),
+    rules: {
+      'no-restricted-globals': ['error', 'Date'],
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
+    },
+  },
+);

@@ -1,0 +1,95 @@
+import { Emulator } from '../../src/emulator/emulator';
+import { endOf, textOf } from '../../src/history/lines';
+import { captureScreen } from '../../src/tmux/capture';
+import { Tmux } from '../../src/tmux/tmux';
+import { type Home, homeTest } from '../support/home';
+import { eventually } from '../support/poll';
+import { drag, F12, rect } from '../support/screen';
+import { Terminal } from '../support/terminal';
+
+async function startTmux(home: Home, settings = '', ...flags: string[]) {
+  const { socket, run } = home.tmux();
+  const binding = (await home.ftoggle('init', 'tmux', ...flags)).stdout;
+  home.write('tmux.conf', `set -g status-right STATUS\nset -g default-command bash\n${settings}\n${binding}`);
+  const client = (...args: string[]) => Terminal.start(home, { command: ['tmux', '-S', socket, '-f', 'tmux.conf', ...args] });
+  const clients = async () => (await run('list-clients')).split('\n').length - 1;
+  return { term: await client(), client, tmux: run, socket, clients };
+}
+
+for (const mouse of ['on', 'off']) {
+  homeTest(`the binding floats over live panes and the status line, with mouse ${mouse}`, async (home) => {
+    home.write('sub/file', '');
+    const { term, tmux, clients } = await startTmux(home, `set -g mouse ${mouse}`);
+    await tmux('split-window', '-h', '-d', "printf '%49s\\n' right; cat");
+    await term.enter('cd sub; clear; until [ -e ../go ]; do sleep .05; done; echo live$?');
+    await term.see(/^ +│ +right/);
+    const layout = await tmux('display', '-p', '#{window_layout}');
+    for (const round of [1, 2]) {
+      await term.open(F12);
+      home.write('go', '');
+      await term.see(/^live0 +│ +right[^]*STATUS$/);
+      await term.send(drag([50, 2 + round], [52, 3 + round]));
+      await term.seeWindow(rect(10 + 2 * round, 3 + round, 80, 24));
+      expect(await tmux('display', '-p', '#{window_layout}')).toBe(layout);
+      await term.enter('ls');
+      await term.seeInside('file');
+      await term.hide();
+      await eventually(async () => expect(await clients()).toBe(1));
+    }
+  });
+}
+
+homeTest('ftoggle typed in a pane returns at once, on the right one of several sessions and clients', async (home) => {
+  const { term, client, clients } = await startTmux(home);
+  const others = [await client('new', '-s', 'other'), await client('attach', '-t', '0')];
+  for (const each of [term, others[0], others[1], term]) {
+    await each.open('clear; ftoggle; echo back$?\r');
+    await each.see(/^back0/);
+    await each.hide();
+    await eventually(async () => expect(await clients()).toBe(3));
+  }
+});
+
+homeTest('the window follows the client as it shrinks and grows', async (home) => {
+  const { term } = await startTmux(home);
+  await term.open(F12);
+  term.resize(50, 20);
+  await term.seeWindow(rect(5, 2, 40, 16));
+  term.resize(150, 40);
+  await term.seeWindow(rect(15, 4, 120, 32));
+});
+
+homeTest('OSC 52 and notifications get through tmux', async (home) => {
+  const { term } = await startTmux(home);
+  await term.open(F12);
+  await term.enter(String.raw`printf '\e]52;c;aGk=\a\e]9;hello\a'`);
+  await term.seeOutput(/\x1b\]52;c?;aGk=/);
+  await term.seeOutput('\x1b]9;hello\x07');
+});
+
+homeTest('a title, a key and a command stay text in the binding', async (home) => {
+  const text = `it's "$(touch pwned)" #(touch pwned) #{pid} #[x] ~ %1 $HOME \\;`;
+  const { term } = await startTmux(home, '', '--key', 'alt+;', '--title', text, '--', 'sh', '-c', 'printf %s "$0"; cat', text);
+  await term.send('\x1b;');
+  await term.seeInside(text);
+  await term.see(`╭─ ${text} ─`);
+  expect(home.has('pwned')).toBe(false);
+});
+
+homeTest('an older tmux gets a clear message', async (home) => {
+  const { term } = await startTmux(home);
+  const real = (await home.run('sh', ['-c', 'command -v tmux'])).stdout.trim();
+  home.script('tmux', `[ "$1" = -V ] && echo tmux 3.2a || exec ${real} "$@"`);
+  await term.enter('hash -r; ftoggle');
+  await term.see('ftoggle: tmux 3.3 or later is needed, and this is 3.2a');
+});
+
+homeTest('where a popup is a pane, the screen is rebuilt from the other panes', async (home) => {
+  const { term, tmux, socket } = await startTmux(home);
+  await tmux('split-window', '-h', '-d', 'echo right; cat');
+  await term.see('│right');
+  const size = { width: 100, height: 30 };
+  const backdrop = new Emulator(size, 0);
+  backdrop.write(await captureScreen(Tmux.of({ ...home.env, TMUX: `${socket},1,0` })!, size, '/dev/none'));
+  expect(textOf(backdrop, { from: 0, to: endOf(backdrop) * 100 })).toBe(await term.text());
+});
