@@ -19,10 +19,15 @@ const PURE = ['core', 'screen', 'history'];
 
 const layerRules = LAYERS.flatMap((layer, depth) =>
   layer.map((folder) => {
-    const forbidden = LAYERS.slice(depth).flat().filter((other) => other !== folder);
+    const forbidden = LAYERS.slice(depth)
+      .flat()
+      .filter((other) => other !== folder);
     const patterns = [];
     if (forbidden.length > 0) {
-      patterns.push({ regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'Imports run one way: see LAYERS.' });
+      patterns.push({
+        regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
+        message: 'Imports run one way: see LAYERS.',
+      });
     }
     if (PURE.includes(folder)) patterns.push({ regex: '^node:', message: 'This layer is pure.' });
     return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };

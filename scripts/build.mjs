@@ -1,4 +1,4 @@
-/** Writes build/lib: the parts and their bytecode, node-pty's addon, and the libraries' licences. */
+/** Writes build/lib: the parts and their bytecode, node-pty's addon, and the libraries' licences. Also build/man. */
 
 import { execFileSync } from 'node:child_process';
 import {
@@ -10,6 +10,7 @@ import {
   renameSync,
   writeFileSync,
 } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
@@ -49,6 +50,11 @@ files['LICENCES.txt'] = [...libraries]
   .sort()
   .map(licenceOf)
   .join(`\n${'-'.repeat(72)}\n\n`);
+
+const manual = { exports: {} };
+new Function('require', 'module', (await bundle('src/cli/manual.ts')).code)(createRequire(import.meta.url), manual);
+mkdirSync(join(root, 'build/man'), { recursive: true });
+writeFileSync(join(root, 'build/man/ftoggle.1'), manual.exports.manPage());
 
 mkdirSync(join(root, 'build/lib'), { recursive: true });
 for (const [name, content] of Object.entries(files)) {

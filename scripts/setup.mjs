@@ -15,7 +15,9 @@ function isInstalled([name, version]) {
 
 if (!Object.entries(manifestOf(root).devDependencies).every(isInstalled)) {
   // Under `npm install -g` these would send the packages to the global folder.
-  const inherited = Object.entries(process.env).filter(([name]) => !/^npm_config_(global|location|prefix)$/i.test(name));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^npm_config_(global|location|prefix)$/i.test(name),
+  );
   // Every native package used has prebuilt files, so no install script and no compiler is needed.
   const install = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--no-dry-run'];
   if (!existsSync(join(root, 'package-lock.json'))) install[0] = 'install';

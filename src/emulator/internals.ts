@@ -37,6 +37,16 @@ interface Screen extends Record<'x' | 'y' | 'ybase' | 'savedX' | 'savedY', numbe
   lines: { get(index: number): Line | undefined; onTrim(listener: (count: number) => void): void };
 }
 
+interface StringBuilder {
+  _chunks: string[];
+  _length: number;
+  append(chunk: string): void;
+}
+
+interface StringParser {
+  _handlers: Record<number, { _data: { _builder: StringBuilder } }[]>;
+}
+
 type Print = (codes: Uint32Array, start: number, end: number) => void;
 type Parameters = { params: Int32Array };
 
@@ -60,8 +70,8 @@ interface Core {
       currentState: number;
       precedingJoinState: number;
       reset(): void;
-      _oscParser: { _handlers: Record<number, object[]> };
-      _dcsParser: { _handlers: Record<number, object[]> };
+      _oscParser: StringParser;
+      _dcsParser: StringParser;
     };
   };
 }
@@ -79,6 +89,9 @@ export interface Layout {
   readonly link: Link | undefined;
   readonly savedCursor: Point;
 }
+
+/** Makes V8 store a string that was built by appending as one piece. */
+const flatten = (text: string): number => Number(text);
 
 function toRow(line: Line, width: number): Row {
   // On the alternate screen a line keeps its length when the screen narrows.
@@ -143,6 +156,7 @@ function isClusterFull({ _inputHandler: { _activeBuffer: screen } }: Core): bool
   const line = screen.lines.get(screen.ybase + screen.y);
   const x = line?._data[(screen.x - 1) * WORDS] === Content.Tail ? screen.x - 2 : screen.x - 1;
   const text = line && (line._data[x * WORDS] ?? 0) & Content.Cluster ? line._combined[x]! : '';
+  flatten(text);
   return text.length >= MAX_CLUSTER_LENGTH && [...text].length >= MAX_CLUSTER_LENGTH;
 }
 
@@ -184,7 +198,14 @@ function boundWork(core: Core): void {
     Object.values(_handlers).flat(),
   )) {
     Object.assign(handler.constructor, { _payloadLimit: MAX_ESCAPE_STRING });
-    Object.assign((handler as { _data: object })._data, { _limit: MAX_ESCAPE_STRING });
+    Object.assign(handler._data, { _limit: MAX_ESCAPE_STRING });
+    // It is handed pieces built a character at a time, which V8 keeps at 32 bytes a character until read.
+    const builder = Object.getPrototypeOf(handler._data._builder) as StringBuilder;
+    builder.append = function (this: StringBuilder, chunk) {
+      flatten(chunk);
+      this._chunks.push(chunk);
+      this._length += chunk.length;
+    };
   }
 }
 

@@ -29,6 +29,27 @@ export type Action = keyof typeof DEFAULT_KEYS;
 export type Bindings = Readonly<Record<Action, readonly string[]>>;
 export const ACTIONS = Object.keys(DEFAULT_KEYS) as Action[];
 
+/** For hints, help and the man page. */
+export const MEANINGS: Readonly<Record<Action, string>> = {
+  toggle: 'hide',
+  move_left: 'move left',
+  move_right: 'move right',
+  move_up: 'move up',
+  move_down: 'move down',
+  narrower: 'narrower',
+  wider: 'wider',
+  shorter: 'shorter',
+  taller: 'taller',
+  maximize: 'maximise',
+  pin: 'pin',
+  focus: 'switch focus',
+  lock: 'lock',
+  search: 'search',
+  scroll_up: 'scroll up',
+  scroll_down: 'scroll down',
+  help: 'help',
+};
+
 const { x, y } = KEY_STEP;
 
 /** The actions that the core carries out. */

@@ -94,7 +94,9 @@ export const binding = v.object({
 
 const message = <const Type extends string, const Entries extends v.ObjectEntries>(
   type: Type,
-  entries: Entries): v.ObjectSchema<{ type: v.LiteralSchema<Type, undefined> } & Entries, undefined> => v.object({ type: v.literal(type), ...entries });
+  entries: Entries,
+): v.ObjectSchema<{ type: v.LiteralSchema<Type, undefined> } & Entries, undefined> =>
+  v.object({ type: v.literal(type), ...entries });
 
 const bytes = { bytes: v.string() };
 

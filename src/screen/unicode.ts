@@ -68,7 +68,9 @@ export function advance(code: number, before: number): number {
   const emoji = Cluster.Wide | Cluster.Pictograph;
   switch (kind) {
     case Class.Narrow:
-      return (code >= 0x30 && code <= 0x39) || code === 0x23 || code === 0x2a ? Cluster.Narrow | Cluster.Keycap : Cluster.Narrow;
+      return (code >= 0x30 && code <= 0x39) || code === 0x23 || code === 0x2a
+        ? Cluster.Narrow | Cluster.Keycap
+        : Cluster.Narrow;
     case Class.Wide:
       return Cluster.Wide;
     case Class.NarrowPictograph:

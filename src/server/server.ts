@@ -9,7 +9,7 @@ import { type ToClient, toServer, type ToServer } from '../protocol/messages';
 import { ptyAddon } from '../system/addon';
 import { attempt } from '../system/proc';
 import { parseName, Runtime } from '../system/runtime';
-import { favourLatency } from '../system/tuning';
+import { favourLatency, favourMemory } from '../system/tuning';
 import { converse } from './conversation';
 import { FloatingWindow } from './floating';
 import { Hotline } from './hotline';
@@ -52,6 +52,7 @@ async function serve(name: string): Promise<void> {
       else if (!hotlineOpen) {
         hotlineOpen = true;
         favourLatency('optimised');
+        favourMemory();
         hotline.open().catch(() => undefined);
       }
     });

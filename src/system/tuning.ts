@@ -1,5 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 
+/** By default V8 lets its heap grow to four times what is live, which a flood would make it do. */
+export function favourMemory(): void {
+  setFlagsFromString('--heap-growing-percent=30');
+}
+
 /**
  * Makes V8 optimise sooner. By default it waits for more work than typing ever gives it, so the
  * path of a keystroke would stay in the interpreter all day. Call it once start-up is over.

@@ -9,8 +9,8 @@ import { attempt } from '../system/proc';
 import { compacted, repaint, returnToMain, type Snapshot, snapshot } from './replay';
 import { withoutQueries } from './scanner';
 
-/** The shadow waits for the terminal's answers no longer than this, and for no more output. */
-const SETTLE = { ms: 150, bytes: 256 * 1024 };
+/** Output waits for the terminal's answers no longer than this, which covers a server's start. */
+const SETTLE = { ms: 500, bytes: 256 * 1024 };
 
 /** The wrapped program's output for as long as a window covers it. */
 export class Curtain {
@@ -20,7 +20,7 @@ export class Curtain {
   private held: Buffer | undefined;
   private length: number;
   /** How much of `held` the shadow has read. Set only while it waits for the terminal's answers. */
-  private unread: { from: number; timer: NodeJS.Timeout } | undefined;
+  private unread: { from: number; timer?: NodeJS.Timeout } | undefined;
   private confirmed: Point | undefined;
   private resized = false;
   /** What the server's backdrop holds. */
@@ -36,7 +36,7 @@ export class Curtain {
     this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES };
     this.held = Buffer.from(interrupted, 'latin1');
     this.length = interrupted.length;
-    this.unread = { from: this.length, timer: setTimeout(() => this.settle(undefined), SETTLE.ms) };
+    this.unread = { from: this.length };
   }
 
   hold(data: Buffer): void {
@@ -48,7 +48,7 @@ export class Curtain {
     }
     this.held?.set(data, this.length);
     this.length = end;
-    if (this.unread) return;
+    if (this.unread) return void (this.unread.timer ??= setTimeout(() => this.settle(undefined), SETTLE.ms));
     this.shadow.write(data);
     this.changed(data.length);
   }

@@ -12,7 +12,7 @@ import { attempt, directoryOf, foregroundOf } from '../system/proc';
 import { type Exit, type Launch, Pty } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { openOwnTerminal, Tty } from '../system/tty';
-import { favourLatency } from '../system/tuning';
+import { favourLatency, favourMemory } from '../system/tuning';
 import { Doorbell } from './doorbell';
 import { Hotkeys } from './hotkeys';
 import { Line, requireStty } from './line';
@@ -93,6 +93,7 @@ class Wrapper {
     this.doorbell = attempt(() => new Doorbell(runtime, this.pty.path, (message) => this.answer(message)));
     this.handleSignals();
     favourLatency('baseline');
+    favourMemory();
     this.terminal.setReading(true);
     // The terminal may have been resized before the signal was listened for.
     if (!sameSize(size, this.terminal.size)) this.resize();

@@ -91,19 +91,24 @@ homeTest('send types and capture prints, also while hidden', async (home) => {
   await term.hide();
   await home.ftoggle('send', 'seq 30; echo 漢');
   await home.ftoggle('send', '--enter', '--', '-$?');
-  await eventually(async () => expect((await home.ftoggle('capture')).stdout).toMatch(/^11\n[^]*30\n漢-0\n\$\n$/));
+  await eventually(async () =>
+    expect((await home.ftoggle('capture')).stdout).toMatch(/^11\n[^]*30\n漢-0\n\$\n$/),
+  );
   expect((await home.ftoggle('capture', '--scrollback')).stdout).toMatch(/^\$ seq 30.*\n1\n/);
 });
 
-homeTest("a failed command's last screen and status stay up, and the caller gets the status", async (home) => {
-  const term = await Terminal.start(home);
-  await term.enter("ftoggle -- sh -c 'seq 5000; printf last; exit 3'; echo status=$?");
-  await term.seeInside(/5000\nlast$/);
-  await term.see('exited with status 3');
-  await term.send('\r');
-  await term.see('status=3');
-  await eventually(async () => expect((await home.status()).running).toBe(false));
-});
+homeTest(
+  "a failed command's last screen and status stay up, and the caller gets the status",
+  async (home) => {
+    const term = await Terminal.start(home);
+    await term.enter("ftoggle -- sh -c 'seq 5000; printf last; exit 3'; echo status=$?");
+    await term.seeInside(/5000\nlast$/);
+    await term.see('exited with status 3');
+    await term.send('\r');
+    await term.see('status=3');
+    await eventually(async () => expect((await home.status()).running).toBe(false));
+  },
+);
 
 homeTest('a title holding controls and markup stays text', async (home) => {
   const term = await Terminal.start(home);
@@ -156,22 +161,35 @@ describe('settings', () => {
   homeTest('are printed by config as TOML that reads back the same', async (home) => {
     home.configure('[window]\nwidth = 50\n[keys]\ntoggle = "C-g"');
     const { stdout } = await home.ftoggle('config');
-    expect(parse(stdout)).toMatchObject({ scrollback: 10000, window: { width: 50, height: '80%' }, keys: { toggle: 'ctrl+g' } });
+    expect(parse(stdout)).toMatchObject({
+      scrollback: 10000,
+      window: { width: 50, height: '80%' },
+      keys: { toggle: 'ctrl+g' },
+    });
     home.configure(stdout);
     expect(await home.ftoggle('config')).toEqual({ status: 0, stdout, stderr: '' });
   });
 
   homeTest('past the size limit are refused', async (home) => {
     home.configure('#'.repeat(65 * 1024));
-    expect(await home.ftoggle('config')).toMatchObject({ status: 1, stderr: expect.stringContaining('the limit is 64 KB') });
+    expect(await home.ftoggle('config')).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('the limit is 64 KB'),
+    });
   });
 });
 
 describe('doctor', () => {
   homeTest('says what works, and fails with the remedy for what does not', async (home) => {
-    expect(await home.ftoggle('doctor')).toMatchObject({ status: 0, stdout: expect.stringMatching(/^ok +shell +\/bin\/bash$/m) });
+    expect(await home.ftoggle('doctor')).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^ok +shell +\/bin\/bash$/m),
+    });
     home.configure('scrolback = 1');
-    expect(await home.ftoggle('doctor')).toMatchObject({ status: 1, stdout: expect.stringMatching(/^fault +settings .*'scrollback'/m) });
+    expect(await home.ftoggle('doctor')).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/^fault +settings .*'scrollback'/m),
+    });
   });
 
   homeTest('shows what a key arrives as', async (home) => {

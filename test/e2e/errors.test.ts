@@ -61,7 +61,9 @@ describe('a runtime folder is refused', () => {
     const isRoot = process.getuid!() === 0;
     mkdirSync(home.path('theirs'), { mode: 0o700 });
     if (isRoot) chownSync(home.path('theirs'), 12345, 12345);
-    await expectRefusal(home, [], 'another user owns it', { FTOGGLE_RUNTIME_DIR: isRoot ? home.path('theirs') : '/usr' });
+    await expectRefusal(home, [], 'another user owns it', {
+      FTOGGLE_RUNTIME_DIR: isRoot ? home.path('theirs') : '/usr',
+    });
   });
 
   homeTest('if it cannot be made or is too deep for a socket', async (home) => {

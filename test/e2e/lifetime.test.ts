@@ -15,23 +15,26 @@ function tell(home: Home, bytes: string) {
 }
 
 describe('the lock', () => {
-  homeTest('is recovered when it is corrupt or its PID is reused, and no stranger is signalled', async (home) => {
-    const stranger = spawn('sleep', ['100']);
-    home.cleanups.push(() => stranger.kill());
-    mkdirSync(home.path('run'), { mode: 0o700 });
-    const term = await Terminal.start(home);
-    for (const content of ['\0junk', `${stranger.pid}\n`]) {
-      home.write('run/default.pid', content);
-      home.write('run/default.sock', '');
-      expect((await home.status()).running).toBe(false);
-      await home.ftoggle('kill');
-      await term.open();
-      expect(Number(home.read('run/default.pid'))).toBe((await home.status()).pid);
-      await home.ftoggle('kill');
-      await term.seeNoWindow();
-    }
-    expect(isAlive(stranger.pid!)).toBe(true);
-  });
+  homeTest(
+    'is recovered when it is corrupt or its PID is reused, and no stranger is signalled',
+    async (home) => {
+      const stranger = spawn('sleep', ['100']);
+      home.cleanups.push(() => stranger.kill());
+      mkdirSync(home.path('run'), { mode: 0o700 });
+      const term = await Terminal.start(home);
+      for (const content of ['\0junk', `${stranger.pid}\n`]) {
+        home.write('run/default.pid', content);
+        home.write('run/default.sock', '');
+        expect((await home.status()).running).toBe(false);
+        await home.ftoggle('kill');
+        await term.open();
+        expect(Number(home.read('run/default.pid'))).toBe((await home.status()).pid);
+        await home.ftoggle('kill');
+        await term.seeNoWindow();
+      }
+      expect(isAlive(stranger.pid!)).toBe(true);
+    },
+  );
 
   homeTest('comes back, with the same shell, when the runtime folder is deleted', async (home) => {
     const term = await Terminal.wrapped(home);
@@ -61,7 +64,8 @@ describe('in a flood', () => {
 
   const STALLS: Record<string, (term: Terminal) => unknown> = {
     'a stalled terminal': (term) => term.pty.pause(),
-    'a stopped client': ({ pty: { pid } }) => process.kill(parseInt(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')), 'SIGSTOP'),
+    'a stopped client': ({ pty: { pid } }) =>
+      process.kill(parseInt(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')), 'SIGSTOP'),
   };
   for (const [what, stall] of Object.entries(STALLS)) {
     homeTest(`${what} holds up neither the job nor another terminal`, async (home) => {
@@ -84,7 +88,10 @@ describe('in a flood', () => {
   for (const [what, line] of [
     ['one endless line', 'x'.repeat(50)],
     ['an endless string', '\x1b]52;c;'.padEnd(2 ** 22, 'A')],
-    ['links', Array.from({ length: 70 }, (_, n) => `\x1b]8;;http://example.com/${'x'.repeat(200)}${n}\x07a`).join('')],
+    [
+      'links',
+      Array.from({ length: 70 }, (_, n) => `\x1b]8;;http://example.com/${'x'.repeat(200)}${n}\x07a`).join(''),
+    ],
     ['styled marks', `\x1b[4:3;58;5;1me${'\u0301'.repeat(20)}`],
     ['unread queries', '\x1b[c\x1b]11;?\x07\x07\x1b]9;hi\x07'],
   ]) {
@@ -118,8 +125,12 @@ homeTest('showing from another directory types nothing, and nothing typed is on 
   await term.seeWindow();
   await term.send('secret');
   await term.expectInput('secret');
-  const files = readdirSync(home.dir, { recursive: true, withFileTypes: true }).filter((each) => each.isFile());
-  const holding = files.filter((file) => readFileSync(`${file.parentPath}/${file.name}`, 'utf8').includes('secret'));
+  const files = readdirSync(home.dir, { recursive: true, withFileTypes: true }).filter((each) =>
+    each.isFile(),
+  );
+  const holding = files.filter((file) =>
+    readFileSync(`${file.parentPath}/${file.name}`, 'utf8').includes('secret'),
+  );
   expect(holding.map((file) => file.name)).toEqual(['got']);
 });
 

@@ -11,9 +11,13 @@ const SCRIPTS: Record<string, [command: string, ...steps: [keys: string, shows: 
   vim: ["vim -n -u NONE -i NONE -N -c 'set nu ls=2' a.py", ['', 'def f9'], [VI_KEYS, 'new']],
   nvim: ["nvim -n --clean -c 'set nu' a.py", ['', 'def f9'], [VI_KEYS, 'new']],
   less: ['less a.py', ['', 'def f9'], ['  k/f77\r', 'def f90']],
-  fzf: ['fzf --border=sharp < a.py', ['', '200/200'], ['f19(', '2/200']],
+  fzf: ['fzf --border=sharp < a.py', ['', '200/200'], ["'f19(", ' 1/200']],
   htop: ['htop', ['', 'F10'], ['h', 'Press any key']],
-  tmux: ["tmux -S ~/tmux$$ -f /dev/null new 'head -5 a.py; cat' \\; set status off \\; set destroy-unattached on \\; split -h cat", ['', 'def f4'], ['typed\r', 'typed']],
+  tmux: [
+    "tmux -S ~/tmux$$ -f /dev/null new 'head -5 a.py; cat' \\; set status off \\; set destroy-unattached on \\; split -h cat",
+    ['', 'def f4'],
+    ['typed\r', 'typed'],
+  ],
 };
 
 for (const [program, [command, ...steps]] of Object.entries(SCRIPTS)) {

@@ -9,7 +9,8 @@ import { TmuxTerminal } from '../support/tmux-terminal';
 
 const DISRUPT = String.raw`printf '\e[?1003h\e[?1h\e=\e[6 q\e[>3u\e[>4;2m\e[?1004h\e[?25l\e[31m'; echo set$?; sleep 100`;
 
-const childOf = (pid: number) => Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ')[0]);
+const childOf = (pid: number) =>
+  Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ')[0]);
 const server = async (home: Home) => (await home.status()).pid;
 
 const WAYS: Record<string, (term: Terminal, home: Home) => unknown> = {
@@ -61,7 +62,11 @@ homeTest('after the server hangs', async (home) => {
 });
 
 homeTest('as a second emulator sees it', async (home) => {
-  const term = await TmuxTerminal.start(home, ['bash', '-c', "seq 40; printf '$ '; stty -echo; read; ftoggle; read"]);
+  const term = await TmuxTerminal.start(home, [
+    'bash',
+    '-c',
+    "seq 40; printf '$ '; stty -echo; read; ftoggle; read",
+  ]);
   const before = await term.snapshot();
   await term.open('\r');
   await term.enter(DISRUPT);
@@ -70,18 +75,21 @@ homeTest('as a second emulator sees it', async (home) => {
   await eventually(async () => expect(await term.snapshot()).toBe(before));
 });
 
-homeTest('a late answer to a probe reaches no shell, and the first frame does not wait for it', async (home) => {
-  const term = await Terminal.start(home, { rich: true });
-  term.withheld = [];
-  await term.send('ftoggle\r');
-  await term.seeWindow();
-  await term.hide();
-  const answers = term.withheld.join('');
-  expect(answers).toContain('\x1b]11;rgb:');
-  const middle = answers.indexOf('\x1b]11;') + 9;
-  await term.send(answers.slice(0, middle));
-  await term.send(answers.slice(middle));
-  await term.see(/^\$ ftoggle\n\$$/);
-  await term.enter('echo clean');
-  await term.see('$ ftoggle\n$ echo clean\nclean');
-});
+homeTest(
+  'a late answer to a probe reaches no shell, and the first frame does not wait for it',
+  async (home) => {
+    const term = await Terminal.start(home, { rich: true });
+    term.withheld = [];
+    await term.send('ftoggle\r');
+    await term.seeWindow();
+    await term.hide();
+    const answers = term.withheld.join('');
+    expect(answers).toContain('\x1b]11;rgb:');
+    const middle = answers.indexOf('\x1b]11;') + 9;
+    await term.send(answers.slice(0, middle));
+    await term.send(answers.slice(middle));
+    await term.see(/^\$ ftoggle\n\$$/);
+    await term.enter('echo clean');
+    await term.see('$ ftoggle\n$ echo clean\nclean');
+  },
+);

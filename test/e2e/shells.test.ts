@@ -3,42 +3,54 @@ import { eventually } from '../support/poll';
 import { F12 } from '../support/screen';
 import { Terminal } from '../support/terminal';
 
-const VI_MODE = { bash: 'set -o vi', zsh: 'bindkey -v', fish: 'fish_vi_key_bindings; function fish_mode_prompt; end' };
+const VI_MODE = {
+  bash: 'set -o vi',
+  zsh: 'bindkey -v',
+  fish: 'fish_vi_key_bindings; function fish_mode_prompt; end',
+};
 const STATUS = { bash: '$?', zsh: '$?', fish: '$status' };
 const IS_LOGIN = { bash: 'shopt -q login_shell', zsh: '[[ -o login ]]', fish: 'status is-login' };
 const HOSTILE = `it's "$(touch pwned)" \`touch pwned\` \\ {bold} #{pid} !!`;
 
 /** Saved `init` output, made to run another program in place of ftoggle. */
 const withSelf = (code: string, program: string) =>
-  code.replace(/^__ftoggle_self=.*$/m, `__ftoggle_self=(${program})`).replace(/^(set -g __ftoggle_self).*$/m, `$1 ${program}`);
+  code
+    .replace(/^__ftoggle_self=.*$/m, `__ftoggle_self=(${program})`)
+    .replace(/^(set -g __ftoggle_self).*$/m, `$1 ${program}`);
 
 const lendScript = (home: Home) => eventually(() => expect(home.has('run/default.lend')).toBe(true));
 
 describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
-  const start = (home: Home, ...args: string[]) => (need(shell), Terminal.start(home, { command: [shell, ...args] }));
+  const start = (home: Home, ...args: string[]) => (
+    need(shell),
+    Terminal.start(home, { command: [shell, ...args] })
+  );
   const saved = async (home: Home, ...args: string[]) => (await home.ftoggle('init', shell, ...args)).stdout;
 
-  homeTest('the key keeps the line, its cursor, the status and the modes, loaded twice, cold and warm', async (home) => {
-    home.init(shell);
-    home.init(shell);
-    const term = await start(home);
-    await term.enter("sh -c 'exit 7'");
-    await term.see(/7'\n\$/);
-    await term.send(`echo ad ${STATUS[shell]}${'\x02'.repeat(STATUS[shell].length + 2)}`);
-    await term.seeState({ cursor: [8, 1, 'block', false] });
-    const before = term.state();
-    for (const letter of 'bc') {
-      await term.open(F12);
-      await lendScript(home);
-      await term.hide();
-      await term.seeState({ ...before, cursor: expect.anything() });
-      await term.send(letter);
-    }
-    await term.send('\r');
-    await term.see('\nabcd 7');
-    await term.send('\x10\x10');
-    await term.see(/\$ sh -c 'exit 7'$/);
-  });
+  homeTest(
+    'the key keeps the line, its cursor, the status and the modes, loaded twice, cold and warm',
+    async (home) => {
+      home.init(shell);
+      home.init(shell);
+      const term = await start(home);
+      await term.enter("sh -c 'exit 7'");
+      await term.see(/7'\n\$/);
+      await term.send(`echo ad ${STATUS[shell]}${'\x02'.repeat(STATUS[shell].length + 2)}`);
+      await term.seeState({ cursor: [8, 1, 'block', false] });
+      const before = term.state();
+      for (const letter of 'bc') {
+        await term.open(F12);
+        await lendScript(home);
+        await term.hide();
+        await term.seeState({ ...before, cursor: expect.anything() });
+        await term.send(letter);
+      }
+      await term.send('\r');
+      await term.see('\nabcd 7');
+      await term.send('\x10\x10');
+      await term.see(/\$ sh -c 'exit 7'$/);
+    },
+  );
 
   homeTest('another key works in both vi keymaps', async (home) => {
     home.addToRc(shell, VI_MODE[shell]);
@@ -67,11 +79,27 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     process.kill((await home.status()).pid, 'SIGKILL');
     await term.seeState({ type: 'normal', mouseTrackingMode: 'none' });
     await term.run('stty -a > settings');
-    expect(home.read('settings')).toMatch(/ isig icanon iexten echo /);
+    expect(home.read('settings')).toMatch(/^isig icanon iexten echo /m);
   });
 
   homeTest('a title and a command stay text', async (home) => {
-    home.addToRc(shell, await saved(home, '--name', 'x.y', '--key', 'f2', '--title', HOSTILE, '--', 'sh', '-c', 'printf %s "$0"; cat', HOSTILE));
+    home.addToRc(
+      shell,
+      await saved(
+        home,
+        '--name',
+        'x.y',
+        '--key',
+        'f2',
+        '--title',
+        HOSTILE,
+        '--',
+        'sh',
+        '-c',
+        'printf %s "$0"; cat',
+        HOSTILE,
+      ),
+    );
     const term = await start(home);
     await term.send('\x1bOQ');
     await term.seeInside(HOSTILE);
@@ -83,7 +111,11 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     if (shell === 'zsh') home.addToRc(shell, 'autoload -U compinit; compinit -u -D');
     home.init(shell);
     const term = await start(home);
-    for (const [typed, completed] of [['ftoggle sho', 'show'], ['--posi', '--position'], ['bottom-r', 'bottom-right']]) {
+    for (const [typed, completed] of [
+      ['ftoggle sho', 'show'],
+      ['--posi', '--position'],
+      ['bottom-r', 'bottom-right'],
+    ]) {
       await term.send(`${typed}\t`);
       await term.see(completed);
     }
@@ -91,6 +123,8 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
   });
 
   homeTest('--wrap wraps once, keeps a login shell one, and gives a second window its key', async (home) => {
+    // A login shell resets PATH.
+    if (shell === 'bash') home.addToRc(shell, `PATH='${home.env.PATH}'`);
     home.init(shell, '--wrap');
     home.init(shell, "--name two --key f2 -- sh -c 'echo second; cat'");
     const login = ['bash', '-c', `exec -a -${shell} ${shell}`];
@@ -112,7 +146,12 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     const probe = 'echo "[$FTOGGLE_HOST]"';
     for (const flag of ['-c', '-ic']) expect((await home.run(shell, [flag, probe])).stdout).toBe('[]\n');
     await new Terminal(home, { command: [shell, '-ic', `${probe}; sleep 100`] }).see(/^\[\]$/);
-    const variables = [{ TERM: 'dumb' }, { VSCODE_RESOLVING_ENVIRONMENT: '1' }, { TMUX: '/none,1,0' }, { FTOGGLE_RUNTIME_DIR: '/dev/null/x' }];
+    const variables = [
+      { TERM: 'dumb' },
+      { VSCODE_RESOLVING_ENVIRONMENT: '1' },
+      { TMUX: '/none,1,0' },
+      { FTOGGLE_RUNTIME_DIR: '/dev/null/x' },
+    ];
     for (const env of variables as Record<string, string>[]) {
       const term = new Terminal(home, { command: [shell], env });
       await term.enter(probe);

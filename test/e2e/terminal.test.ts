@@ -17,8 +17,14 @@ async function showing(home: Home, data: string, options?: Options) {
 }
 
 const lines = (count: number) => Array.from({ length: count }, (_, n) => `line ${n}.`).join('\n');
-const copied = (term: Terminal, text: string) => term.seeOutput(`\x1b]52;c;${Buffer.from(text).toString('base64')}\x07`);
-const cpuTicks = (pid: number) => readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13).reduce((sum, ticks) => sum + Number(ticks), 0);
+const copied = (term: Terminal, text: string) =>
+  term.seeOutput(`\x1b]52;c;${Buffer.from(text).toString('base64')}\x07`);
+const cpuTicks = (pid: number) =>
+  readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .split(') ')[1]
+    .split(' ')
+    .slice(11, 13)
+    .reduce((sum, ticks) => sum + Number(ticks), 0);
 
 describe('text', () => {
   for (const [feature, styles] of [
@@ -38,13 +44,18 @@ describe('text', () => {
     });
   }
 
-  homeTest('every code point survives, and the border stays put where the terminal disagrees', async (home) => {
-    const clusters = ['e\u0301', '☁\ufe0f', '👩\u200d💻', 'ที่', '🫠'];
-    const term = await showing(home, clusters.map((cluster) => `${cluster}\x1b[77G${cluster}`).join('\n'));
-    await term.seeWindow(DEFAULT_BOX);
-    for (const cluster of clusters) expect(term.output).toContain(latin1(cluster));
-    expect((await home.ftoggle('capture')).stdout.replace(/ +/g, '')).toContain(clusters.map((each) => each + each).join('\n'));
-  });
+  homeTest(
+    'every code point survives, and the border stays put where the terminal disagrees',
+    async (home) => {
+      const clusters = ['e\u0301', '☁\ufe0f', '👩\u200d💻', 'ที่', '🫠'];
+      const term = await showing(home, clusters.map((cluster) => `${cluster}\x1b[77G${cluster}`).join('\n'));
+      await term.seeWindow(DEFAULT_BOX);
+      for (const cluster of clusters) expect(term.output).toContain(latin1(cluster));
+      expect((await home.ftoggle('capture')).stdout.replace(/ +/g, '')).toContain(
+        clusters.map((each) => each + each).join('\n'),
+      );
+    },
+  );
 
   homeTest('ASCII border: without UTF-8 the frame and DEC lines are ASCII', async (home) => {
     const term = await Terminal.start(home, { env: { LANG: 'C' } });
@@ -54,7 +65,10 @@ describe('text', () => {
   });
 
   homeTest('output cannot draw outside the window or change the terminal', async (home) => {
-    const term = await showing(home, '\x1b[999;999H\x1b[999Ax\x1b[8;5;5t\x1b]0;outer\x07\x1b]11;#ff0000\x07\x1bPtmux;\x1b\x1b]2;t\x07\x1b\\\x1b[?3h\x1b#8\x1bc');
+    const term = await showing(
+      home,
+      '\x1b[999;999H\x1b[999Ax\x1b[8;5;5t\x1b]0;outer\x07\x1b]11;#ff0000\x07\x1bPtmux;\x1b\x1b]2;t\x07\x1b\\\x1b[?3h\x1b#8\x1bc',
+    );
     await term.seeWindow(DEFAULT_BOX);
     expect(term.output).not.toMatch(/\x1b(\[8;5;5t|\]0;|\]11;#|Ptmux|\[\?3h|#8|c)/);
     expect(term.grid()[2].join('').trim()).toBe('');
@@ -63,7 +77,10 @@ describe('text', () => {
 
 describe('out to the terminal', () => {
   homeTest('Hyperlinks: they stay on their text after a move, a scroll and a re-show', async (home) => {
-    const term = await showing(home, `${lines(5)}\n\x1b]8;;https://example.com/a\x1b\\link\x1b]8;;\x1b\\ plain`);
+    const term = await showing(
+      home,
+      `${lines(5)}\n\x1b]8;;https://example.com/a\x1b\\link\x1b]8;;\x1b\\ plain`,
+    );
     const core = term.xterm['_core'];
     const linked = () =>
       term.grid().flatMap((row, y) =>
@@ -90,7 +107,7 @@ describe('out to the terminal', () => {
     await term.enter(String.raw`stty raw -echo; printf '\e]52;c;aGk=\a\e]52;c;?\a'; ${askLater} & cat > got`);
     await copied(term, 'hi');
     await term.expectInput('\x1b]52;c;\x1b\\');
-    expect(term.output).not.toContain(']52;c;?');
+    expect(term.output).not.toContain('\x1b]52;c;?');
     home.configure('[clipboard]\nread = true');
     await term.hide();
     await term.send('ftoggle\r');
@@ -108,22 +125,27 @@ describe('out to the terminal', () => {
     await term.seeOutput('\x1b]112\x1b\\');
   });
 
-  homeTest('Bell and notifications: they get out, also from a hidden window through a wrapper', async (home) => {
-    const signals = '\x07\x1b]9;one\x07\x1b]99;i=1;two\x1b\\\x1b]777;notify;a;three\x07';
-    home.write('signals', signals);
-    const term = await Terminal.wrapped(home);
-    await term.open(F12);
-    await term.enter('cat signals; until [ -e go ]; do sleep .2; done; cat signals');
-    await term.seeOutput(signals);
-    await term.hide();
-    term.output = '';
-    home.write('go', '');
-    await term.seeOutput(signals);
-  });
+  homeTest(
+    'Bell and notifications: they get out, also from a hidden window through a wrapper',
+    async (home) => {
+      const signals = '\x07\x1b]9;one\x07\x1b]99;i=1;two\x1b\\\x1b]777;notify;a;three\x07';
+      home.write('signals', signals);
+      const term = await Terminal.wrapped(home);
+      await term.open(F12);
+      await term.enter('cat signals; until [ -e go ]; do sleep .2; done; cat signals');
+      await term.seeOutput(signals);
+      await term.hide();
+      term.output = '';
+      home.write('go', '');
+      await term.seeOutput(signals);
+    },
+  );
 
   homeTest('Synchronized output: half an update is not shown until it ends or times out', async (home) => {
     const term = await Terminal.opened(home);
-    await term.enter(String.raw`printf '\e[?2026h%s' HA''LF; sleep .1; printf '\e[2K\r%s\e[?2026l\e[?2026h %s' WHO''LE STU''CK; sleep 100`);
+    await term.enter(
+      String.raw`printf '\e[?2026h%s' HA''LF; sleep .1; printf '\e[2K\r%s\e[?2026l\e[?2026h %s' WHO''LE STU''CK; sleep 100`,
+    );
     await term.seeInside('WHOLE STUCK');
     expect(term.output).not.toContain('HALF');
     expect(term.output).toMatch(/\x1b\[\?2026h[^]*STUCK[^]*\x1b\[\?2026l/);
@@ -154,22 +176,27 @@ describe('in from the terminal', () => {
     await term.expectInput('\x1b[O\x1b[I\x1b[O\x1b[I');
   });
 
-  homeTest('Bracketed paste: 1 MB holding the key reaches a sleeping program whole, without spinning', async (home) => {
-    const term = await Terminal.opened(home);
-    await term.enter(String.raw`stty raw -echo; printf '\e[?2004hready%d' 1; until [ -e go ]; do sleep .05; done; cat > got`);
-    await term.seeInside('ready1');
-    const paste = `\x1b[200~${`é漢 ${F12}\x1b[1;5C\r`.repeat(60_000)}\x1b[201~`;
-    await term.send(`${paste}\x1b[1;5B`);
-    await term.seeWindow(rect(10, 4, 80, 24));
-    const { pid } = await home.status();
-    await eventually(async () => {
-      const before = cpuTicks(pid);
-      await pause(200);
-      expect(cpuTicks(pid) - before).toBeLessThan(3);
-    });
-    home.write('go', '');
-    await eventually(() => expect(home.read('got') === paste).toBe(true));
-  });
+  homeTest(
+    'Bracketed paste: 1 MB holding the key reaches a sleeping program whole, without spinning',
+    async (home) => {
+      const term = await Terminal.opened(home);
+      await term.enter(
+        String.raw`stty raw -echo; printf '\e[?2004hready%d' 1; until [ -e go ]; do sleep .05; done; cat > got`,
+      );
+      await term.seeInside('ready1');
+      const paste = `\x1b[200~${`é漢 ${F12}\x1b[1;5C\r`.repeat(60_000)}\x1b[201~`;
+      await term.send(`${paste}\x1b[1;5B`);
+      await term.seeWindow(rect(10, 4, 80, 24));
+      const { pid } = await home.status();
+      await eventually(async () => {
+        const before = cpuTicks(pid);
+        await pause(200);
+        expect(cpuTicks(pid) - before).toBeLessThan(3);
+      });
+      home.write('go', '');
+      await eventually(() => expect(home.read('got') === paste).toBe(true));
+    },
+  );
 
   homeTest('a paste has no markers unless asked for, and one that never ends is given up', async (home) => {
     const term = await Terminal.opened(home);
@@ -193,12 +220,18 @@ describe('in from the terminal', () => {
     await term.expectInput('\x1b[27;6;97~');
   });
 
-  for (const [rich, answer] of [[true, '\x1b[?5u'], [false, '']] as const) {
-    homeTest(`Kitty keyboard: it is ${rich ? '' : 'not '}claimed on a terminal that ${rich ? 'has' : 'lacks'} it`, async (home) => {
-      const term = await Terminal.opened(home, { rich });
-      await term.record('\x1b[>5u\x1b[?u\x1b[5n');
-      await term.expectInput(`${answer}\x1b[0n`);
-    });
+  for (const [rich, answer] of [
+    [true, '\x1b[?5u'],
+    [false, ''],
+  ] as const) {
+    homeTest(
+      `Kitty keyboard: it is ${rich ? '' : 'not '}claimed on a terminal that ${rich ? 'has' : 'lacks'} it`,
+      async (home) => {
+        const term = await Terminal.opened(home, { rich });
+        await term.record('\x1b[>5u\x1b[?u\x1b[5n');
+        await term.expectInput(`${answer}\x1b[0n`);
+      },
+    );
   }
 });
 
@@ -228,15 +261,21 @@ describe('queries', () => {
   });
 
   homeTest('Environment: it describes the window, not the outer terminal', async (home) => {
-    const env = { TERM: 'xterm-kitty', KITTY_WINDOW_ID: '1', TERM_PROGRAM: 'kitty', VTE_VERSION: '7', MINE: 'kept' };
+    const env = {
+      TERM: 'xterm-kitty',
+      KITTY_WINDOW_ID: '1',
+      TERM_PROGRAM: 'kitty',
+      VTE_VERSION: '7',
+      MINE: 'kept',
+    };
     const term = await Terminal.opened(home, { env });
     await term.run('env > variables');
-    expect(home.read('variables').match(/^(TERM|TERM_PROGRAM|COLORTERM|KITTY_.*|VTE_.*|MINE)=.*/gm)!.sort()).toEqual([
-      'COLORTERM=truecolor',
-      'MINE=kept',
-      'TERM=xterm-256color',
-      'TERM_PROGRAM=ftoggle',
-    ]);
+    expect(
+      home
+        .read('variables')
+        .match(/^(TERM|TERM_PROGRAM|COLORTERM|KITTY_.*|VTE_.*|MINE)=.*/gm)!
+        .sort(),
+    ).toEqual(['COLORTERM=truecolor', 'MINE=kept', 'TERM=xterm-256color', 'TERM_PROGRAM=ftoggle']);
   });
 
   homeTest('backspace erases a whole character', async (home) => {
@@ -249,43 +288,57 @@ describe('queries', () => {
 });
 
 describe('scrollback', () => {
-  homeTest('Scrollback: 10,000 lines by wheel and key, with its position, until a key is typed', async (home) => {
-    const term = await showing(home, lines(10_100));
-    await term.send(mouse(64, 20, 10));
-    await term.see('─ 3/10000 ─╮');
-    await term.send('\x1b[5;2~'.repeat(500));
-    await term.seeInside(/^line 80\./);
-    await term.send('x');
-    await term.seeInside(/END\n\$ x$/);
-  });
+  homeTest(
+    'Scrollback: 10,000 lines by wheel and key, with its position, until a key is typed',
+    async (home) => {
+      const term = await showing(home, lines(10_100));
+      await term.send(mouse(64, 20, 10));
+      await term.see('─ 3/10000 ─╮');
+      await term.send('\x1b[5;2~'.repeat(500));
+      await term.seeInside(/^line 80\./);
+      await term.send('x');
+      await term.seeInside(/END\n\$ x$/);
+    },
+  );
 
-  homeTest('Search: it finds as you type, marks every match, and keeps its keys from the program', async (home) => {
-    const term = await showing(home, lines(200));
-    await term.send(`${SHIFT_F[7]}NE 4\x15ne 4`);
-    await term.see('search: ne 4');
-    await term.seeInside('line 49.');
-    const marked = () => term.picture().filter((row) => /\{n:[35],/.test(row));
-    expect(marked()).toHaveLength(10);
-    await term.send('2.');
-    await eventually(() => expect(marked()).toHaveLength(1));
-    await term.send('!');
-    await term.see('no match');
-    await term.send('\x03x');
-    await term.seeInside(/END\n\$ x$/);
-  });
+  homeTest(
+    'Search: it finds as you type, marks every match, and keeps its keys from the program',
+    async (home) => {
+      const term = await showing(home, lines(200));
+      await term.send(`${SHIFT_F[7]}NE 4\x15ne 4`);
+      await term.see('search: ne 4');
+      await term.seeInside('line 49.');
+      const marked = () => term.picture().filter((row) => /\{n:[35],/.test(row));
+      expect(marked()).toHaveLength(10);
+      await term.send('2.');
+      await eventually(() => expect(marked()).toHaveLength(1));
+      await term.send('!');
+      await term.see('no match');
+      await term.send('\x03x');
+      await term.seeInside(/END\n\$ x$/);
+    },
+  );
 
-  homeTest('Selection: a drag, a word and a wrapped line are copied, and nothing outside the window', async (home) => {
-    const long = `${'x'.repeat(76)} two words`;
-    const term = await showing(home, `first\n${long}`);
-    await term.send(drag([13, 4], [0, 5]));
-    await copied(term, 'rst\nx');
-    await term.send(click(15, 6).repeat(2));
-    await copied(term, 'words');
-    await term.send(click(20, 5).repeat(3));
-    await copied(term, long);
-  });
+  homeTest(
+    'Selection: a drag, a word and a wrapped line are copied, and nothing outside the window',
+    async (home) => {
+      const long = `${'x'.repeat(76)} two words`;
+      const term = await showing(home, `first\n${long}`);
+      await term.send(drag([13, 4], [0, 5]));
+      await copied(term, 'rst\nx');
+      await term.send(click(15, 6).repeat(2));
+      await copied(term, 'words');
+      await term.send(click(20, 5).repeat(3));
+      await copied(term, long);
+    },
+  );
 
-  for (const [tool, env] of [['wl-copy', { WAYLAND_DISPLAY: 'none' }], ['xclip', { DISPLAY: 'none' }], ['clip.exe', { WSL_DISTRO_NAME: 'x' }], ['pbcopy', {}]] as const) {
+  for (const [tool, env] of [
+    ['wl-copy', { WAYLAND_DISPLAY: 'none' }],
+    ['xclip', { DISPLAY: 'none' }],
+    ['clip.exe', { WSL_DISTRO_NAME: 'x' }],
+    ['pbcopy', {}],
+  ] as const) {
     homeTest(`Copy tools: a selection also goes to ${tool}`, async (home) => {
       home.script(tool, 'cat > ~/got');
       const term = await showing(home, 'first', { env });

@@ -11,7 +11,8 @@ async function startTmux(home: Home, settings = '', ...flags: string[]) {
   const { socket, run } = home.tmux();
   const binding = (await home.ftoggle('init', 'tmux', ...flags)).stdout;
   home.write('tmux.conf', `set -g status-right STATUS\nset -g default-command bash\n${settings}\n${binding}`);
-  const client = (...args: string[]) => Terminal.start(home, { command: ['tmux', '-S', socket, '-f', 'tmux.conf', ...args] });
+  const client = (...args: string[]) =>
+    Terminal.start(home, { command: ['tmux', '-S', socket, '-f', 'tmux.conf', ...args] });
   const clients = async () => (await run('list-clients')).split('\n').length - 1;
   return { term: await client(), client, tmux: run, socket, clients };
 }
@@ -39,16 +40,19 @@ for (const mouse of ['on', 'off']) {
   });
 }
 
-homeTest('ftoggle typed in a pane returns at once, on the right one of several sessions and clients', async (home) => {
-  const { term, client, clients } = await startTmux(home);
-  const others = [await client('new', '-s', 'other'), await client('attach', '-t', '0')];
-  for (const each of [term, others[0], others[1], term]) {
-    await each.open('clear; ftoggle; echo back$?\r');
-    await each.see(/^back0/);
-    await each.hide();
-    await eventually(async () => expect(await clients()).toBe(3));
-  }
-});
+homeTest(
+  'ftoggle typed in a pane returns at once, on the right one of several sessions and clients',
+  async (home) => {
+    const { term, client, clients } = await startTmux(home);
+    const others = [await client('new', '-s', 'other'), await client('attach', '-t', '0')];
+    for (const each of [term, others[0], others[1], term]) {
+      await each.open('clear; ftoggle; echo back$?\r');
+      await each.see(/^back0/);
+      await each.hide();
+      await eventually(async () => expect(await clients()).toBe(3));
+    }
+  },
+);
 
 homeTest('the window follows the client as it shrinks and grows', async (home) => {
   const { term } = await startTmux(home);
@@ -69,7 +73,19 @@ homeTest('OSC 52 and notifications get through tmux', async (home) => {
 
 homeTest('a title, a key and a command stay text in the binding', async (home) => {
   const text = `it's "$(touch pwned)" #(touch pwned) #{pid} #[x] ~ %1 $HOME \\;`;
-  const { term } = await startTmux(home, '', '--key', 'alt+;', '--title', text, '--', 'sh', '-c', 'printf %s "$0"; cat', text);
+  const { term } = await startTmux(
+    home,
+    '',
+    '--key',
+    'alt+;',
+    '--title',
+    text,
+    '--',
+    'sh',
+    '-c',
+    'printf %s "$0"; cat',
+    text,
+  );
   await term.send('\x1b;');
   await term.seeInside(text);
   await term.see(`╭─ ${text} ─`);

@@ -12,7 +12,12 @@ describe('toggling', () => {
     await term.enter('kept=yes; stty size; until [ -e go ]; do sleep .05; done; seq 5000; touch finished');
     await term.seeInside('22 78');
     const status = await home.status();
-    expect(status).toEqual({ running: true, visible: true, pid: Number(home.read('run/default.pid')), window: DEFAULT_BOX });
+    expect(status).toEqual({
+      running: true,
+      visible: true,
+      pid: Number(home.read('run/default.pid')),
+      window: DEFAULT_BOX,
+    });
     expect(statSync(home.path('run')).mode & 0o777).toBe(0o700);
 
     await term.hide();
@@ -25,7 +30,8 @@ describe('toggling', () => {
 
   homeTest('show, hide and kill succeed when it is already so', async (home) => {
     expect(await home.status()).toEqual({ running: false, visible: false, pid: null, window: null });
-    for (const command of ['hide', 'kill']) expect(await home.ftoggle(command)).toEqual({ status: 0, stdout: '', stderr: '' });
+    for (const command of ['hide', 'kill'])
+      expect(await home.ftoggle(command)).toEqual({ status: 0, stdout: '', stderr: '' });
     const term = await Terminal.opened(home);
     expect((await home.ftoggle('show')).status).toBe(0);
     await term.seeWindow();
@@ -54,7 +60,10 @@ describe('toggling', () => {
   });
 
   homeTest('it moves to another terminal, and survives that one closing', async (home) => {
-    const [first, second] = [await Terminal.opened(home), await Terminal.start(home, { columns: 50, rows: 20 })];
+    const [first, second] = [
+      await Terminal.opened(home),
+      await Terminal.start(home, { columns: 50, rows: 20 }),
+    ];
     await first.run('echo mine');
     expect(await second.open()).toEqual(rect(5, 2, 40, 16));
     await first.seeNoWindow();
@@ -71,8 +80,11 @@ describe('toggling', () => {
   });
 
   homeTest('a terminal that the server cannot open is relayed', async (home) => {
-    // With no standard stream on the device itself, the client knows it only as /dev/tty.
-    home.write('hide-device.cjs', "const fs = require('fs'), { statSync } = fs; fs.statSync = (path, ...rest) => statSync(path.startsWith('/dev/pts') ? '/' : path, ...rest);");
+    // The client is made to see another device at its terminal's path, as in a container.
+    home.write(
+      'hide-device.cjs',
+      "const fs = require('fs'), { statSync } = fs; fs.statSync = (path, ...rest) => statSync(path.startsWith('/dev/pts') ? '/' : path, ...rest);",
+    );
     const term = await Terminal.start(home);
     const before = term.state();
     await term.open('NODE_OPTIONS="-r ./hide-device.cjs" ftoggle; clear\r');
@@ -89,7 +101,9 @@ describe('toggling', () => {
   homeTest('flags set the size, place, directory and title', async (home) => {
     home.write('some dir/file', '');
     const term = await Terminal.start(home);
-    await term.open("ftoggle --width 50 --height 50% --position bottom-right --cwd 'some dir' --title Notes\r");
+    await term.open(
+      "ftoggle --width 50 --height 50% --position bottom-right --cwd 'some dir' --title Notes\r",
+    );
     await term.seeWindow(rect(50, 15, 50, 15));
     await term.enter('ls');
     await term.seeInside('file');
@@ -128,22 +142,25 @@ describe('moving and resizing', () => {
     await term.see('$ echo clean\nclean');
   });
 
-  homeTest('a drag over a two-line zsh prompt resizes the pty a few times, the last one right', async (home) => {
-    need('zsh');
-    home.write('.zshrc', "PS1=$'first line\\n$ '\nTRAPWINCH() { echo $LINES $COLUMNS >> sizes }\n");
-    const term = await Terminal.start(home);
-    await term.open('ftoggle -- zsh\r');
-    await term.send(mouse(0, 89, 26));
-    for (let step = 1; step <= 50; step++) {
-      await term.send(mouse(32, 89 - step, 26));
-      await pause(10);
-    }
-    await term.seeWindow(rect(10, 3, 30, 24));
-    await term.send(mouse(0, 39, 26, 'm'));
-    await eventually(() => expect(home.read('sizes')).toMatch(/22 28\n$/));
-    expect(home.read('sizes').split('\n').length).toBeLessThan(25);
-    await term.seeInside(/^first line\n\$$/);
-  });
+  homeTest(
+    'a drag over a two-line zsh prompt resizes the pty a few times, the last one right',
+    async (home) => {
+      need('zsh');
+      home.write('.zshrc', "PS1=$'first line\\n$ '\nTRAPWINCH() { echo $LINES $COLUMNS >> sizes }\n");
+      const term = await Terminal.start(home);
+      await term.open('ftoggle -- zsh\r');
+      await term.send(mouse(0, 89, 26));
+      for (let step = 1; step <= 50; step++) {
+        await term.send(mouse(32, 89 - step, 26));
+        await pause(10);
+      }
+      await term.seeWindow(rect(10, 3, 30, 24));
+      await term.send(mouse(0, 39, 26, 'm'));
+      await eventually(() => expect(home.read('sizes')).toMatch(/22 28\n$/));
+      expect(home.read('sizes').split('\n').length).toBeLessThan(25);
+      await term.seeInside(/^first line\n\$$/);
+    },
+  );
 
   homeTest('terminals of 1×1 and 0×0, and 200 resizes in a flood: the last size wins', async (home) => {
     const term = await Terminal.opened(home);
@@ -153,7 +170,8 @@ describe('moving and resizing', () => {
       term.resize(2 + ((step * 37) % 150), 1 + ((step * 11) % 50));
       await pause(1);
     }
-    for (const side of ['1', '0']) await home.run('stty', ['-F', term.pty['_pty'], 'rows', side, 'cols', side]);
+    for (const side of ['1', '0'])
+      await home.run('stty', ['-F', term.pty['_pty'], 'rows', side, 'cols', side]);
     term.resize(60, 20);
     await term.seeWindow(rect(6, 2, 48, 16));
     await term.send('\x03');

@@ -13,9 +13,14 @@ const range = (from: number, to: number) => Array.from({ length: to - from + 1 }
 
 describe('hidden', () => {
   homeTest('bytes pass both ways untouched', async (home) => {
-    const bytes = Buffer.concat([Buffer.from(range(0, 255)), Buffer.from('\x18\x1b\\\r\n\x1b_Gi=1;AAAA\x1b\\\x1b[24;2~漢')]);
+    const bytes = Buffer.concat([
+      Buffer.from(range(0, 255)),
+      Buffer.from('\x18\x1b\\\r\n\x1b_Gi=1;AAAA\x1b\\\x1b[24;2~漢'),
+    ]);
     home.write('bytes', bytes);
-    const term = new Terminal(home, { command: ['ftoggle', 'wrap', '--', 'sh', '-c', 'stty raw -echo; cat bytes; cat > got'] });
+    const term = new Terminal(home, {
+      command: ['ftoggle', 'wrap', '--', 'sh', '-c', 'stty raw -echo; cat bytes; cat > got'],
+    });
     term.withheld = [];
     await eventually(() => expect(term.output).toBe(bytes.toString('latin1')));
     await term.send(bytes);
@@ -24,13 +29,19 @@ describe('hidden', () => {
 
   homeTest('the last byte and the exit status come through, and the terminal is restored', async (home) => {
     const term = await Terminal.start(home);
-    await term.enter("stty erase ^H; stty -g > a; ftoggle wrap -- sh -c 'stty -g > b; seq 5000; exit 7'; echo status=$?; stty -g > c");
+    await term.enter(
+      "stty erase ^H; stty -g > a; ftoggle wrap -- sh -c 'stty -g > b; seq 5000; exit 7'; echo status=$?; stty -g > c",
+    );
     await term.see('5000\nstatus=7');
-    await eventually(() => expect([home.read('b'), home.read('c')]).toEqual([home.read('a'), home.read('a')]));
+    await eventually(() =>
+      expect([home.read('b'), home.read('c')]).toEqual([home.read('a'), home.read('a')]),
+    );
   });
 
   homeTest('signals come through both ways', async (home) => {
-    const term = new Terminal(home, { command: ['ftoggle', 'wrap', '--', 'sh', '-c', 'echo ready; exec sleep 100'] });
+    const term = new Terminal(home, {
+      command: ['ftoggle', 'wrap', '--', 'sh', '-c', 'echo ready; exec sleep 100'],
+    });
     await term.see('ready');
     term.pty.kill('SIGTERM');
     await eventually(() => expect(term.exit?.signal).toBe(15));
@@ -42,21 +53,28 @@ describe('hidden', () => {
     await term.open(F12);
     await term.close();
     await eventually(() => expect(isAlive(Number(home.read('pid')))).toBe(false));
-    await eventually(async () => expect(await home.status()).toMatchObject({ running: true, visible: false }));
+    await eventually(async () =>
+      expect(await home.status()).toMatchObject({ running: true, visible: false }),
+    );
   });
 
-  homeTest("whoever inspects it sees the shell's directory and name; the shell sees sizes and functions", async (home) => {
-    need('perl');
-    home.write('sub/file', '');
-    const term = await Terminal.wrapped(home, { env: { 'BASH_FUNC_greet%%': '() { echo hello; }' } });
-    await term.run('cd sub; greet');
-    await term.see('hello');
-    await eventually(() => expect(readlinkSync(`/proc/${term.pty.pid}/cwd`)).toBe(home.path('sub')));
-    expect(readFileSync(`/proc/${term.pty.pid}/comm`, 'utf8')).toBe('bash\n');
-    await term.enter(String.raw`until perl -e 'ioctl STDIN, 0x5413, $s = "\0" x 8; print "@{[unpack "S4", $s]}\n"' | grep ^20; do sleep .05; done`);
-    term.pty.resize(90, 20, { width: 900, height: 400 });
-    await term.see('20 90 900 400');
-  });
+  homeTest(
+    "whoever inspects it sees the shell's directory and name; the shell sees sizes and functions",
+    async (home) => {
+      need('perl');
+      home.write('sub/file', '');
+      const term = await Terminal.wrapped(home, { env: { 'BASH_FUNC_greet%%': '() { echo hello; }' } });
+      await term.run('cd sub; greet');
+      await term.see('hello');
+      await eventually(() => expect(readlinkSync(`/proc/${term.pty.pid}/cwd`)).toBe(home.path('sub')));
+      expect(readFileSync(`/proc/${term.pty.pid}/comm`, 'utf8')).toBe('bash\n');
+      await term.enter(
+        String.raw`until perl -e 'ioctl STDIN, 0x5413, $s = "\0" x 8; print join " ", unpack "S4", $s' | grep ^20; do sleep .05; done`,
+      );
+      term.pty.resize(90, 20, { width: 900, height: 400 });
+      await term.see('20 90 900 400');
+    },
+  );
 });
 
 describe('the key', () => {
@@ -67,16 +85,19 @@ describe('the key', () => {
     ['kitty Ctrl+]', '\x1b[93;133u\x1b[93;129:3u', ['--key', 'ctrl+]']],
     ['modifyOtherKeys Ctrl+]', '\x1b[27;5;93~', ['--key', 'ctrl+]']],
   ] as const) {
-    homeTest(`as ${name} toggles once inside a program, and what is around it goes to each side`, async (home) => {
-      const term = await Terminal.wrapped(home, { command: ['ftoggle', 'wrap', ...flags] });
-      await term.record('', 'below');
-      await term.open(keys);
-      await term.record('', 'above');
-      await term.send(`a${keys}b${keys}c${keys}d`);
-      await term.expectInput('bd', 'below');
-      await term.expectInput('ac', 'above');
-      await term.seeNoWindow();
-    });
+    homeTest(
+      `as ${name} toggles once inside a program, and what is around it goes to each side`,
+      async (home) => {
+        const term = await Terminal.wrapped(home, { command: ['ftoggle', 'wrap', ...flags] });
+        await term.record('', 'below');
+        await term.open(keys);
+        await term.record('', 'above');
+        await term.send(`a${keys}b${keys}c${keys}d`);
+        await term.expectInput('bd', 'below');
+        await term.expectInput('ac', 'above');
+        await term.seeNoWindow();
+      },
+    );
   }
 
   homeTest('does nothing inside a paste', async (home) => {
@@ -91,7 +112,9 @@ describe('the key', () => {
 describe('shown', () => {
   homeTest('over wide characters the border is whole on any column, and they return', async (home) => {
     const term = await wrappedTmux(home);
-    await term.run(String.raw`for i in $(seq 40); do printf '\e[4%dm' $((i % 7)); printf '漢%.0s' $(seq 49); printf '\e[m\n'; done`);
+    await term.run(
+      String.raw`for i in $(seq 40); do printf '\e[4%dm' $((i % 7)); printf '漢%.0s' $(seq 49); printf '\e[m\n'; done`,
+    );
     await term.see(/漢\n\$$/);
     const before = await term.snapshot();
     await term.open(F12);
@@ -118,18 +141,24 @@ describe('shown', () => {
   });
 
   for (const screen of ['', '\x1b[?1049h']) {
-    homeTest(`margins, origin, pen, charset and a pending wrap survive on the ${screen ? 'alternate' : 'main'} screen`, async (home) => {
-      home.write('first', `${screen}\x1b[2;20r\x1b[?6h\x1b[?1h\x1b[?1000h\x1b[4h\x1b[5;1H\x1b[1;35m${'x'.repeat(100)}\x1b(0`);
-      const command = `clear; stty -echo; cat first; ${WAIT}; printf 'qq\\e(B!'; read`;
-      const [term, direct] = [await wrappedTmux(home), await TmuxTerminal.start(home)];
-      for (const each of [term, direct]) await each.enter(command);
-      await term.see('xxxx');
-      await term.open(F12);
-      await term.hide();
-      home.write('go', '');
-      for (const each of [term, direct]) await each.see('!');
-      expect(await term.snapshot()).toBe(await direct.snapshot());
-    });
+    homeTest(
+      `margins, origin, pen, charset and a pending wrap survive on the ${screen ? 'alternate' : 'main'} screen`,
+      async (home) => {
+        home.write(
+          'first',
+          `${screen}\x1b[2;20r\x1b[?6h\x1b[?1h\x1b[?1000h\x1b[4h\x1b[5;1H\x1b[1;35m${'x'.repeat(100)}\x1b(0`,
+        );
+        const command = `clear; stty -echo; cat first; ${WAIT}; printf 'qq\\e(B!'; read`;
+        const [term, direct] = [await wrappedTmux(home), await TmuxTerminal.start(home)];
+        for (const each of [term, direct]) await each.enter(command);
+        await term.see('xxxx');
+        await term.open(F12);
+        await term.hide();
+        home.write('go', '');
+        for (const each of [term, direct]) await each.see('!');
+        expect(await term.snapshot()).toBe(await direct.snapshot());
+      },
+    );
   }
 
   for (const [what, head, rest] of [
@@ -155,24 +184,30 @@ describe('shown', () => {
     }
   }
 
-  homeTest('the backdrop is live, and what scrolled by is in the scrollback once, across a resize', async (home) => {
-    const term = await Terminal.wrapped(home);
-    await term.enter(`seq -f L%g 50; ${WAIT}; seq -f L%g 51 3000`);
-    await term.see('L50');
-    await term.open(F12);
-    term.resize(80, 24);
-    await term.seeWindow(rect(8, 2, 64, 19));
-    home.write('go', '');
-    await term.see('L3000');
-    await term.hide();
-    await term.see('L3000\n$');
-    expect(numbered(term.history())).toEqual(range(1, 3000));
-    expect(term.history()).not.toMatch(/[│╭╯]/);
-  });
+  homeTest(
+    'the backdrop is live, and what scrolled by is in the scrollback once, across a resize',
+    async (home) => {
+      const term = await Terminal.wrapped(home);
+      await term.enter(`seq -f L%g 50; ${WAIT}; seq -f L%g 51 3000`);
+      await term.see('L50');
+      await term.open(F12);
+      term.resize(80, 24);
+      await term.seeWindow(rect(8, 2, 64, 19));
+      home.write('go', '');
+      await term.see('L3000');
+      await term.hide();
+      await term.see('L3000\n$');
+      expect(numbered(term.history())).toEqual(range(1, 3000));
+      expect(term.history()).not.toMatch(/[│╭╯]/);
+    },
+  );
 
   homeTest('past the bound, memory stays flat and the last lines are kept', async (home) => {
     const term = await Terminal.wrapped(home);
-    await term.enter(`echo before; ${WAIT}; seq -f 'L%.0f ${'.'.repeat(60)}' 1500000; printf '\\e[?1h\\e[32m'`);
+    await term.enter(
+      `echo before; ${WAIT}; seq 1500000 | sed 's/.*/L& ${'.'.repeat(60)}/'; printf '\\e[?1h\\e[32m'`,
+    );
+    await term.see(/^before$/m);
     await term.open(F12);
     home.write('go', '');
     await term.see('L1500000');
@@ -187,8 +222,13 @@ describe('shown', () => {
 
   homeTest('a full-screen program may start or quit underneath', async (home) => {
     const term = await Terminal.wrapped(home);
-    await term.enter(`clear; echo shell; ${WAIT}; printf '\\e[?1049h\\e[Hfull'; until [ -e stop ]; do sleep .05; done; printf '\\e[?1049l'`);
-    for (const [file, text, type] of [['go', /^full/, 'alternate'], ['stop', /^shell\n\$/, 'normal']] as const) {
+    await term.enter(
+      `clear; echo shell; ${WAIT}; printf '\\e[?1049h\\e[Hfull'; until [ -e stop ]; do sleep .05; done; printf '\\e[?1049l'`,
+    );
+    for (const [file, text, type] of [
+      ['go', /^full/, 'alternate'],
+      ['stop', /^shell\n\$/, 'normal'],
+    ] as const) {
       await term.open(F12);
       home.write(file, '');
       await term.see(text);
@@ -227,7 +267,12 @@ describe('shown', () => {
     const below = term.state();
     await term.open(F12);
     await term.record('\x1b[?1003h\x1b=\x1b[>11u\x1b[6 q', 'above');
-    const above = { mouseTrackingMode: 'any', applicationCursorKeysMode: false, applicationKeypadMode: true, kitty: [11, 1, 1, 1] };
+    const above = {
+      mouseTrackingMode: 'any',
+      applicationCursorKeysMode: false,
+      applicationKeypadMode: true,
+      kitty: [11, 1, 1, 1],
+    };
     for (let round = 0; round < 5; round++) {
       await term.seeState(above);
       await term.hide();
@@ -272,7 +317,13 @@ describe('the command', () => {
     await wrapped.open(F12);
     await wrapped.run('env -0 > inner');
     for (const file of ['outer', 'inner']) {
-      const env = Object.fromEntries(home.read(file).split('\0').filter(Boolean).map((entry) => entry.split(/=(.*)/s)));
+      const env = Object.fromEntries(
+        home
+          .read(file)
+          .split('\0')
+          .filter(Boolean)
+          .map((entry) => entry.split(/=(.*)/s)),
+      );
       const term = await Terminal.opened(home, { env });
       await wrapped.seeNoWindow();
       await term.hide();
@@ -297,7 +348,10 @@ describe('the wrapped shell survives', () => {
   }
 
   homeTest('a window that cannot start', async (home) => {
-    const term = await Terminal.wrapped(home, { command: ['ftoggle', 'wrap', '--', 'bash'], env: { SHELL: '/no/shell' } });
+    const term = await Terminal.wrapped(home, {
+      command: ['ftoggle', 'wrap', '--', 'bash'],
+      env: { SHELL: '/no/shell' },
+    });
     await term.send(F12);
     await term.see("ftoggle: cannot run the shell '/no/shell'");
     await term.run('true');

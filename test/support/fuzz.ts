@@ -1,13 +1,20 @@
 import fc from 'fast-check';
 
 /** `npm run fuzz` raises the count; FUZZ_SEED explores elsewhere. */
-export const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 400) };
+export const RUNS = {
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 400),
+};
 
 /** Places to cut an input, as shares of its length. */
 export const cuts = fc.array(fc.double({ min: 0, max: 1, noNaN: true }), { maxLength: 12 });
 
 export function split(text: string, shares: number[]) {
-  const points = [0, ...shares.map((share) => Math.floor(share * text.length)).sort((a, b) => a - b), text.length];
+  const points = [
+    0,
+    ...shares.map((share) => Math.floor(share * text.length)).sort((a, b) => a - b),
+    text.length,
+  ];
   return points.slice(1).map((end, index) => text.slice(points[index], end));
 }
 

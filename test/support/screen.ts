@@ -2,14 +2,22 @@ import { type Home } from './home';
 import { eventually } from './poll';
 
 export const F12 = '\x1b[24~';
-export const SHIFT_F = { 1: '\x1b[1;2P', 7: '\x1b[18;2~', 8: '\x1b[19;2~', 9: '\x1b[20;2~', 11: '\x1b[23;2~', 12: '\x1b[24;2~' };
+export const SHIFT_F = {
+  1: '\x1b[1;2P',
+  7: '\x1b[18;2~',
+  8: '\x1b[19;2~',
+  9: '\x1b[20;2~',
+  11: '\x1b[23;2~',
+  12: '\x1b[24;2~',
+};
 
 export const rect = (x: number, y: number, width: number, height: number) => ({ x, y, width, height });
 export type Box = ReturnType<typeof rect>;
 /** 80% of 100 × 30, centred. */
 export const DEFAULT_BOX = rect(10, 3, 80, 24);
 
-export const mouse = (code: number, x: number, y: number, final = 'M') => `\x1b[<${code};${x + 1};${y + 1}${final}`;
+export const mouse = (code: number, x: number, y: number, final = 'M') =>
+  `\x1b[<${code};${x + 1};${y + 1}${final}`;
 export const click = (x: number, y: number) => mouse(0, x, y) + mouse(0, x, y, 'm');
 
 export function drag(start: [number, number], ...path: [number, number][]) {
@@ -27,7 +35,11 @@ function findBox(grid: string[][]): Box | undefined {
   return isWhole ? rect(x, y, right - x + 1, bottom - y + 1) : undefined;
 }
 
-export const textOf = (grid: string[][]) => grid.map((row) => row.join('').trimEnd()).join('\n').trimEnd();
+export const textOf = (grid: string[][]) =>
+  grid
+    .map((row) => row.join('').trimEnd())
+    .join('\n')
+    .trimEnd();
 
 /** What a person at a terminal can do and see. */
 export abstract class Screen {

@@ -1,3 +1,4 @@
+import { writeSync } from 'node:fs';
 import { Terminal as Xterm } from '@xterm/headless';
 import { type IPty, spawn } from 'node-pty';
 import { type Home } from './home';
@@ -22,6 +23,8 @@ export class Terminal extends Screen {
   /** While set, its answers to queries collect here and are not sent. */
   withheld: string[] | undefined;
   exit: { exitCode: number; signal?: number } | undefined;
+  private unsent = Buffer.alloc(0);
+  private closed = false;
 
   constructor(home: Home, { command = ['bash'], columns = 100, rows = 30, env, rich }: Options = {}) {
     super(home);
@@ -35,7 +38,12 @@ export class Terminal extends Screen {
       windowOptions: { getCellSizePixels: true },
     });
     const variables = { ...home.env, ...env };
-    this.pty = spawn(command[0], command.slice(1), { ...size, cwd: home.dir, env: variables, encoding: null });
+    this.pty = spawn(command[0], command.slice(1), {
+      ...size,
+      cwd: home.dir,
+      env: variables,
+      encoding: null,
+    });
     this.pty.onData((data) => {
       this.output += (data as unknown as Buffer).toString('latin1');
       this.xterm.write(data);
@@ -65,7 +73,9 @@ export class Terminal extends Screen {
   }
 
   send(keys: string | Buffer) {
-    if (!this.exit) this.pty.write(keys);
+    const wasIdle = this.unsent.length === 0;
+    this.unsent = Buffer.concat([this.unsent, Buffer.from(keys)]);
+    if (wasIdle) this.flush();
   }
 
   resize(columns: number, rows: number) {
@@ -90,7 +100,9 @@ export class Terminal extends Screen {
   /** The main screen with its scrollback. */
   history() {
     const { normal } = this.xterm.buffer;
-    return Array.from({ length: normal.length }, (_, y) => normal.getLine(y)!.translateToString(true)).join('\n');
+    return Array.from({ length: normal.length }, (_, y) => normal.getLine(y)!.translateToString(true)).join(
+      '\n',
+    );
   }
 
   /** All that a program could leave changed. */
@@ -102,7 +114,12 @@ export class Terminal extends Screen {
     return {
       ...this.xterm.modes,
       type,
-      cursor: [cursorX, cursorY, coreService.decPrivateModes.cursorStyle ?? 'block', coreService.isCursorHidden],
+      cursor: [
+        cursorX,
+        cursorY,
+        coreService.decPrivateModes.cursorStyle ?? 'block',
+        coreService.isCursorHidden,
+      ],
       kitty: [flags, type === 'normal' ? altFlags : mainFlags, mainStack.length, altStack.length],
       mouseEncoding: mouseStateService.activeEncoding,
       margins: [buffer.scrollTop, buffer.scrollBottom],
@@ -135,9 +152,21 @@ export class Terminal extends Screen {
 
   /** As when its window is closed. */
   close() {
+    this.closed = true;
     this.pty.resume();
     if (!this.exit) (this.pty as IPty & { destroy(): void }).destroy();
     return eventually(() => expect(this.exit).toBeDefined(), 5000).catch(() => this.pty.kill('SIGKILL'));
+  }
+
+  /** node-pty's own writes go through the thread pool, and can land after the pty is closed. */
+  private flush() {
+    if (this.closed || this.exit) return;
+    try {
+      this.unsent = this.unsent.subarray(writeSync(this.pty['_fd'], this.unsent));
+    } catch {
+      // Full for now.
+    }
+    if (this.unsent.length > 0) setTimeout(() => this.flush(), 1);
   }
 
   private answer(text: string) {

@@ -2,7 +2,8 @@ import { eastAsianWidth } from 'get-east-asian-width';
 import { type Home } from './home';
 import { Screen } from './screen';
 
-const MODES = 'alternate_on mouse_any_flag mouse_sgr_flag cursor_flag keypad_cursor_flag keypad_flag wrap_flag origin_flag insert_flag scroll_region_upper scroll_region_lower cursor_x cursor_y';
+const MODES =
+  'alternate_on mouse_any_flag mouse_sgr_flag cursor_flag keypad_cursor_flag keypad_flag wrap_flag origin_flag insert_flag scroll_region_upper scroll_region_lower cursor_x cursor_y';
 
 function cellsOf(line: string) {
   const cells: string[] = [];

@@ -26,9 +26,15 @@ test.each([
   ['[window]\n\nwidht = 50', "config.toml:3: window.widht: unknown setting; did you mean 'width'?"],
   ['[windw]\nwidth = 50', "config.toml:1: windw: unknown table; did you mean 'window'?"],
   ['width = 50', 'config.toml:1: width: belongs under [window]'],
-  ['[window]\nposition = "top-lfet"', "config.toml:2: window.position: 'top-lfet' is not a position; did you mean 'top-left'?"],
-  ['\nwindow = { height = 2 }', "config.toml:2: window.height: '2' is not a height; use 5 to 500 cells, or 1% to 100%"],
-  ['[window]\nhints = "no"', 'config.toml:2: window.hints: \'no\' is not a switch'],
+  [
+    '[window]\nposition = "top-lfet"',
+    "config.toml:2: window.position: 'top-lfet' is not a position; did you mean 'top-left'?",
+  ],
+  [
+    '\nwindow = { height = 2 }',
+    "config.toml:2: window.height: '2' is not a height; use 5 to 500 cells, or 1% to 100%",
+  ],
+  ['[window]\nhints = "no"', "config.toml:2: window.hints: 'no' is not a switch"],
   ['scrollback = 1000000', "config.toml:1: scrollback: '1000000' is not a number of lines; use 0 to 100000"],
   ['[keys]\npin = "f2"\nlock = "F2"', "config.toml:3: keys.lock: 'f2' is already the key for pin"],
   ['[window]\nwidth = 80%', `did you mean 'width = "80%"'?`],
@@ -37,7 +43,10 @@ test.each([
 });
 
 test('a mistake costs only its own setting', () => {
-  const { settings, problems } = parseConfig('[window]\nwidth = 80%\nborder = "dotted"\nheight = 12', 'config.toml');
+  const { settings, problems } = parseConfig(
+    '[window]\nwidth = 80%\nborder = "dotted"\nheight = 12',
+    'config.toml',
+  );
   expect(problems).toHaveLength(2);
   expect(settings.window).toMatchObject({ border: 'rounded', height: { unit: 'cells', value: 12 } });
 });
@@ -52,6 +61,8 @@ test('a socket message past the limit is refused before it ends', () => {
 });
 
 test('tmux before 3.3 is refused', () => {
-  for (const version of ['2.9a', '3.2a']) expect(() => checkVersion(`tmux ${version}`)).toThrow('3.3 or later');
-  for (const version of ['3.3a', '3.10', 'next-3.8', 'master']) expect(() => checkVersion(`tmux ${version}`)).not.toThrow();
+  for (const version of ['2.9a', '3.2a'])
+    expect(() => checkVersion(`tmux ${version}`)).toThrow('3.3 or later');
+  for (const version of ['3.3a', '3.10', 'next-3.8', 'master'])
+    expect(() => checkVersion(`tmux ${version}`)).not.toThrow();
 });

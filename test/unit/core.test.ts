@@ -9,7 +9,8 @@ const percent = (value: number) => ({ unit: 'percent', value }) as const;
 const DEFAULT: Placement = { width: percent(80), height: percent(80), position: POSITIONS.center };
 const start = (width = 100, height = 30) => initialState(DEFAULT, { width, height });
 const boxOf = (state: WindowState) => ({ ...windowRect(state) });
-const run = (state: WindowState, events: WindowEvent[]) => events.reduce((now, event) => update(now, event)[0], state);
+const run = (state: WindowState, events: WindowEvent[]) =>
+  events.reduce((now, event) => update(now, event)[0], state);
 
 let clock = 0;
 const pointer = (action, x: number, y: number, more = {}): WindowEvent => ({
@@ -30,12 +31,19 @@ const drag = ([x, y]: number[], ...path: number[][]) => [
 
 const coordinate = fc.oneof(fc.integer({ min: -5, max: 120 }), fc.integer({ min: -100_000, max: 100_000 }));
 const point = fc.record({ x: coordinate, y: coordinate });
-const screen = fc.record({ width: fc.integer({ min: 1, max: 400 }), height: fc.integer({ min: 1, max: 120 }) });
+const screen = fc.record({
+  width: fc.integer({ min: 1, max: 400 }),
+  height: fc.integer({ min: 1, max: 120 }),
+});
 const extent = fc.oneof(
   fc.integer({ min: 1, max: 100 }).map(percent),
   fc.record({ unit: fc.constant('cells' as const), value: fc.integer({ min: 5, max: 1000 }) }),
 );
-const placement = fc.record({ width: extent, height: extent, position: fc.constantFrom(...Object.values(POSITIONS)) });
+const placement = fc.record({
+  width: extent,
+  height: extent,
+  position: fc.constantFrom(...Object.values(POSITIONS)),
+});
 
 /** Presses aim at the window's own parts, which chance alone would rarely hit. */
 const step = fc.oneof(
@@ -43,13 +51,17 @@ const step = fc.oneof(
   fc.record({ kind: fc.constant('screen'), size: screen }).map((event) => () => event),
   fc.record({ kind: fc.constant('place'), wanted: placement }).map((event) => () => event),
   fc.record({ kind: fc.constantFrom('maximize', 'lock', 'pin', 'focus') }).map((event) => () => event),
-  fc.tuple(fc.constantFrom(0, 0.5, 1), fc.constantFrom(0, 0.5, 1), fc.nat(2)).map(([u, v, button]) => (state) => {
-    const { x, y, width, height } = windowRect(state);
-    return pointer('press', x + Math.floor(u * (width - 1)), y + Math.floor(v * (height - 1)), { button });
-  }),
   fc
-    .tuple(fc.constantFrom('press', 'motion', 'motion', 'release', 'wheel'), point, fc.boolean())
-    .map(([action, { x, y }, programWantsMouse]) => () => pointer(action, x, y, { programWantsMouse })),
+    .tuple(fc.constantFrom(0, 0.5, 1), fc.constantFrom(0, 0.5, 1), fc.nat(2))
+    .map(([u, v, button]) => (state) => {
+      const { x, y, width, height } = windowRect(state);
+      return pointer('press', x + Math.floor(u * (width - 1)), y + Math.floor(v * (height - 1)), { button });
+    }),
+  fc.tuple(fc.constantFrom('press', 'motion', 'motion', 'release', 'wheel'), point, fc.boolean()).map(
+    ([action, { x, y }, programWantsMouse]) =>
+      () =>
+        pointer(action, x, y, { programWantsMouse }),
+  ),
 ) as fc.Arbitrary<(state: WindowState) => WindowEvent>;
 
 const history = fc.tuple(placement, screen, fc.array(step, { maxLength: 40, size: 'max' }));
@@ -58,7 +70,9 @@ const reached = history.map(([wanted, size, steps]) =>
 );
 /** At rest, on a screen with room to move. */
 const resting = reached.map((state) =>
-  run({ ...state, maximized: false, pinned: undefined }, [{ kind: 'screen', size: { width: 120, height: 40 } }]),
+  run({ ...state, maximized: false, pinned: undefined }, [
+    { kind: 'screen', size: { width: 120, height: 40 } },
+  ]),
 );
 
 describe('after any events', () => {

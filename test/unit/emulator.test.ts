@@ -19,26 +19,56 @@ function feed(bytes: string, width = 20, height = 4, scrollback = 100) {
   return { emulator, replies, signals };
 }
 
-const lineOf = (row: Row) => Array.from({ length: widthOf(row) }, (_, x) => cellText(row, x)).join('').trimEnd();
+const lineOf = (row: Row) =>
+  Array.from({ length: widthOf(row) }, (_, x) => cellText(row, x))
+    .join('')
+    .trimEnd();
 const screenOf = (emulator: Emulator) => emulator.frame().rows.map(lineOf);
 
 test('the fast printing path leaves what xterm.js itself would', async () => {
-  const piece = fc.constantFrom('a', 'long word', '漢', '漢字漢字漢字', '\r\n', '\b', '\x1b[2;2H', '\x1b[9G', '\x1b[4h', '\x1b[4l', '\x1b(0q', '\x1b(B', '\x1b[3b');
+  const piece = fc.constantFrom(
+    'a',
+    'long word',
+    '漢',
+    '漢字漢字漢字',
+    '\r\n',
+    '\b',
+    '\x1b[2;2H',
+    '\x1b[9G',
+    '\x1b[4h',
+    '\x1b[4l',
+    '\x1b(0q',
+    '\x1b(B',
+    '\x1b[3b',
+  );
   await fc.assert(
     fc.asyncProperty(fc.array(piece, { maxLength: 20, size: 'max' }), async (pieces) => {
       const stock = new Terminal({ cols: 9, rows: 3, allowProposedApi: true });
       await new Promise<void>((done) => stock.write(pieces.join(''), done));
       const { active } = stock.buffer;
       const { emulator } = feed(pieces.join(''), 9, 3);
-      const expected = [0, 1, 2].map((y) => active.getLine(active.baseY + y)!.translateToString().trimEnd());
-      expect([screenOf(emulator), emulator.cursor]).toEqual([expected, { x: active.cursorX, y: active.cursorY }]);
+      const expected = [0, 1, 2].map((y) =>
+        active
+          .getLine(active.baseY + y)!
+          .translateToString()
+          .trimEnd(),
+      );
+      expect([screenOf(emulator), emulator.cursor]).toEqual([
+        expected,
+        { x: active.cursorX, y: active.cursorY },
+      ]);
     }),
     { ...RUNS, numRuns: 200 },
   );
 });
 
 test('with autowrap off, what does not fit overwrites the last column or is dropped', () => {
-  expect(screenOf(feed('\x1b[?7la漢字漢字漢\r\n0123456789ab', 9).emulator)).toEqual(['a漢字漢字', '01234567b', '', '']);
+  expect(screenOf(feed('\x1b[?7la漢字漢字漢\r\n0123456789ab', 9).emulator)).toEqual([
+    'a漢字漢字',
+    '01234567b',
+    '',
+    '',
+  ]);
 });
 
 test('a row keeps its identity until its line changes', () => {
@@ -81,7 +111,10 @@ test('Underlines: style and colour are kept, and SGR 59 is not white', () => {
 
 test('a link does not underline its text', () => {
   const [row] = feed('\x1b]8;id=7;http://a\x1b\\a\x1b]8;;\x1b\\b').emulator.frame().rows;
-  expect([0, 1].map((x) => extraAt(row, x))).toEqual([{ text: '', underline: 0, link: { id: '7', uri: 'http://a' } }, undefined]);
+  expect([0, 1].map((x) => extraAt(row, x))).toEqual([
+    { text: '', underline: 0, link: { id: '7', uri: 'http://a' } },
+    undefined,
+  ]);
 });
 
 test('in origin mode, relative moves stay where they should', () => {
@@ -89,14 +122,34 @@ test('in origin mode, relative moves stay where they should', () => {
 });
 
 test.each([
-  ['Device attributes', '\x1b[c\x1b[>c\x1b[=c', ['\x1b[?62;22;52c', '\x1b[>1;277;0c', '\x1bP!|00000000\x1b\\']],
+  [
+    'Device attributes',
+    '\x1b[c\x1b[>c\x1b[=c',
+    ['\x1b[?62;22;52c', '\x1b[>1;277;0c', '\x1bP!|00000000\x1b\\'],
+  ],
   ['Cursor position', `${'x'.repeat(20)}\x1b[6n\x1b[?6n\x1b[5n`, ['\x1b[1;20R', '\x1b[?1;20R', '\x1b[0n']],
-  ['DECRQM', '\x1b[?2004h\x1b[?2004$p\x1b[?1003$p\x1b[?2026$p\x1b[?2048$p\x1b[4$p', ['\x1b[?2004;1$y', '\x1b[?1003;2$y', '\x1b[?2026;2$y', '\x1b[?2048;0$y', '\x1b[4;2$y']],
-  ['DECRQSS', '\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\\x1b[5 q\x1bP$q q\x1b\\', ['\x1bP1$r0;1;38;2;1;2;3m\x1b\\', '\x1bP1$r5 q\x1b\\']],
+  [
+    'DECRQM',
+    '\x1b[?2004h\x1b[?2004$p\x1b[?1003$p\x1b[?2026$p\x1b[?2048$p\x1b[4$p',
+    ['\x1b[?2004;1$y', '\x1b[?1003;2$y', '\x1b[?2026;2$y', '\x1b[?2048;0$y', '\x1b[4;2$y'],
+  ],
+  [
+    'DECRQSS',
+    '\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\\x1b[5 q\x1bP$q q\x1b\\',
+    ['\x1bP1$r0;1;38;2;1;2;3m\x1b\\', '\x1bP1$r5 q\x1b\\'],
+  ],
   ['XTVERSION', '\x1b[>q', [expect.stringMatching(/^\x1bP>\|ftoggle\([\d.]+\)\x1b\\$/)]],
   ['XTGETTCAP', '\x1bP+q436f\x1b\\\x1bP+q7878\x1b\\', ['\x1bP1+r436f=323536\x1b\\', '\x1bP0+r7878\x1b\\']],
   ['Sizes', '\x1b[18t\x1b[14t\x1b[16t', ['\x1b[8;4;20t', '\x1b[4;64;160t', '\x1b[6;16;8t']],
-  ['Colour queries', '\x1b]11;?\x07\x1b]4;1;?;196;?\x07', ['\x1b]11;rgb:0000/0000/0000\x1b\\', '\x1b]4;1;rgb:cdcd/0000/0000\x1b\\', '\x1b]4;196;rgb:ffff/0000/0000\x1b\\']],
+  [
+    'Colour queries',
+    '\x1b]11;?\x07\x1b]4;1;?;196;?\x07',
+    [
+      '\x1b]11;rgb:0000/0000/0000\x1b\\',
+      '\x1b]4;1;rgb:cdcd/0000/0000\x1b\\',
+      '\x1b]4;196;rgb:ffff/0000/0000\x1b\\',
+    ],
+  ],
   ['Title', '\x1b]2;rm -rf\x07\x1b[21t', []],
 ])('%s: each query gets its one reply', (_, queries, expected) => {
   expect(feed(queries).replies).toEqual(expected);
@@ -110,7 +163,9 @@ test('Kitty keyboard: each screen has its own stack', () => {
 });
 
 test('Images: sixel, kitty and iTerm2 pictures leave nothing behind', () => {
-  const { emulator, replies } = feed('a\x1bPq#0;2;0;0;0~~-\x1b\\b\x1b_Ga=q,i=1;AAAA\x1b\\c\x1b]1337;File=inline=1:AAAA\x07d');
+  const { emulator, replies } = feed(
+    'a\x1bPq#0;2;0;0;0~~-\x1b\\b\x1b_Ga=q,i=1;AAAA\x1b\\c\x1b]1337;File=inline=1:AAAA\x07d',
+  );
   expect([screenOf(emulator)[0], replies]).toEqual(['abcd', []]);
 });
 
@@ -121,12 +176,16 @@ test("of OSC 9, 99 and 777 only notifications get out, not ConEmu's commands or 
 
 describe('limits', () => {
   test('an overlong string is dropped whole', () => {
-    const { emulator, signals } = feed(`\x1b]52;c;${'A'.repeat(2 ** 21 + 4)}\x07\x1b]2;${'t'.repeat(2 ** 21 + 1)}\x07ok`);
+    const { emulator, signals } = feed(
+      `\x1b]52;c;${'A'.repeat(2 ** 21 + 4)}\x07\x1b]2;${'t'.repeat(2 ** 21 + 1)}\x07ok`,
+    );
     expect([signals, emulator.title, screenOf(emulator)[0]]).toEqual([[], '', 'ok']);
   });
 
   test('huge counts are cut to the screen', () => {
-    const { emulator } = feed(`x${[...'bLMSTIZ'].map((final) => `\x1b[2000000000${final}`).join('')}\x1b[Hok`);
+    const { emulator } = feed(
+      `x${[...'bLMSTIZ'].map((final) => `\x1b[2000000000${final}`).join('')}\x1b[Hok`,
+    );
     expect(screenOf(emulator)[0]).toBe('ok');
   });
 
@@ -136,7 +195,8 @@ describe('limits', () => {
 });
 
 describe('Scrollback', () => {
-  const numbers = (from: number, to: number) => Array.from({ length: to - from }, (_, n) => `L${from + n}\r\n`).join('');
+  const numbers = (from: number, to: number) =>
+    Array.from({ length: to - from }, (_, n) => `L${from + n}\r\n`).join('');
 
   test('a scrolled view holds still under new output, also while old lines are dropped', () => {
     const { emulator } = feed(numbers(0, 300));

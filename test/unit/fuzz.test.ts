@@ -13,16 +13,74 @@ import { toServer } from '../../src/protocol/messages';
 import { Tail, withoutQueries } from '../../src/wrapper/scanner';
 import { cuts, latin1, RUNS, soup, split } from '../support/fuzz';
 
-const COMMON = ['\x1b', '\x1b[', '\x1b]', '\x1bP', '\x1b\\', '\x07', '\x18', ';', ':', '1', '24', '~', 'a', latin1('é漢😀'), '\xe6'];
+const COMMON = [
+  '\x1b',
+  '\x1b[',
+  '\x1b]',
+  '\x1bP',
+  '\x1b\\',
+  '\x07',
+  '\x18',
+  ';',
+  ':',
+  '1',
+  '24',
+  '~',
+  'a',
+  latin1('é漢😀'),
+  '\xe6',
+];
 const input = soup([
   ...COMMON,
-  ...['\x1b[200~', '\x1b[201~', '\x1b[24~', '\x1b[24;129:3~', '\x1b[93;5u', '\x1b[123;88;0;1;0;1_', '\x1bO', '\x1b[M'],
-  ...['\x1b[<0;5;5M', '\x1b]11;rgb:0/0/0', '\x1bP1$r', '\x1b[?62c', '\x1b[I', '\x1b[[', '$', 'u', '_', '99999999999'],
+  ...[
+    '\x1b[200~',
+    '\x1b[201~',
+    '\x1b[24~',
+    '\x1b[24;129:3~',
+    '\x1b[93;5u',
+    '\x1b[123;88;0;1;0;1_',
+    '\x1bO',
+    '\x1b[M',
+  ],
+  ...[
+    '\x1b[<0;5;5M',
+    '\x1b]11;rgb:0/0/0',
+    '\x1bP1$r',
+    '\x1b[?62c',
+    '\x1b[I',
+    '\x1b[[',
+    '$',
+    'u',
+    '_',
+    '99999999999',
+  ],
 ]);
 const output = soup([
   ...COMMON,
-  ...['\x1b[31m', '\x1b[6n', '\x1b[c', '\x1b]11;?', '\x1b]0;title', '\x1bP+q54', '\x1b_G', '\x1b(', '\r\n', '\x1b[?1049h'],
-  ...['\x1b[2000000000', 'b', 'L', '@', 'r', latin1('\u0301'), latin1('\u200d'), '\x1b[4h', '\x1b[?7l', '\x1bc'],
+  ...[
+    '\x1b[31m',
+    '\x1b[6n',
+    '\x1b[c',
+    '\x1b]11;?',
+    '\x1b]0;title',
+    '\x1bP+q54',
+    '\x1b_G',
+    '\x1b(',
+    '\r\n',
+    '\x1b[?1049h',
+  ],
+  ...[
+    '\x1b[2000000000',
+    'b',
+    'L',
+    '@',
+    'r',
+    latin1('\u0301'),
+    latin1('\u200d'),
+    '\x1b[4h',
+    '\x1b[?7l',
+    '\x1bc',
+  ],
 ]);
 
 /** With runs of text joined, since a read may end anywhere in one. */
@@ -77,8 +135,31 @@ describe("the wrapper's scanner", () => {
   });
 
   test('takes out queries and nothing else', () => {
-    const query = fc.constantFrom('\x1b[c', '\x1b[>0c', '\x1b[6n', '\x1b[?2004$p', '\x1b[?u', '\x1b[>q', '\x1b[14t', '\x1b]11;?\x07', '\x1b]4;1;?\x1b\\', '\x1bP+q544e\x1b\\', '\x1b_Gi=1,a=q;AAAA\x1b\\');
-    const other = fc.constantFrom('text?', '\x1b[31m', '\x1b]0;what?\x07', '\x1b]52;c;aGk=\x07', '\x1b[22;0t', '\x1b[>1u', '\x1b[>4;2m', '\x1b[?25l', '\x1b_Ga=T;AAAA\x1b\\', '\xff');
+    const query = fc.constantFrom(
+      '\x1b[c',
+      '\x1b[>0c',
+      '\x1b[6n',
+      '\x1b[?2004$p',
+      '\x1b[?u',
+      '\x1b[>q',
+      '\x1b[14t',
+      '\x1b]11;?\x07',
+      '\x1b]4;1;?\x1b\\',
+      '\x1bP+q544e\x1b\\',
+      '\x1b_Gi=1,a=q;AAAA\x1b\\',
+    );
+    const other = fc.constantFrom(
+      'text?',
+      '\x1b[31m',
+      '\x1b]0;what?\x07',
+      '\x1b]52;c;aGk=\x07',
+      '\x1b[22;0t',
+      '\x1b[>1u',
+      '\x1b[>4;2m',
+      '\x1b[?25l',
+      '\x1b_Ga=T;AAAA\x1b\\',
+      '\xff',
+    );
     fc.assert(
       fc.property(fc.array(fc.tuple(other, query)), (pairs) => {
         expect(withoutQueries(pairs.flat().join(''))).toBe(pairs.map(([kept]) => kept).join(''));
@@ -103,11 +184,22 @@ describe('socket frames', () => {
   });
 
   test('refuse anything else with an error', () => {
-    const nearly = fc.record({ v: fc.constantFrom(1, 2, '1'), type: fc.constantFrom('open', 'send', 'x'), bytes: fc.nat() });
+    const nearly = fc.record({
+      v: fc.constantFrom(1, 2, '1'),
+      type: fc.constantFrom('open', 'send', 'x'),
+      bytes: fc.nat(),
+    });
     fc.assert(
-      fc.property(fc.oneof(input, fc.json(), nearly.map((value) => JSON.stringify(value))), (line) => {
-        expect(decode(line, toServer)).toBeInstanceOf(UserError);
-      }),
+      fc.property(
+        fc.oneof(
+          input,
+          fc.json(),
+          nearly.map((value) => JSON.stringify(value)),
+        ),
+        (line) => {
+          expect(decode(line, toServer)).toBeInstanceOf(UserError);
+        },
+      ),
       RUNS,
     );
   });
@@ -115,10 +207,40 @@ describe('socket frames', () => {
 
 test('key names are refused, or name the key that their own bytes decode to', () => {
   const name = fc
-    .array(fc.oneof(fc.constantFrom('ctrl', 'Alt', 'C', 'S', 'shift', '+', '-', ' ', '^', 'F12', 'f3', 'g', ']', 'left', 'PgUp', 'space', 'constructor'), fc.string({ maxLength: 2 })), { maxLength: 5 })
+    .array(
+      fc.oneof(
+        fc.constantFrom(
+          'ctrl',
+          'Alt',
+          'C',
+          'S',
+          'shift',
+          '+',
+          '-',
+          ' ',
+          '^',
+          'F12',
+          'f3',
+          'g',
+          ']',
+          'left',
+          'PgUp',
+          'space',
+          'constructor',
+        ),
+        fc.string({ maxLength: 2 }),
+      ),
+      { maxLength: 5 },
+    )
     .map((pieces) => pieces.join(''));
   const likely = fc
-    .tuple(fc.subarray(['ctrl+', 'alt+', 'shift+']), fc.oneof(fc.constantFrom('f1', 'f12', 'up', 'home', 'space', 'tab'), fc.string({ minLength: 1, maxLength: 1 })))
+    .tuple(
+      fc.subarray(['ctrl+', 'alt+', 'shift+']),
+      fc.oneof(
+        fc.constantFrom('f1', 'f12', 'up', 'home', 'space', 'tab'),
+        fc.string({ minLength: 1, maxLength: 1 }),
+      ),
+    )
     .map(([modifiers, key]) => modifiers.join('') + key);
   fc.assert(
     fc.property(fc.oneof(name, likely), (text) => {
@@ -137,9 +259,34 @@ test('key names are refused, or name the key that their own bytes decode to', ()
 
 test('any settings file gives settings that print and read back the same', () => {
   const line = fc.oneof(
-    fc.constantFrom('[window]', '[keys]', '[nope]', '[[window]]', 'window = 1', 'window.width = 50', '__proto__ = 1', '['),
+    fc.constantFrom(
+      '[window]',
+      '[keys]',
+      '[nope]',
+      '[[window]]',
+      'window = 1',
+      'window.width = 50',
+      '__proto__ = 1',
+      '[',
+    ),
     fc
-      .tuple(fc.constantFrom('width', 'toggle', 'lock', 'shell', 'scrollback', 'hints', 'title', 'x'), fc.constantFrom('1', '50', '"50%"', '"C-g"', '"none"', '["f1", 2]', 'true', '{}', '1979-05-27', 'x', '"', 'nan'))
+      .tuple(
+        fc.constantFrom('width', 'toggle', 'lock', 'shell', 'scrollback', 'hints', 'title', 'x'),
+        fc.constantFrom(
+          '1',
+          '50',
+          '"50%"',
+          '"C-g"',
+          '"none"',
+          '["f1", 2]',
+          'true',
+          '{}',
+          '1979-05-27',
+          'x',
+          '"',
+          'nan',
+        ),
+      )
       .map(([key, value]) => `${key} = ${value}`),
     fc.string(),
   );
@@ -147,7 +294,10 @@ test('any settings file gives settings that print and read back the same', () =>
     fc.property(fc.array(line), (lines) => {
       const config = parseConfig(lines.join('\n'), 'config.toml');
       for (const problem of config.problems) expect(problem).toMatch(/^config\.toml:\d+: \P{Cc}+$/u);
-      expect(parseConfig(printConfig(config), 'printed')).toMatchObject({ settings: config.settings, problems: [] });
+      expect(parseConfig(printConfig(config), 'printed')).toMatchObject({
+        settings: config.settings,
+        problems: [],
+      });
     }),
     RUNS,
   );
@@ -160,7 +310,12 @@ test('any output leaves the emulator with whole rows', () => {
       for (const chunk of split(bytes, shares)) emulator.write(Buffer.from(chunk, 'latin1'));
       emulator.resize({ width, height: 4 });
       const { rows } = emulator.frame();
-      const widths = rows.map(({ cells }) => cells.filter((_, at) => at % 3 === 0).map((content) => content >> 22).join(''));
+      const widths = rows.map(({ cells }) =>
+        cells
+          .filter((_, at) => at % 3 === 0)
+          .map((content) => content >> 22)
+          .join(''),
+      );
       expect(widths).toEqual(Array(4).fill(expect.stringMatching(new RegExp(`^(?=.{${width}}$)(1|20)+$`))));
     }),
     RUNS,

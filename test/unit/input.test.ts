@@ -38,7 +38,12 @@ test.each([
 });
 
 test("keys get tmux's names", () => {
-  expect(['f12', 'ctrl+g', 'alt+shift+g', 'ctrl+shift+pageup'].map(tmuxKeyName)).toEqual(['F12', 'C-g', 'M-G', 'C-S-PageUp']);
+  expect(['f12', 'ctrl+g', 'alt+shift+g', 'ctrl+shift+pageup'].map(tmuxKeyName)).toEqual([
+    'F12',
+    'C-g',
+    'M-G',
+    'C-S-PageUp',
+  ]);
 });
 
 describe('over time', () => {
@@ -47,7 +52,10 @@ describe('over time', () => {
 
   function read(...steps: (string | number)[]) {
     const tokens: string[] = [];
-    const reader = new TokenReader({ token: ({ kind, bytes }) => tokens.push(`${kind} ${bytes}`), expectsReply: () => false });
+    const reader = new TokenReader({
+      token: ({ kind, bytes }) => tokens.push(`${kind} ${bytes}`),
+      expectsReply: () => false,
+    });
     for (const step of steps) {
       if (typeof step === 'number') jest.advanceTimersByTime(step);
       else reader.feed(step);
@@ -80,7 +88,12 @@ describe('over time', () => {
 describe('Mouse', () => {
   const EVENTS = ['\x1b[<0;9;9M', '\x1b[<32;9;9M', '\x1b[<0;9;9m', '\x1b[<35;9;9M', '\x1b[<80;9;9M'];
   const encode = (bytes: string, mouse: number, mouseEncoding: number, x = 2) =>
-    encodeMouse(parseMouse(bytes, 0), { x, y: 4 }, { ...DEFAULT_MODES, mouse, mouseEncoding }, { width: 10, height: 20 });
+    encodeMouse(
+      parseMouse(bytes, 0),
+      { x, y: 4 },
+      { ...DEFAULT_MODES, mouse, mouseEncoding },
+      { width: 10, height: 20 },
+    );
 
   test.each([
     [0, ''],

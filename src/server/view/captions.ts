@@ -2,32 +2,12 @@
 
 import { type Hint } from '../../chrome/chrome';
 import { keyLabel } from '../../input/key-names';
-import { type Action, type Bindings } from '../../input/keyboard';
+import { type Action, type Bindings, MEANINGS } from '../../input/keyboard';
 import { type Session } from '../window/session';
 
 const MOVES = ['move_left', 'move_right', 'move_up', 'move_down'] as const;
 const RESIZES = ['narrower', 'wider', 'shorter', 'taller'] as const;
 const ARROWS = ['left', 'right', 'up', 'down'];
-
-const MEANINGS: Readonly<Record<Action, string>> = {
-  toggle: 'hide',
-  move_left: 'move left',
-  move_right: 'move right',
-  move_up: 'move up',
-  move_down: 'move down',
-  narrower: 'narrower',
-  wider: 'wider',
-  shorter: 'shorter',
-  taller: 'taller',
-  maximize: 'maximise',
-  pin: 'pin',
-  focus: 'switch focus',
-  lock: 'lock',
-  search: 'search',
-  scroll_up: 'scroll up',
-  scroll_down: 'scroll down',
-  help: 'help',
-};
 
 const MOUSE_HELP: Hint[] = [
   ['Drag the top', 'move'],
