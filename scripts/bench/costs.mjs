@@ -1,0 +1,101 @@
+/** What ftoggle costs by itself: starting, idling, dragging and growing. Each gives rows of a table. */
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CORNER, F12, memoryOf, mouse, PROMPT, seeded, withHome } from '../rig.mjs';
+import { FLOODS, median, medianOf, printFlood } from './samples.mjs';
+
+async function starting(home) {
+  const wire = await home.terminal(['bash']);
+  const time = async (keys, expected) => {
+    await wire.quiet(100);
+    return wire.until(keys, expected);
+  };
+  const showAndHide = async () => {
+    const ms = await time('ftoggle\r', CORNER);
+    await time(F12, '\x1b[?1049l');
+    return ms;
+  };
+  const samples = { node: [], rc: [], cold: [], warm: [] };
+  while (samples.node.length < 21) {
+    samples.node.push(await time('node -e 0\r', PROMPT));
+    samples.rc.push(await time('eval "$(ftoggle init bash)"\r', PROMPT));
+    samples.cold.push(await showAndHide());
+    samples.warm.push(await showAndHide());
+    home.run('ftoggle', 'kill');
+  }
+  const node = median(samples.node);
+  const row = (what, values, target) => [what, `${(median(values) / node).toFixed(2)} × node (${median(values).toFixed(0)} ms)`, `${target} ×`];
+  return [
+    ['`node -e 0`', `${node.toFixed(0)} ms`, ''],
+    row('`ftoggle` to window drawn, server running', samples.warm, 1.5),
+    row('The same, cold', samples.cold, 4),
+    row('The rc line without `--wrap`', samples.rc, 1.3),
+  ];
+}
+
+const IDLE_MS = 20_000;
+
+function cpuMs(pid) {
+  const nanoseconds = (task) => parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'));
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, task) => sum + nanoseconds(task), 0) / 1e6;
+}
+
+async function idling(home) {
+  const wire = await home.terminal(['ftoggle', 'wrap']);
+  const rows = [];
+  for (const state of ['shown', 'hidden']) {
+    wire.send(F12);
+    await wire.quiet(2000);
+    const pids = [wire.pid, home.serverPid];
+    const before = pids.map(cpuMs);
+    await sleep(IDLE_MS);
+    const shares = pids.map((pid, index) => `${((100 * (cpuMs(pid) - before[index])) / IDLE_MS).toFixed(3)}%`);
+    rows.push([`Idle CPU, ${state}: wrapper; server`, shares.join('; '), '0.1%']);
+  }
+  const dirty = [wire.pid, home.serverPid].map((pid) => `${memoryOf(pid, 'Private_Dirty').toFixed(1)} MB`);
+  return [...rows, ['Private dirty memory, idle: wrapper; server', dirty.join('; '), '15 MB; 30 MB']];
+}
+
+async function dragging(home) {
+  const random = seeded(2);
+  const cell = () => `\x1b[48;2;${random(256)};${random(256)};${random(256)}m${String.fromCharCode(97 + random(26))}`;
+  home.write('picture', Array.from({ length: 300 * 79 }, cell).join('') + '\x1b[m\n');
+  const wire = await home.terminal(['ftoggle', 'wrap'], 300, 80);
+  await wire.until('cat picture\r', PROMPT);
+  let before = wire.received;
+  await wire.until(F12, CORNER);
+  await wire.quiet(1000);
+  const whole = wire.received - before;
+  before = wire.received;
+  let frames = 0;
+  wire.onData = (text) => (frames += text.split('\x1b[?2026l').length - 1);
+  const start = performance.now();
+  wire.send(mouse(0, 150, 8));
+  // A step along a zigzag every 4 ms, which is faster than frames are drawn.
+  for (let step = 0; performance.now() - start < 3000; step++) {
+    wire.send(mouse(32, 125 + Math.abs((step % 100) - 50), 2 + Math.abs(((step >> 2) % 24) - 12)));
+    await sleep(4);
+  }
+  const share = (wire.received - before) / frames / whole;
+  const rate = frames / ((performance.now() - start) / 1000);
+  return [['Dragging at 300 × 80 over full colour', `${rate.toFixed(0)} frames/s, each ${(100 * share).toFixed(0)}% of the first`, '60 frames/s']];
+}
+
+async function growing(home) {
+  home.write('flood', FLOODS.plain);
+  const wire = await home.terminal(['ftoggle', 'wrap']);
+  await wire.until(F12, CORNER);
+  const measure = async (times) => [await medianOf(3, () => printFlood(wire, times)), memoryOf(home.serverPid, 'Rss')];
+  const [[short, small], [long, large]] = [await measure(1), await measure(10)];
+  return [
+    ['80 MB against 8 MB: time', `${(long / short).toFixed(1)} ×`, '10 ×'],
+    ["The same: the server's resident memory", `${large.toFixed(0)} MB against ${small.toFixed(0)} MB`, 'no more'],
+  ];
+}
+
+export async function costs() {
+  const rows = [];
+  for (const measure of [starting, idling, dragging, growing]) rows.push(...(await withHome(measure)));
+  return rows;
+}
