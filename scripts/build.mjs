@@ -19,9 +19,16 @@ import { bundle, PARTS, root } from './bundle.mjs';
 
 const PTY = 'node_modules/node-pty';
 
-/** With `whole`, every function is compiled now, so that no first keystroke waits for the compiler. */
-function bytecodeOf(source, filename, whole) {
-  if (whole) setFlagsFromString('--no-lazy');
+/** The exports of a source file. */
+async function load(entry) {
+  const module = { exports: {} };
+  new Function('require', 'module', (await bundle(entry)).code)(createRequire(import.meta.url), module);
+  return module.exports;
+}
+
+/** Every function is compiled now, so that no first keystroke waits for the compiler. */
+function bytecodeOf(source, filename) {
+  setFlagsFromString('--no-lazy');
   const script = new Script(source, { filename });
   // The bytecode is only accepted under the flags in force when it is saved.
   setFlagsFromString('--lazy');
@@ -35,12 +42,13 @@ function licenceOf(folder) {
 }
 
 const files = { 'start.js': (await bundle('src/start.ts', { STANDALONE: 'false' })).code };
+setFlagsFromString((await load('src/constants.ts')).RESIDENT_FLAG);
 const libraries = new Set([PTY]);
 for (const [name, entry] of Object.entries(PARTS)) {
   const { code, packages } = await bundle(entry);
   const source = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
   files[`${name}.js`] = source;
-  files[`${name}.cache`] = bytecodeOf(source, `${name}.js`, name !== 'command');
+  files[`${name}.cache`] = name === 'command' ? 'recorded below' : bytecodeOf(source, `${name}.js`);
   packages.forEach((folder) => libraries.add(folder));
 }
 for (const arch of ['x64', 'arm64']) {
@@ -51,10 +59,8 @@ files['LICENCES.txt'] = [...libraries]
   .map(licenceOf)
   .join(`\n${'-'.repeat(72)}\n\n`);
 
-const manual = { exports: {} };
-new Function('require', 'module', (await bundle('src/cli/manual.ts')).code)(createRequire(import.meta.url), manual);
 mkdirSync(join(root, 'build/man'), { recursive: true });
-writeFileSync(join(root, 'build/man/ftoggle.1'), manual.exports.manPage());
+writeFileSync(join(root, 'build/man/ftoggle.1'), (await load('src/cli/manual.ts')).manPage());
 
 mkdirSync(join(root, 'build/lib'), { recursive: true });
 for (const [name, content] of Object.entries(files)) {

@@ -19,7 +19,7 @@ const withoutBlessedDriver = {
 const lazyBuiltins = {
   name: 'lazy-builtins',
   setup(plugin) {
-    plugin.onResolve({ filter: /^(node:)?(assert|child_process|net|os|tty|v8)$/ }, ({ path, namespace }) =>
+    plugin.onResolve({ filter: /^(node:)?(assert|child_process|inspector|net|os|tty|v8)$/ }, ({ path, namespace }) =>
       namespace === 'lazy'
         ? { path, external: true }
         : { path: path.replace('node:', ''), namespace: 'lazy' },

@@ -94,6 +94,7 @@ class Home {
       HOME: this.dir,
       PATH: `${this.dir}/bin:${path}`,
       SHELL: '/bin/bash',
+      HISTFILE: '/dev/null',
       LANG: 'C.UTF-8',
       TERM: 'xterm-256color',
       COLORTERM: 'truecolor',

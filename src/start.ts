@@ -3,8 +3,9 @@
  * Another Node version rejects the bytecode, and compiles the source as usual.
  */
 
+import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
-import { SERVER_ARGUMENT } from './constants';
+import { RESIDENT_FLAG, SERVER_ARGUMENT } from './constants';
 import { readPackaged } from './system/packaged';
 
 /** As scripts/build.mjs wraps each part. */
@@ -17,6 +18,7 @@ type Part = (
 ) => void;
 
 function loadPart(name: string): unknown {
+  if (name !== 'command') setFlagsFromString(RESIDENT_FLAG);
   const filename = `${name}.js`;
   const cachedData = readPackaged(`${name}.cache`);
   const script = new Script(readPackaged(filename).toString('latin1'), { filename, cachedData });

@@ -22,7 +22,7 @@ export interface Lender {
 }
 
 /** The server reads the lent terminal, so if it hung, no key could bring the terminal back. */
-const HEARTBEAT = { intervalMs: 2000, misses: 2 };
+const HEARTBEAT_MS = 3500;
 /** A server that was just ending hangs up without a word. */
 const MAX_ATTEMPTS = 3;
 
@@ -33,7 +33,7 @@ export class Loan {
   private readonly unsent: ToServer[] = [];
   private restore: string | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
-  private missed = 0;
+  private heard = true;
   private attempts = 0;
   private over = false;
 
@@ -80,13 +80,14 @@ export class Loan {
     });
     for (const message of [this.request, ...this.unsent.splice(0)]) channel.send(message);
     this.heartbeat ??= setInterval(() => {
-      if (this.missed++ < HEARTBEAT.misses) this.send({ type: 'ping' });
-      else this.reclaim('the server does not answer; is it stopped?');
-    }, HEARTBEAT.intervalMs);
+      if (!this.heard) return this.reclaim('the server does not answer; is it stopped?');
+      this.heard = false;
+      this.send({ type: 'ping' });
+    }, HEARTBEAT_MS);
   }
 
   private receive(message: ToClient): void {
-    this.missed = 0;
+    this.heard = true;
     const { offer } = this.request;
     if (message.type === 'restore') this.restore = message.bytes;
     else if (message.type === 'done') this.end(message);

@@ -9,6 +9,7 @@ import { UserError } from '../errors';
 import { endOf, textOf } from '../history/lines';
 import { type Offer, type Open, type Status } from '../protocol/messages';
 import { type Runtime } from '../system/runtime';
+import { memoryTidier } from '../system/tuning';
 import { openPopup } from '../tmux/popup';
 import { Courier } from './courier';
 import { type Client, type Port } from './view/port';
@@ -21,6 +22,7 @@ import { Session } from './window/session';
 const HANG_UP_MS = 1000;
 /** Bells closer together than this sound as one. */
 const BELL_MS = 50;
+const SPARE_MEGABYTES = 14;
 
 /** The one window of this server: not yet started, hidden, or shown on one terminal. */
 export class FloatingWindow {
@@ -31,6 +33,7 @@ export class FloatingWindow {
   /** Resolves once no terminal is lent any more. */
   private returned: Promise<unknown> = Promise.resolve();
   private readonly courier: Courier;
+  private readonly tidier = memoryTidier(SPARE_MEGABYTES);
   private lastBell = 0;
   private closing = false;
 
@@ -152,7 +155,10 @@ export class FloatingWindow {
     const plan = planLaunch(this.runtime, this.name, request, settings);
     const session: Session = new Session(this.name, plan, request, settings, size, {
       letter: (code) => this.view?.echo(code),
-      changed: (bytes) => this.view?.output(bytes),
+      changed: (bytes) => {
+ this.view?.output(bytes);
+ this.tidier.touch();
+},
       signal: (signal) => this.signal(signal),
       exited: () => {
         if (this.closing) this.finish();
@@ -186,6 +192,7 @@ export class FloatingWindow {
     if (this.view !== view) return;
     this.view = undefined;
     session.settle();
+    this.tidier.touch();
     // A failed command's last screen has now been seen.
     if (session.program.exit) this.close();
   }

@@ -9,7 +9,7 @@ import { type ToClient, toServer, type ToServer } from '../protocol/messages';
 import { ptyAddon } from '../system/addon';
 import { attempt } from '../system/proc';
 import { parseName, Runtime } from '../system/runtime';
-import { favourLatency, favourMemory } from '../system/tuning';
+import { tuneEngine } from '../system/tuning';
 import { converse } from './conversation';
 import { FloatingWindow } from './floating';
 import { Hotline } from './hotline';
@@ -51,8 +51,7 @@ async function serve(name: string): Promise<void> {
       // Only now: a hotkey's own command and options are known to the command alone.
       else if (!hotlineOpen) {
         hotlineOpen = true;
-        favourLatency('optimised');
-        favourMemory();
+        tuneEngine('optimised');
         hotline.open().catch(() => undefined);
       }
     });

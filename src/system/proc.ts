@@ -53,6 +53,12 @@ export function identityOf(path: string): string | undefined {
   return stat && `${stat.dev}:${stat.ino}`;
 }
 
+/** This process's resident memory, less what it shares with files. */
+export function ownMegabytes(): number {
+  const status = attempt(() => readFileSync('/proc/self/status', 'utf8')) ?? '';
+  return Number(/^RssAnon:\s+(\d+)/m.exec(status)?.[1] ?? 0) / 1024;
+}
+
 export function directoryOf(pid: number): string | undefined {
   return attempt(() => readlinkSync(`/proc/${pid}/cwd`));
 }

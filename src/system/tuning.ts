@@ -1,19 +1,38 @@
+/** V8 is tuned for servers under load. These fit it to a process that mostly waits for one key. */
+
+import { Session } from 'node:inspector';
 import { setFlagsFromString } from 'node:v8';
+import { Debounce } from './debounce';
+import { attempt, ownMegabytes } from './proc';
 
-/** By default V8 lets its heap grow to four times what is live, which a flood would make it do. */
-export function favourMemory(): void {
+const QUIET_MS = 1500;
+
+/** Call it once start-up is over: these flags would slow that, and void the saved bytecode. */
+export function tuneEngine(tier: 'baseline' | 'optimised'): void {
+  // By default the heap may grow to four times what is live, and a flood makes it.
   setFlagsFromString('--heap-growing-percent=30');
-}
-
-/**
- * Makes V8 optimise sooner. By default it waits for more work than typing ever gives it, so the
- * path of a keystroke would stay in the interpreter all day. Call it once start-up is over.
- */
-export function favourLatency(tier: 'baseline' | 'optimised'): void {
-  // Node 20's V8. Later ones have a quicker middle tier, and complain aloud of flags they lack.
+  // Node 20's V8 compiles a function only after more work than typing ever gives it. Later ones have a
+  // quicker middle tier, and complain aloud of flags they lack.
   if (!process.versions.v8.startsWith('11.')) return;
   setFlagsFromString('--no-lazy-feedback-allocation');
   setFlagsFromString('--always-sparkplug');
   // The optimiser's megabytes are worth it only where frames are drawn.
   if (tier === 'optimised') setFlagsFromString('--interrupt-budget=3000');
+}
+
+/** The one collection that also shrinks the heap. The session is within this process and opens no port. */
+function giveMemoryBack(done: () => void): void {
+  const session = new Session();
+  session.connect();
+  session.post('HeapProfiler.collectGarbage', () => setImmediate(() => (session.disconnect(), done())));
+}
+
+/** Touch it on activity. After a pause it frees what a burst took, if that was more than `megabytes`. */
+export function memoryTidier(megabytes: number): Debounce {
+  let settled = ownMegabytes();
+  const tidy = (): void => {
+    if (ownMegabytes() - settled < megabytes) return;
+    attempt(() => giveMemoryBack(() => (settled = ownMegabytes())));
+  };
+  return new Debounce(tidy, QUIET_MS, Infinity);
 }

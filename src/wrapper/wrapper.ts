@@ -12,7 +12,7 @@ import { attempt, directoryOf, foregroundOf } from '../system/proc';
 import { type Exit, type Launch, Pty } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { openOwnTerminal, Tty } from '../system/tty';
-import { favourLatency, favourMemory } from '../system/tuning';
+import { memoryTidier, tuneEngine } from '../system/tuning';
 import { Doorbell } from './doorbell';
 import { Hotkeys } from './hotkeys';
 import { Line, requireStty } from './line';
@@ -34,6 +34,7 @@ const FOLLOW_MS = 100;
 const GRACE_MS = 1000;
 /** The program is paused while the terminal is this far behind. */
 const MAX_BACKLOG = 64 * 1024;
+const SPARE_MEGABYTES = 5;
 
 class Wrapper {
   private readonly line: Line;
@@ -45,6 +46,7 @@ class Wrapper {
   private readonly doorbell: Doorbell | undefined;
   private readonly following = new Debounce(() => this.follow(), FOLLOW_MS);
   private directory = directoryOf(process.pid) ?? '/';
+  private readonly tidier = memoryTidier(SPARE_MEGABYTES);
   private exit: Exit | undefined;
   private paused = false;
 
@@ -88,12 +90,11 @@ class Wrapper {
       paths: { outer, inner: this.pty.path },
       caller: () => (this.following.flush(), { pid: process.pid, env: launch.env, cwd: this.directory }),
       toProgram: (bytes) => this.pty.write(bytes),
-      switched: () => (this.exit ? void this.finish(this.exit) : this.throttle()),
+      switched: () => this.switched(),
     });
     this.doorbell = attempt(() => new Doorbell(runtime, this.pty.path, (message) => this.answer(message)));
     this.handleSignals();
-    favourLatency('baseline');
-    favourMemory();
+    tuneEngine('baseline');
     this.terminal.setReading(true);
     // The terminal may have been resized before the signal was listened for.
     if (!sameSize(size, this.terminal.size)) this.resize();
@@ -115,6 +116,12 @@ class Wrapper {
       attempt(() => this.relay.uncover(undefined));
       attempt(() => this.relay.replaceShadow());
     });
+  }
+
+  private switched(): void {
+    if (this.exit) return void this.finish(this.exit);
+    this.throttle();
+    this.tidier.touch();
   }
 
   private output(data: Buffer): void {
@@ -142,6 +149,7 @@ class Wrapper {
     this.directory = directoryOf(foregroundOf(this.pty.pid)) ?? directoryOf(this.pty.pid) ?? this.directory;
     attempt(() => process.chdir(this.directory));
     this.doorbell?.mend();
+    this.tidier.touch();
   }
 
   private answer(message: ToWrapper): ToClient {

@@ -45,6 +45,7 @@ export class Home {
     HOME: this.dir,
     PATH: [this.path('bin'), dirname(process.execPath), process.env.PATH].join(':'),
     SHELL: '/bin/bash',
+    HISTFILE: '/dev/null',
     LANG: 'C.UTF-8',
     TERM: 'xterm-256color',
     COLORTERM: 'truecolor',
