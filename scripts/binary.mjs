@@ -18,8 +18,13 @@ try {
   const entry = join(work, 'start.js');
   writeFileSync(entry, (await bundle('src/start.ts', { STANDALONE: 'true' })).code);
   const lib = join(root, 'build/lib');
-  const isNeeded = (name) => name !== 'start.js' && (!name.endsWith('.node') || name === `pty-${process.arch}.node`);
-  const assets = Object.fromEntries(readdirSync(lib).filter(isNeeded).map((name) => [name, join(lib, name)]));
+  const isNeeded = (name) =>
+    name !== 'start.js' && (!name.endsWith('.node') || name === `pty-${process.arch}.node`);
+  const assets = Object.fromEntries(
+    readdirSync(lib)
+      .filter(isNeeded)
+      .map((name) => [name, join(lib, name)]),
+  );
   const draft = join(work, 'ftoggle');
   const { default: sea } = createRequire(import.meta.url)('@yao-pkg/pkg/lib-es5/sea');
   await sea(entry, {

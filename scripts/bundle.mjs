@@ -19,10 +19,12 @@ const withoutBlessedDriver = {
 const lazyBuiltins = {
   name: 'lazy-builtins',
   setup(plugin) {
-    plugin.onResolve({ filter: /^(node:)?(assert|child_process|inspector|net|os|tty|v8)$/ }, ({ path, namespace }) =>
-      namespace === 'lazy'
-        ? { path, external: true }
-        : { path: path.replace('node:', ''), namespace: 'lazy' },
+    plugin.onResolve(
+      { filter: /^(node:)?(assert|child_process|inspector|net|os|tty|v8)$/ },
+      ({ path, namespace }) =>
+        namespace === 'lazy'
+          ? { path, external: true }
+          : { path: path.replace('node:', ''), namespace: 'lazy' },
     );
     plugin.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => {
       const names = Object.keys(require(path)).filter((name) => !name.startsWith('_'));

@@ -1,7 +1,16 @@
 /** A throwaway user and a bare terminal, for the scripts that drive the real program. */
 
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -62,7 +71,10 @@ class Wire {
   until(keys, expected, patience = 60_000) {
     return new Promise((done, fail) => {
       let tail = '';
-      const timer = setTimeout(() => fail(new Error(`never saw ${JSON.stringify(expected)} after ${JSON.stringify(tail)}`)), patience);
+      const timer = setTimeout(
+        () => fail(new Error(`never saw ${JSON.stringify(expected)} after ${JSON.stringify(tail)}`)),
+        patience,
+      );
       this.onData = (text) => {
         if ((tail + text).includes(expected)) {
           done(this.last - start);
@@ -127,12 +139,17 @@ class Home {
 }
 
 /** Runs `act` in a fresh home, and ends all that it started. tmux sockets are the files named `tmux…`. */
-export async function withHome(act, bin = DEFAULT_BIN, path = `${dirname(process.execPath)}:${process.env.PATH}`) {
+export async function withHome(
+  act,
+  bin = DEFAULT_BIN,
+  path = `${dirname(process.execPath)}:${process.env.PATH}`,
+) {
   const home = new Home(bin, path);
   try {
     return await act(home);
   } finally {
-    for (const file of readdirSync(home.dir)) if (/^tmux\d$/.test(file)) home.run('tmux', '-S', file, 'kill-server');
+    for (const file of readdirSync(home.dir))
+      if (/^tmux\d$/.test(file)) home.run('tmux', '-S', file, 'kill-server');
     home.run('ftoggle', 'kill');
     for (const wire of home.wires) if (!wire.ended) wire.pty.kill('SIGKILL');
     rmSync(home.dir, { recursive: true, force: true, maxRetries: 5 });

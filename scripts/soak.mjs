@@ -16,9 +16,13 @@ async function disturb(wire) {
   switch (random(12)) {
     case 0:
       // Maximised, the corner is at a known place.
-      return wire.send(`\x1b[23;2~${mouse(0, 0, 0)}${mouse(32, x >> 1, y >> 1)}${mouse(0, x >> 2, y >> 2, 'm')}`);
+      return wire.send(
+        `\x1b[23;2~${mouse(0, 0, 0)}${mouse(32, x >> 1, y >> 1)}${mouse(0, x >> 2, y >> 2, 'm')}`,
+      );
     case 1:
-      return wire.send(mouse(0, x, y) + mouse(32, random(200), random(60)) + mouse(32, random(200), random(60)));
+      return wire.send(
+        mouse(0, x, y) + mouse(32, random(200), random(60)) + mouse(32, random(200), random(60)),
+      );
     case 2:
       return wire.send(`\x1b[1;${[2, 5][random(2)]}${'ABCD'[random(4)]}`.repeat(random(9)));
     case 3:
@@ -54,7 +58,8 @@ const counts = await withHome(async (home) => {
     if (wire === plain && random(8) === 0) {
       await wire.quiet(20);
       const restored = wire.until('', LEFT_WINDOW);
-      for (const client of childrenOf(plain.pid)) process.kill(client, ['SIGKILL', 'SIGTERM', 'SIGHUP'][random(3)]);
+      for (const client of childrenOf(plain.pid))
+        process.kill(client, ['SIGKILL', 'SIGTERM', 'SIGHUP'][random(3)]);
       await restored;
       kills++;
       await wire.quiet(50);
@@ -70,10 +75,25 @@ const counts = await withHome(async (home) => {
 });
 
 printTable(
-  ['Toggles', 'Clients killed', 'Open fds: server; wrapper', "Server's descendants", 'Private MB: server; wrapper'],
-  counts.map(({ toggles, kills, fds, processes, memory }) => [toggles, kills, fds.join('; '), processes, memory.join('; ')]),
+  [
+    'Toggles',
+    'Clients killed',
+    'Open fds: server; wrapper',
+    "Server's descendants",
+    'Private MB: server; wrapper',
+  ],
+  counts.map(({ toggles, kills, fds, processes, memory }) => [
+    toggles,
+    kills,
+    fds.join('; '),
+    processes,
+    memory.join('; '),
+  ]),
 );
 const [first, last] = [counts[0], counts.at(-1)];
 assert.deepEqual([last.fds, last.processes], [first.fds, first.processes], 'fds or processes leak');
-assert(last.memory.every((megabytes, index) => megabytes < first.memory[index] * 1.5), 'memory grows');
+assert(
+  last.memory.every((megabytes, index) => megabytes < first.memory[index] * 1.5),
+  'memory grows',
+);
 console.log('The shell survived, and nothing leaked.');

@@ -16,6 +16,12 @@ __ftoggle_locate() {
 __ftoggle_toggle() {
   local folder=${FTOGGLE_RUNTIME_DIR:-/tmp/ftoggle-$EUID} result=1 __ftoggle_command
   local script=$folder/$1.lend
+  # What readline has switched on, for terminals that cannot be asked.
+  if [[ ! -v __ftoggle_modes ]]; then
+    __ftoggle_modes=
+    [[ $(bind -v) != *'enable-bracketed-paste on'* ]] || __ftoggle_modes=paste
+    [[ $(bind -v) != *'enable-keypad on'* ]] || __ftoggle_modes+=,keypad
+  fi
   # A running server leaves a script that lends it the terminal without starting Node.
   if [[ -O $folder && ! -L $folder && -O $script && ! -L $script ]]; then
     /bin/sh "$script" "$2" "$__ftoggle_modes" && result=0 || result=$?
@@ -52,6 +58,3 @@ __ftoggle_wrap() {
   [[ ${words[0]} != -* ]] || words=(bash --login "${words[@]:1}")
   exec "${__ftoggle_command[@]}" wrap --rc start "$@" -- "$BASH" "${words[@]:1}"
 }
-
-# Readline turns bracketed paste off while a bound command runs.
-__ftoggle_modes=

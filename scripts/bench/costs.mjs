@@ -25,7 +25,11 @@ async function starting(home) {
     home.run('ftoggle', 'kill');
   }
   const node = median(samples.node);
-  const row = (what, values, target) => [what, `${(median(values) / node).toFixed(2)} × node (${median(values).toFixed(0)} ms)`, `${target} ×`];
+  const row = (what, values, target) => [
+    what,
+    `${(median(values) / node).toFixed(2)} × node (${median(values).toFixed(0)} ms)`,
+    `${target} ×`,
+  ];
   return [
     ['`node -e 0`', `${node.toFixed(0)} ms`, ''],
     row('`ftoggle` to window drawn, server running', samples.warm, 1.5),
@@ -50,7 +54,9 @@ async function idling(home) {
     const pids = [wire.pid, home.serverPid];
     const before = pids.map(cpuMs);
     await sleep(IDLE_MS);
-    const shares = pids.map((pid, index) => `${((100 * (cpuMs(pid) - before[index])) / IDLE_MS).toFixed(3)}%`);
+    const shares = pids.map(
+      (pid, index) => `${((100 * (cpuMs(pid) - before[index])) / IDLE_MS).toFixed(3)}%`,
+    );
     rows.push([`Idle CPU, ${state}: wrapper; server`, shares.join('; '), '0.1%']);
   }
   const dirty = [wire.pid, home.serverPid].map((pid) => `${memoryOf(pid, 'Private_Dirty').toFixed(1)} MB`);
@@ -59,7 +65,8 @@ async function idling(home) {
 
 async function dragging(home) {
   const random = seeded(2);
-  const cell = () => `\x1b[48;2;${random(256)};${random(256)};${random(256)}m${String.fromCharCode(97 + random(26))}`;
+  const cell = () =>
+    `\x1b[48;2;${random(256)};${random(256)};${random(256)}m${String.fromCharCode(97 + random(26))}`;
   home.write('picture', Array.from({ length: 300 * 79 }, cell).join('') + '\x1b[m\n');
   const wire = await home.terminal(['ftoggle', 'wrap'], 300, 80);
   await wire.until('cat picture\r', PROMPT);
@@ -79,18 +86,31 @@ async function dragging(home) {
   }
   const share = (wire.received - before) / frames / whole;
   const rate = frames / ((performance.now() - start) / 1000);
-  return [['Dragging at 300 × 80 over full colour', `${rate.toFixed(0)} frames/s, each ${(100 * share).toFixed(0)}% of the first`, '60 frames/s']];
+  return [
+    [
+      'Dragging at 300 × 80 over full colour',
+      `${rate.toFixed(0)} frames/s, each ${(100 * share).toFixed(0)}% of the first`,
+      '60 frames/s',
+    ],
+  ];
 }
 
 async function growing(home) {
   home.write('flood', FLOODS.plain);
   const wire = await home.terminal(['ftoggle', 'wrap']);
   await wire.until(F12, CORNER);
-  const measure = async (times) => [await medianOf(3, () => printFlood(wire, times)), memoryOf(home.serverPid, 'Rss')];
+  const measure = async (times) => [
+    await medianOf(3, () => printFlood(wire, times)),
+    memoryOf(home.serverPid, 'Rss'),
+  ];
   const [[short, small], [long, large]] = [await measure(1), await measure(10)];
   return [
     ['80 MB against 8 MB: time', `${(long / short).toFixed(1)} ×`, '10 ×'],
-    ["The same: the server's resident memory", `${large.toFixed(0)} MB against ${small.toFixed(0)} MB`, 'no more'],
+    [
+      "The same: the server's resident memory",
+      `${large.toFixed(0)} MB against ${small.toFixed(0)} MB`,
+      'no more',
+    ],
   ];
 }
 

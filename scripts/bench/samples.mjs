@@ -22,7 +22,10 @@ const CJK = [...'日本語漢字éñü😀🎉 abc'];
 /** 8 MB each. */
 export const FLOODS = {
   plain: flood(() => several(3 + random(10), word).join(' ')),
-  'true colour': flood(() => `${several(8, () => `\x1b[38;2;${several(3, () => random(256)).join(';')}m${word()}`).join(' ')}\x1b[m`),
+  'true colour': flood(
+    () =>
+      `${several(8, () => `\x1b[38;2;${several(3, () => random(256)).join(';')}m${word()}`).join(' ')}\x1b[m`,
+  ),
   CJK: flood(() => several(35, () => CJK[random(CJK.length)]).join('')),
 };
 

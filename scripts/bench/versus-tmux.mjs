@@ -6,7 +6,10 @@ import { FLOODS, median, medianOf, printFlood } from './samples.mjs';
 const ROUNDS = 5;
 
 function tmux(home, binding) {
-  home.write('conf', `set -g status off\nset -g history-limit 10000\nset -as terminal-features ',xterm*:RGB'\n${binding}\n`);
+  home.write(
+    'conf',
+    `set -g status off\nset -g history-limit 10000\nset -as terminal-features ',xterm*:RGB'\n${binding}\n`,
+  );
   return home.terminal(['tmux', '-S', `${home.dir}/tmux0`, '-f', 'conf']);
 }
 
@@ -18,7 +21,10 @@ const START = {
   popup: (home) => tmux(home, 'bind -n F12 display-popup -w 80% -h 80% -E bash'),
   keptPopup(home) {
     const attach = `env -u TMUX tmux -S ${home.dir}/tmux0 new -A -s float`;
-    return tmux(home, `bind -n F12 if -F '#{==:#S,float}' detach { display-popup -w 80% -h 80% -E '${attach}' }`);
+    return tmux(
+      home,
+      `bind -n F12 if -F '#{==:#S,float}' detach { display-popup -w 80% -h 80% -E '${attach}' }`,
+    );
   },
 };
 

@@ -27,7 +27,9 @@ export function manPage(): string {
   const parameters = (command: Command): string[] =>
     list([
       ...help.visibleArguments(command).map((each): Entry => [each.name(), help.argumentDescription(each)]),
-      ...help.visibleOptions(command).map((each): Entry => [help.optionTerm(each), help.optionDescription(each)]),
+      ...help
+        .visibleOptions(command)
+        .map((each): Entry => [help.optionTerm(each), help.optionDescription(each)]),
     ]);
   const sections = {
     NAME: [`ftoggle \\- ${roff(description.toLowerCase())}`],
@@ -36,7 +38,11 @@ export function manPage(): string {
     OPTIONS: parameters(program),
     COMMANDS: help
       .visibleCommands(program)
-      .flatMap((each) => [`.SS ${roff(`${each.name()} ${each.usage()}`)}`, roff(each.description()), ...parameters(each)]),
+      .flatMap((each) => [
+        `.SS ${roff(`${each.name()} ${each.usage()}`)}`,
+        roff(each.description()),
+        ...parameters(each),
+      ]),
     KEYS: list(ACTIONS.map((action) => [DEFAULT_KEYS[action].map(keyLabel).join(', '), MEANINGS[action]])),
     SETTINGS: ['The defaults:', '.PP\n.nf', roff(printConfig(defaultConfig()).trimEnd()), '.fi'],
     FILES: list(FILES),

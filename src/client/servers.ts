@@ -1,10 +1,12 @@
 /** Reaches a window's server, and starts it if need be. */
 
+import { readFileSync } from 'node:fs';
 import { PEER_MS, SERVER_ARGUMENT } from '../constants';
 import { describe, UserError } from '../errors';
-import { guardAddress } from '../protocol/addresses';
+import { guardAddress, serverTitle } from '../protocol/addresses';
 import { type Answer, ask, type Channel, dial } from '../protocol/channel';
 import { type ToClient, type ToServer } from '../protocol/messages';
+import { attempt, environmentOf, titleOf } from '../system/proc';
 import { type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
 import { start } from '../system/spawn';
@@ -33,6 +35,18 @@ export async function askServer(
 ): Promise<Answer | undefined> {
   const channel = await findServer(runtime, name);
   return channel && ask(channel, message);
+}
+
+/** A server that does not answer is killed outright, but only if the lockfile's PID is still that server. */
+export async function killServer(runtime: Runtime, name: string): Promise<void> {
+  try {
+    await askServer(runtime, name, { type: 'kill' });
+  } catch (error) {
+    const pid = Number(attempt(() => readFileSync(runtime.lockfile(name), 'utf8')));
+    const isOurs = environmentOf(pid)?.FTOGGLE_RUNTIME_DIR === runtime.path && titleOf(pid) === serverTitle(name);
+    if (!isOurs) throw error;
+    process.kill(pid, 'SIGKILL');
+  }
 }
 
 /** Resolves once the new process listens or has given way to another. It prints only why it cannot. */
@@ -68,7 +82,7 @@ export async function reachServer(runtime: Runtime, name: string): Promise<Serve
     if (channel) return channel;
     if (tries > 1 && Date.now() > deadline) {
       throw new UserError(
-        `another process holds the lock ${runtime.file(`${name}.pid`)} but does not answer`,
+        `another process holds the lock ${runtime.lockfile(name)} but does not answer`,
       );
     }
     if (tries > 0) await new Promise((done) => setTimeout(done, RETRY_MS));

@@ -13,6 +13,9 @@ export const enum Variable {
   TmuxClient = 'FTOGGLE_TMUX_CLIENT',
 }
 
+/** Not `node`, so that `pkill node` does not take anyone's shell. */
+export const serverTitle = (name: string): string => `ftoggle server ${name}`;
+
 /**
  * A server's address in Linux's abstract namespace, which is freed when it dies and outlives a deleted
  * folder. Padded to the full length, because Node versions disagree on how to pad it.

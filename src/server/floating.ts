@@ -156,9 +156,9 @@ export class FloatingWindow {
     const session: Session = new Session(this.name, plan, request, settings, size, {
       letter: (code) => this.view?.echo(code),
       changed: (bytes) => {
- this.view?.output(bytes);
- this.tidier.touch();
-},
+        this.view?.output(bytes);
+        this.tidier.touch();
+      },
       signal: (signal) => this.signal(signal),
       exited: () => {
         if (this.closing) this.finish();

@@ -20,7 +20,7 @@ export class Lock {
   private readonly path: string;
 
   private constructor(runtime: Runtime, name: string) {
-    this.path = runtime.file(`${name}.pid`);
+    this.path = runtime.lockfile(name);
   }
 
   /** Nothing if another server has it. A client that finds no socket knocks at the guard. */

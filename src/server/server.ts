@@ -4,6 +4,7 @@ import { existsSync, rmSync, writeSync } from 'node:fs';
 import { createServer, type Server } from 'node:net';
 import { DEFAULT_NAME, PEER_MS } from '../constants';
 import { describe } from '../errors';
+import { serverTitle } from '../protocol/addresses';
 import { Channel } from '../protocol/channel';
 import { type ToClient, toServer, type ToServer } from '../protocol/messages';
 import { ptyAddon } from '../system/addon';
@@ -83,8 +84,7 @@ async function serve(name: string): Promise<void> {
 
 /** Prints one line for whoever started it: empty once it listens, else why it cannot. */
 export async function runServer(name = DEFAULT_NAME): Promise<void> {
-  // Not `node`, so that `pkill node` does not take anyone's shell.
-  process.title = `ftoggle server ${name}`;
+  process.title = serverTitle(name);
   try {
     await serve(parseName(name));
     attempt(() => writeSync(1, '\n'));

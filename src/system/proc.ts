@@ -59,6 +59,10 @@ export function ownMegabytes(): number {
   return Number(/^RssAnon:\s+(\d+)/m.exec(status)?.[1] ?? 0) / 1024;
 }
 
+export function titleOf(pid: number): string | undefined {
+  return attempt(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')[0]);
+}
+
 export function directoryOf(pid: number): string | undefined {
   return attempt(() => readlinkSync(`/proc/${pid}/cwd`));
 }

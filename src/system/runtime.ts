@@ -58,6 +58,10 @@ export class Runtime {
     return `${this.path}/${name}`;
   }
 
+  lockfile(name: string): string {
+    return this.file(`${name}.pid`);
+  }
+
   serverSocket(name: string): string {
     return this.socket(`${name}.sock`);
   }

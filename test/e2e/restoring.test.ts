@@ -1,7 +1,7 @@
 /** On every way out, the terminal is as it was. */
 
 import { readFileSync } from 'node:fs';
-import { type Home, homeTest } from '../support/home';
+import { type Home, homeTest, isAlive } from '../support/home';
 import { eventually } from '../support/poll';
 import { F12 } from '../support/screen';
 import { Terminal } from '../support/terminal';
@@ -56,9 +56,10 @@ homeTest('after the server hangs', async (home) => {
   const term = await Terminal.opened(home);
   const pid = await server(home);
   process.kill(pid, 'SIGSTOP');
-  home.cleanups.push(() => process.kill(pid, 'SIGCONT'));
   await term.see('ftoggle: the server does not answer');
   await term.seeState({ type: 'normal', mouseTrackingMode: 'none' });
+  expect((await home.ftoggle('kill')).status).toBe(0);
+  await eventually(() => expect(isAlive(pid)).toBe(false));
 });
 
 homeTest('as a second emulator sees it', async (home) => {

@@ -1,0 +1,37 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseConfig } from '../../src/config/parse';
+import { FIELDS } from '../../src/config/settings';
+import { homeTest, need, ROOT } from '../support/home';
+
+const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
+
+test('every terminal feature in the docs has a test of its name', () => {
+  const files = ['test/unit', 'test/e2e'].flatMap((folder) =>
+    readdirSync(join(ROOT, folder)).map((file) => `${folder}/${file}`),
+  );
+  const tests = files.map(read).join('\n');
+  const features = [...read('docs/terminal.md').matchAll(/^\| (?!Feature|-)(.+?) +\|/gm)].map(
+    ([, name]) => name,
+  );
+  expect(features.length).toBeGreaterThan(30);
+  expect(features.filter((name) => !new RegExp(`['"\`]${name}[:']`).test(tests))).toEqual([]);
+});
+
+test('the docs name every setting, and their examples are valid', () => {
+  const page = read('docs/settings.md');
+  const keys = Object.values(FIELDS).flatMap((table) => Object.keys(table));
+  expect(keys.filter((key) => !page.includes(`${key}\``))).toEqual([]);
+  const examples = [...page.matchAll(/```toml\n([^]*?)```/g)].map(
+    ([, toml]) => parseConfig(toml, 'example').problems,
+  );
+  expect(examples).toEqual([[], [], []]);
+});
+
+homeTest('the man page renders, with every command and option of the help', async (home) => {
+  need('man');
+  const page = await home.run('man', ['--warnings', '-l', join(ROOT, 'build/man/ftoggle.1')]);
+  const terms = (await home.ftoggle('--help')).stdout.match(/(?<=^ {2})(--)?[a-z]+/gm)!;
+  expect(terms).toEqual(expect.arrayContaining(['wrap', '--width']));
+  expect([page.stderr, terms.filter((term) => !page.stdout.includes(term))]).toEqual(['', []]);
+});
