@@ -19,7 +19,7 @@ __ftoggle_toggle() {
   # What readline has switched on, for terminals that cannot be asked.
   if [[ ! -v __ftoggle_modes ]]; then
     __ftoggle_modes=
-    [[ $(bind -v) != *'enable-bracketed-paste on'* ]] || __ftoggle_modes=paste
+    [[ $(bind -v) != *'enable-bracketed-paste on'* ]] || __ftoggle_modes='paste'
     [[ $(bind -v) != *'enable-keypad on'* ]] || __ftoggle_modes+=,keypad
   fi
   # A running server leaves a script that lends it the terminal without starting Node.

@@ -43,7 +43,8 @@ export async function killServer(runtime: Runtime, name: string): Promise<void> 
     await askServer(runtime, name, { type: 'kill' });
   } catch (error) {
     const pid = Number(attempt(() => readFileSync(runtime.lockfile(name), 'utf8')));
-    const isOurs = environmentOf(pid)?.FTOGGLE_RUNTIME_DIR === runtime.path && titleOf(pid) === serverTitle(name);
+    const isOurs =
+      environmentOf(pid)?.FTOGGLE_RUNTIME_DIR === runtime.path && titleOf(pid) === serverTitle(name);
     if (!isOurs) throw error;
     process.kill(pid, 'SIGKILL');
   }
@@ -81,9 +82,7 @@ export async function reachServer(runtime: Runtime, name: string): Promise<Serve
     const channel = await findServer(runtime, name);
     if (channel) return channel;
     if (tries > 1 && Date.now() > deadline) {
-      throw new UserError(
-        `another process holds the lock ${runtime.lockfile(name)} but does not answer`,
-      );
+      throw new UserError(`another process holds the lock ${runtime.lockfile(name)} but does not answer`);
     }
     if (tries > 0) await new Promise((done) => setTimeout(done, RETRY_MS));
     await launch(runtime, name);

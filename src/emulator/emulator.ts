@@ -102,6 +102,12 @@ export class Emulator implements Lines {
     this.terminal.options.scrollback = scrollback;
   }
 
+  dropOldest(lines: number): void {
+    const { scrollback = 0 } = this.terminal.options;
+    this.keepLines(Math.max(0, this.terminal.buffer.normal.baseY - lines));
+    this.keepLines(scrollback);
+  }
+
   get modes(): Modes {
     return this.tracker.modes;
   }

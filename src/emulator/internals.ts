@@ -90,9 +90,6 @@ export interface Layout {
   readonly savedCursor: Point;
 }
 
-/** Makes V8 store a string that was built by appending as one piece. */
-const flatten = (text: string): number => Number(text);
-
 function toRow(line: Line, width: number): Row {
   // On the alternate screen a line keeps its length when the screen narrows.
   const row = copyRow({ cells: line._data.subarray(0, width * WORDS), extras: [] });
@@ -156,7 +153,6 @@ function isClusterFull({ _inputHandler: { _activeBuffer: screen } }: Core): bool
   const line = screen.lines.get(screen.ybase + screen.y);
   const x = line?._data[(screen.x - 1) * WORDS] === Content.Tail ? screen.x - 2 : screen.x - 1;
   const text = line && (line._data[x * WORDS] ?? 0) & Content.Cluster ? line._combined[x]! : '';
-  flatten(text);
   return text.length >= MAX_CLUSTER_LENGTH && [...text].length >= MAX_CLUSTER_LENGTH;
 }
 
@@ -199,11 +195,10 @@ function boundWork(core: Core): void {
   )) {
     Object.assign(handler.constructor, { _payloadLimit: MAX_ESCAPE_STRING });
     Object.assign(handler._data, { _limit: MAX_ESCAPE_STRING });
-    // It is handed pieces built a character at a time, which V8 keeps at 32 bytes a character until read.
+    // It is handed pieces built a character at a time, which V8 keeps at 32 bytes a character.
     const builder = Object.getPrototypeOf(handler._data._builder) as StringBuilder;
     builder.append = function (this: StringBuilder, chunk) {
-      flatten(chunk);
-      this._chunks.push(chunk);
+      this._chunks.push(Buffer.from(chunk).toString());
       this._length += chunk.length;
     };
   }

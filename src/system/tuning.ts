@@ -1,7 +1,7 @@
 /** V8 is tuned for servers under load. These fit it to a process that mostly waits for one key. */
 
 import { Session } from 'node:inspector';
-import { setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 import { Debounce } from './debounce';
 import { attempt, ownMegabytes } from './proc';
 
@@ -18,6 +18,11 @@ export function tuneEngine(tier: 'baseline' | 'optimised'): void {
   setFlagsFromString('--always-sparkplug');
   // The optimiser's megabytes are worth it only where frames are drawn.
   if (tier === 'optimised') setFlagsFromString('--interrupt-budget=3000');
+}
+
+/** What has lived long enough to be more than passing garbage. Typed arrays are not counted. */
+export function heapBytes(): number {
+  return getHeapSpaceStatistics().find((space) => space.space_name === 'old_space')?.space_used_size ?? 0;
 }
 
 /** The one collection that also shrinks the heap. The session is within this process and opens no port. */

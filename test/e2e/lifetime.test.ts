@@ -97,7 +97,7 @@ describe('in a flood', () => {
   ]) {
     homeTest(`of ${what} the server stays under 200 MB and the key works`, async (home) => {
       home.write('flood', line.repeat(Math.ceil(2 ** 22 / Buffer.byteLength(line))));
-      const term = await Terminal.opened(home);
+      const term = await Terminal.opened(home, { columns: 160, rows: 50 });
       await term.enter('stty -echo; i=0; while :; do cat flood; echo $((i += 1)) > count; done');
       await eventually(() => expect(Number(home.read('count'))).toBeGreaterThan(1));
       await term.hide();

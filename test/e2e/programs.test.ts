@@ -12,7 +12,7 @@ const SCRIPTS: Record<string, [command: string, ...steps: [keys: string, shows: 
   nvim: ["nvim -n --clean -c 'set nu' a.py", ['', 'def f9'], [VI_KEYS, 'new']],
   less: ['less a.py', ['', 'def f9'], ['  k/f77\r', 'def f90']],
   fzf: ['fzf --border=sharp < a.py', ['', '200/200'], ["'f19(", ' 1/200']],
-  htop: ['htop', ['', 'F10'], ['h', 'Press any key']],
+  htop: ['htop', ['', 'F10'], ['h', 'Arrows: scroll']],
   tmux: [
     "tmux -S ~/tmux$$ -f /dev/null new 'head -5 a.py; cat' \\; set status off \\; set destroy-unattached on \\; split -h cat",
     ['', 'def f4'],

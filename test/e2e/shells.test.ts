@@ -33,9 +33,9 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
       home.init(shell);
       home.init(shell);
       const term = await start(home);
-    // As under tmux, which does not report its modes.
-    term.xterm.parser.registerCsiHandler({ prefix: '?', intermediates: '$', final: 'p' }, () => true);
-    await term.enter("sh -c 'exit 7'");
+      // As under tmux, which does not report its modes.
+      term.xterm.parser.registerCsiHandler({ prefix: '?', intermediates: '$', final: 'p' }, () => true);
+      await term.enter("sh -c 'exit 7'");
       await term.see(/7'\n\$/);
       await term.send(`echo ad ${STATUS[shell]}${'\x02'.repeat(STATUS[shell].length + 2)}`);
       await term.seeState({ cursor: [8, 1, 'block', false] });

@@ -35,7 +35,7 @@ export function addHide(program: Command): void {
 export function addKill(program: Command): void {
   define(program, 'kill', "end the window's program and its server").action(async (_, command: Command) => {
     const { killServer } = await import('../../client/servers');
- await killServer(Runtime.open(), nameOf(flagsOf(command)));
+    await killServer(Runtime.open(), nameOf(flagsOf(command)));
   });
 }
 

@@ -7,6 +7,7 @@ import { type Signal } from '../../emulator/signals';
 import { type Frame } from '../../screen/frame';
 import { inverted, restyle } from '../../screen/row';
 import { attempt, foregroundOf, processInfo } from '../../system/proc';
+import { heapBytes } from '../../system/tuning';
 import { type Exit, type Launch, Pty } from '../../system/pty';
 
 export interface ProgramEvents {
@@ -27,7 +28,10 @@ export interface Informant {
 const SYNCHRONIZED_OUTPUT = 2026;
 /** Linux keeps this much of a process's name. */
 const COMM_LENGTH = 15;
-const MAX_WAITING_REPLIES = 4096;
+const WEIGH_EVERY_BYTES = 512 * 1024;
+/** Several times what ordinary text needs besides its cells. */
+const HEAP_BYTES = { base: 48 * 1024 ** 2, perLine: 1024 };
+const MAX_WAITING_REPLIES = 16_384;
 
 /** The program in the window: its pty, its screen, and the answers it is owed. */
 export class Program {
@@ -44,6 +48,7 @@ export class Program {
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
   private focused = true;
+  private unweighed = 0;
 
   constructor(
     launch: Launch,
@@ -57,7 +62,9 @@ export class Program {
         if (data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!))
           events.letter(data[0]!);
         this.emulator.write(data);
+        if (this.replies.length > 0) this.sendReplies();
         events.changed(data.length);
+        this.boundScrollback(data.length);
       },
       exit: (exit) => {
         this.exit = exit;
@@ -120,6 +127,16 @@ export class Program {
     if (!this.exit) attempt(() => process.kill(-this.pty.pid, 'SIGKILL'));
   }
 
+  /** Links, clusters and underline colours cost more than their cells. Too many shorten the scrollback. */
+  private boundScrollback(bytes: number): void {
+    this.unweighed += bytes;
+    if (this.unweighed < WEIGH_EVERY_BYTES) return;
+    this.unweighed = 0;
+    const kept = this.emulator.screenTop - this.emulator.first;
+    if (heapBytes() > HEAP_BYTES.base + kept * HEAP_BYTES.perLine)
+      this.emulator.dropOldest(Math.ceil(kept / 8));
+  }
+
   private knowsCell(cell: Size): boolean {
     return this.facts.cell !== NO_FACTS.cell && sameSize(cell, this.facts.cell);
   }
@@ -134,19 +151,17 @@ export class Program {
   private reply(reply: Reply): void {
     if (this.pty.unread > MAX_UNREAD_REPLIES || this.replies.length >= MAX_WAITING_REPLIES) return;
     this.replies.push(reply);
-    this.sendReplies();
   }
 
   private sendReplies(): void {
-    for (let reply = this.replies[0]; reply !== undefined; reply = this.replies[0]) {
-      if (typeof reply !== 'string') {
-        const facts = this.informant ? this.informant.factsFor(reply.ask) : this.facts;
-        if (!facts) return;
-        reply = reply.answer(facts);
-      }
-      this.replies.shift();
-      this.pty.write(reply);
+    const answers: string[] = [];
+    for (const reply of this.replies) {
+      const facts = typeof reply === 'string' || !this.informant ? this.facts : this.informant.factsFor(reply.ask);
+      if (!facts) break;
+      answers.push(typeof reply === 'string' ? reply : reply.answer(facts));
     }
+    this.replies.splice(0, answers.length);
+    this.pty.write(answers.join(''));
   }
 
   private freeze(): void {
