@@ -51,7 +51,10 @@ export class Awaited {
 
   /** Stops waiting, and returns what the terminal's next reader must still look out for. */
   handOver(): string[] {
-    const topics = this.pending ? this.topics : [];
+    // A multiplexer may answer the sentinel itself while it still waits for its own terminal's colours.
+    const topics = this.pending
+      ? this.topics
+      : [...new Set(this.topics)].filter((topic) => topic.startsWith('osc '));
     this.topics = [];
     return topics;
   }

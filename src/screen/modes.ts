@@ -55,6 +55,9 @@ export const DEFAULT_MODES: Modes = {
   cursorColor: '',
 };
 
+/** A bit of `kittyFlags`. */
+export const KITTY_REPORTS_RELEASES = 2;
+
 const KEYPAD_MODE = 66;
 
 /** Synchronized output: the terminal shows what lies between these two at once. */

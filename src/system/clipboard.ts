@@ -28,11 +28,24 @@ export function isClipboardLocal(env: Environment): boolean {
   return !(env.SSH_CONNECTION || env.SSH_TTY) || /^localhost:/.test(env.DISPLAY ?? '');
 }
 
-export function copyWith(command: Command, text: string, env: Environment): void {
+function copyWith(command: Command, text: string, env: Environment): void {
   // clip.exe reads the console's code page unless the text is UTF-16, which it tells by a byte-order mark.
   const needsUtf16 = command[0].endsWith('.exe') && /[^\0-\x7f]/.test(text);
   // The tool may stay on to serve the clipboard, so nothing waits for it.
   const child = start(command, ['pipe', 'ignore', 'ignore'], { env, detached: true });
   child.on('error', () => undefined).unref();
   child.stdin?.on('error', () => undefined).end(needsUtf16 ? Buffer.from(`\ufeff${text}`, 'utf16le') : text);
+}
+
+/** Uses a tool where the setting `how` calls for one, and says whether OSC 52 is wanted as well. */
+export function copyLocally(
+  text: string,
+  how: 'auto' | 'osc52' | 'command',
+  env: Environment,
+): 'enough' | 'osc52' {
+  // No terminal says whether it honours OSC 52. Windows Terminal is known to, and clip.exe is slow.
+  const wantsTool = how === 'command' || (how === 'auto' && isClipboardLocal(env) && !env.WT_SESSION);
+  const command = wantsTool ? clipboardCommand(env) : undefined;
+  if (command) copyWith(command, text, env);
+  return command && how === 'command' ? 'enough' : 'osc52';
 }

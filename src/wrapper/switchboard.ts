@@ -1,7 +1,7 @@
 import { deviceAccess } from '../client/caller';
 import { Loan, type Outcome } from '../client/loan';
 import { reachServer, type ServerChannel } from '../client/servers';
-import { PEER_MS } from '../constants';
+import { PEER_MS, PROBE_MS } from '../constants';
 import { printable } from '../errors';
 import { Awaited } from '../input/awaited';
 import { type Token } from '../input/decoder';
@@ -167,7 +167,7 @@ export class Switchboard {
     relay.uncover(restore);
     this.awaited.expect(awaited);
     clearTimeout(this.forgetting);
-    if (this.awaited.pending) this.forgetting = setTimeout(() => this.awaited.handOver(), PEER_MS);
+    this.forgetting = setTimeout(() => this.awaited.handOver(), this.awaited.pending ? PEER_MS : PROBE_MS);
     if (error) relay.output(Buffer.from(`\r\nftoggle: ${printable(error)}\r\n`));
     this.wiring.switched();
     this.reader.feed(rest);

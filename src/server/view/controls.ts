@@ -4,7 +4,7 @@ import { PASTE_END, PASTE_START, type Token } from '../../input/decoder';
 import { type Action, actionFor, type Bindings, repeats, WINDOW_EVENTS } from '../../input/keyboard';
 import { type Keystroke, parseKey } from '../../input/keys';
 import { encodeMouse, type MouseReport, parseMouse, wheelDirection } from '../../input/mouse';
-import { type Modes } from '../../screen/modes';
+import { KITTY_REPORTS_RELEASES, type Modes } from '../../screen/modes';
 import { type Session } from '../window/session';
 
 /** What the controls need of the view they serve. */
@@ -24,8 +24,6 @@ export interface Controlled {
   /** `key` asked for it; `rest` is input for whoever has the terminal next. */
   hide(key?: Keystroke, rest?: string): void;
 }
-
-const KITTY_REPORTS_RELEASES = 2;
 
 /** Sends each piece of input where it belongs: to the window, its program, or what lies underneath. */
 export class Controls {

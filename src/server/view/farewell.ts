@@ -15,7 +15,7 @@ export class Farewell {
   constructor(
     private readonly probe: Probe,
     key: Keystroke | undefined,
-    private readonly done: (rest: string) => void,
+    private readonly done: () => void,
   ) {
     if (key?.mayRelease) this.release = setTimeout(() => this.released(), RELEASE_MS);
   }
@@ -24,16 +24,16 @@ export class Farewell {
     const key = kind === 'key' ? parseKey(bytes) : undefined;
     if (key?.phase === 'release') return this.released();
     if (kind === 'mouse' || kind === 'focus' || kind === 'reply' || key?.phase === 'repeat') return;
-    this.finish(bytes);
+    this.finish();
   }
 
   check(): void {
-    if (!this.release && !this.probe.isWaiting) this.finish('');
+    if (!this.release && !this.probe.isWaiting) this.finish();
   }
 
-  finish(rest: string): void {
+  finish(): void {
     clearTimeout(this.release);
-    this.done(rest);
+    this.done();
   }
 
   private released(): void {

@@ -1,4 +1,3 @@
-import { DEFAULT_NAME } from '../../constants';
 import { boundScreen } from '../../core/geometry';
 import { type Emulator } from '../../emulator/emulator';
 import { describe } from '../../errors';
@@ -7,9 +6,8 @@ import { type Bindings } from '../../input/keyboard';
 import { type Keystroke } from '../../input/keys';
 import { TokenReader } from '../../input/reader';
 import { type Caller, type Done, type Offer, type ToServer } from '../../protocol/messages';
-import { abilitiesOf } from '../../screen/abilities';
-import { changeModes } from '../../screen/modes';
-import { clipboardCommand, copyWith, isClipboardLocal } from '../../system/clipboard';
+import { changeModes, KITTY_REPORTS_RELEASES } from '../../screen/modes';
+import { copyLocally } from '../../system/clipboard';
 import { Debounce } from '../../system/debounce';
 import { Pacer } from '../../system/pacer';
 import { processInfo } from '../../system/proc';
@@ -17,6 +15,7 @@ import { type Session } from '../window/session';
 import { Controls } from './controls';
 import { Display } from './display';
 import { Farewell } from './farewell';
+import { abilitiesFor, bindingsFor, questionsFor } from './fitting';
 import { type Client, type Port } from './port';
 import { Probe } from './probe';
 import { type Scene } from './scene';
@@ -69,29 +68,19 @@ export class View {
     const { settings } = session;
     this.stage = stageFor({ ...showing, changed: (bytes) => this.output(bytes) }, cover);
     const { kind } = this.stage;
-    // The default window's key stands in for the toggle; another window's comes on top of it.
-    const kept = name === DEFAULT_NAME && offer.keys.length > 0 ? [] : settings.keys.toggle;
-    this.bindings = { ...settings.keys, toggle: [...new Set([...offer.keys, ...kept])] };
+    this.bindings = bindingsFor(name, offer, settings);
+    // The frame has no room for the file's folder.
     this.notice = showing.warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
 
-    const detected = abilitiesOf(caller.env);
-    // tmux reduces colours for its own terminal.
-    const automatic = kind === 'tmux' ? 'truecolor' : detected.colors;
-    const colors = settings.terminal.colors === 'auto' ? automatic : settings.terminal.colors;
-    const questions = {
-      cursor: cover?.alternate === false,
-      features: detected.modern,
-      trueColor: detected.modern && settings.terminal.colors === 'auto' && colors !== 'truecolor',
-      modes: detected.modern && kind === 'plain',
-      clipboard: settings.clipboard.read,
-    };
+    const abilities = abilitiesFor(kind, caller.env, settings);
+    const questions = questionsFor(kind, offer, abilities, settings);
     const write = (bytes: string): void => port.write(bytes);
     this.probe = new Probe(questions, offer.modes, { write, settled: () => this.probed() });
     this.probe.awaited.expect(cover?.awaited ?? []);
     this.display = new Display(
       { write, restoreWith: (bytes) => client.send({ type: 'restore', bytes }) },
       {
-        abilities: { ...detected, colors, colorErase: kind === 'tmux' || detected.colorErase },
+        abilities,
         modes: offer.modes,
         switchScreens: kind !== 'tmux' && !cover?.alternate,
         before: this.probe.opening.before,
@@ -137,13 +126,8 @@ export class View {
 
   /** The program is about to print this letter at its cursor. Parsing and drawing would double an echo's time. */
   echo(letter: number): void {
-    if (
-      this.phase === 'shown' &&
-      this.pacer.isReadyForEcho &&
-      !this.behind &&
-      this.showing.scene.showsProgramCursor
-    )
-      this.display.putLetter(letter);
+    const isCurrent = this.phase === 'shown' && this.pacer.isReadyForEcho && !this.behind;
+    if (isCurrent && this.showing.scene.showsProgramCursor) this.display.putLetter(letter);
   }
 
   /** The program or the backdrop printed something. */
@@ -177,7 +161,7 @@ export class View {
   }
 
   end(ending: Ending): void {
-    if (this.phase instanceof Farewell) return this.phase.finish('');
+    if (this.phase instanceof Farewell) return this.phase.finish();
     if (this.phase === 'over') return;
     const { session, client, port } = this.showing;
     this.phase = 'over';
@@ -186,7 +170,8 @@ export class View {
     session.program.setFocus(false);
     session.viewport.endSearch();
     const { mouse, kittyFlags } = this.display.currentModes;
-    const isChatty = mouse === 1003 || (kittyFlags & 2) !== 0;
+    // Under these modes the terminal reports unprompted, so reports may be on their way.
+    const isChatty = mouse === 1003 || (kittyFlags & KITTY_REPORTS_RELEASES) !== 0;
     const isOwed = isChatty || this.probe.isWaiting || ending.key?.mayRelease;
     const lingers = this.stage.kind === 'plain' && isOwed && !ending.lender && !ending.error;
     if (lingers || ending.lender === 'absent') {
@@ -194,8 +179,8 @@ export class View {
       client.send({ type: 'restore', bytes: '' });
     }
     const returned = new Promise<void>((done) => {
-      const giveBack = (rest: string): void => void this.giveBack({ rest, ...ending }).finally(done);
-      if (!lingers) return giveBack('');
+      const giveBack = (): void => void this.giveBack(ending).finally(done);
+      if (!lingers) return giveBack();
       this.phase = new Farewell(this.probe, ending.key, giveBack);
       if (isChatty) this.probe.mark();
     });
@@ -274,14 +259,8 @@ export class View {
   }
 
   private copy(text: string): void {
-    const { env } = this.showing.caller;
-    const how = this.showing.session.settings.clipboard.copy;
-    if (text === '') return;
-    // No terminal says whether it honours OSC 52, so by default a local tool is used as well.
-    const wantsTool = how === 'command' || (how === 'auto' && isClipboardLocal(env) && !env.WT_SESSION);
-    const command = wantsTool ? clipboardCommand(env) : undefined;
-    if (command) copyWith(command, text, env);
-    if (how === 'command' && command) return;
+    const { caller, session } = this.showing;
+    if (text === '' || copyLocally(text, session.settings.clipboard.copy, caller.env) === 'enough') return;
     this.stage.signal({ kind: 'copy', target: 'c', base64: Buffer.from(text).toString('base64') });
   }
 }

@@ -156,7 +156,8 @@ export class Program {
   private sendReplies(): void {
     const answers: string[] = [];
     for (const reply of this.replies) {
-      const facts = typeof reply === 'string' || !this.informant ? this.facts : this.informant.factsFor(reply.ask);
+      const facts =
+        typeof reply === 'string' || !this.informant ? this.facts : this.informant.factsFor(reply.ask);
       if (!facts) break;
       answers.push(typeof reply === 'string' ? reply : reply.answer(facts));
     }
