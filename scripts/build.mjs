@@ -1,6 +1,6 @@
 /** Writes build/lib: the parts and their bytecode, node-pty's addon, and the libraries' licences. Also build/man. */
 
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import {
   mkdirSync,
   mkdtempSync,
@@ -74,11 +74,13 @@ for (const [name, content] of Object.entries(files)) {
 // what typical runs compile, which also proves that the build runs.
 const home = mkdtempSync(join(tmpdir(), 'ftoggle-'));
 try {
-  for (const command of [['init', 'bash'], ['status']]) {
-    const env = { HOME: home, FTOGGLE_RUNTIME_DIR: join(home, 'run') };
-    const recorder = ['--require', join(root, 'scripts/record-bytecode.cjs')];
-    execFileSync(process.execPath, [...recorder, join(root, 'bin/ftoggle'), ...command], { env });
-  }
+  const env = { HOME: home, FTOGGLE_RUNTIME_DIR: join(home, 'run') };
+  const recorded = ['--require', join(root, 'scripts/record-bytecode.cjs'), join(root, 'bin/ftoggle')];
+  const run = (...args) =>
+    spawnSync(process.execPath, [...recorded, ...args], { env, encoding: 'utf8', detached: true });
+  // With no terminal the toggle goes as far as the server's refusal.
+  const [init] = [run('init', 'bash'), run(), run('kill')];
+  if (init.status !== 0) throw new Error(`the build does not run: ${init.stderr}`);
 } finally {
   rmSync(home, { recursive: true, force: true });
 }

@@ -22,7 +22,7 @@ export interface Lender {
 }
 
 /** The server reads the lent terminal, so if it hung, no key could bring the terminal back. */
-const HEARTBEAT_MS = 3500;
+const HEARTBEAT = { everyMs: 5000, answerMs: 2500 };
 /** A server that was just ending hangs up without a word. */
 const MAX_ATTEMPTS = 3;
 
@@ -33,7 +33,7 @@ export class Loan {
   private readonly unsent: ToServer[] = [];
   private restore: string | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
-  private heard = true;
+  private deadline: NodeJS.Timeout | undefined;
   private attempts = 0;
   private over = false;
 
@@ -80,14 +80,15 @@ export class Loan {
     });
     for (const message of [this.request, ...this.unsent.splice(0)]) channel.send(message);
     this.heartbeat ??= setInterval(() => {
-      if (!this.heard) return this.reclaim('the server does not answer; is it stopped?');
-      this.heard = false;
       this.send({ type: 'ping' });
-    }, HEARTBEAT_MS);
+      // After this process was itself held up, the answer may be waiting unread.
+      const giveUp = (): void => this.deadline && this.reclaim('the server does not answer; is it stopped?');
+      this.deadline = setTimeout(() => setImmediate(giveUp), HEARTBEAT.answerMs);
+    }, HEARTBEAT.everyMs);
   }
 
   private receive(message: ToClient): void {
-    this.heard = true;
+    this.stopWaiting();
     const { offer } = this.request;
     if (message.type === 'restore') this.restore = message.bytes;
     else if (message.type === 'done') this.end(message);
@@ -103,6 +104,11 @@ export class Loan {
     }
   }
 
+  private stopWaiting(): void {
+    clearTimeout(this.deadline);
+    this.deadline = undefined;
+  }
+
   private closed(fault: string | undefined): void {
     this.channel = undefined;
     if (this.over) return;
@@ -114,6 +120,7 @@ export class Loan {
     if (this.over) return;
     this.over = true;
     clearInterval(this.heartbeat);
+    this.stopWaiting();
     this.lender.ended({ ...outcome, restore: this.restore });
   }
 }

@@ -1,6 +1,6 @@
 /** Reaches a window's server, and starts it if need be. */
 
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { PEER_MS, SERVER_ARGUMENT } from '../constants';
 import { describe, UserError } from '../errors';
 import { guardAddress, serverTitle } from '../protocol/addresses';
@@ -78,6 +78,9 @@ function launch(runtime: Runtime, name: string): Promise<void> {
 
 export async function reachServer(runtime: Runtime, name: string): Promise<ServerChannel> {
   const deadline = Date.now() + PEER_MS;
+  // With no socket, the search need not hold up the start: a server too many gives way by itself.
+  if (!existsSync(runtime.serverSocket(name)))
+    await Promise.all([launch(runtime, name), findServer(runtime, name).then((channel) => channel?.close())]);
   for (let tries = 0; ; tries++) {
     const channel = await findServer(runtime, name);
     if (channel) return channel;

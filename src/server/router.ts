@@ -97,17 +97,17 @@ export class Router {
   private async routeFor({ caller: { terminal, env }, offer }: Open): Promise<Route | 'own' | undefined> {
     if (!terminal || terminal.path === this.window.tty) return undefined;
     // Variables are inherited by other terminals, so each lead is checked against the tty.
-    const socket = attempt(() => this.runtime.wrapperSocket(terminal.path));
-    if (socket && existsSync(socket) && (await lastUse(socket)) !== undefined) {
-      return { ...this.wrapper(socket), place: terminal.path };
-    }
+    const wrapper = await this.wrapperOf(terminal.path);
+    if (wrapper) return wrapper;
     const sibling = await this.sibling(env[Variable.Window], terminal.path);
     if (sibling) return sibling === 'hidden' ? undefined : sibling;
     const tmux = Tmux.of(env);
     const place = await tmux?.clientAt(terminal.path);
     if (!tmux || place === undefined) return offer && 'own';
     if (place === this.window.tty) return undefined;
-    return { place, summon: () => openPopup(tmux, place, this.runtime, this.name) };
+    // A wrapper around tmux gets the key first, so only a window that it shows can be hidden by one press.
+    const popup = { place, summon: () => openPopup(tmux, place, this.runtime, this.name) };
+    return (await this.wrapperOf(place)) ?? popup;
   }
 
   /** The caller may be inside a window of another name, which then gives way: one shows at a time. */
@@ -117,6 +117,12 @@ export class Router {
     if (status?.type !== 'status' || status.tty !== tty) return undefined;
     if (!status.visible) return 'hidden';
     return { summon: () => askServer(this.runtime, name, { type: 'hide', next: this.name }) };
+  }
+
+  private async wrapperOf(tty: string): Promise<Route | undefined> {
+    const socket = attempt(() => this.runtime.wrapperSocket(tty));
+    const isAlive = socket && existsSync(socket) && (await lastUse(socket)) !== undefined;
+    return isAlive ? { ...this.wrapper(socket), place: tty } : undefined;
   }
 
   private wrapper(socket: string): Route {

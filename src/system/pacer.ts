@@ -1,3 +1,6 @@
+/** In milliseconds. The global `performance` would take longer to load than the first frame to draw. */
+export const steadyTime = (): number => process.uptime() * 1000;
+
 /** The least time between two frames. */
 const enum Interval {
   /** Half a frame at 60 Hz, so that timer jitter costs a drag no frames. */
@@ -51,7 +54,7 @@ export class Pacer {
     this.stop();
     this.flooded = this.bytes > FLOOD_BYTES;
     this.bytes = 0;
-    this.lastFrame = performance.now();
+    this.lastFrame = steadyTime();
     this.draw();
   };
 
@@ -62,7 +65,7 @@ export class Pacer {
 
   /** A `least` delay of 1 ms lets the rest of a redraw arrive, so that half of it is never shown. */
   private schedule(interval: number, least: number): void {
-    const now = performance.now();
+    const now = steadyTime();
     const time = Math.max(this.lastFrame + interval, now + least);
     if (this.due && this.due.time <= time) return;
     this.stop();

@@ -168,7 +168,8 @@ export class Switchboard {
     this.awaited.expect(awaited);
     clearTimeout(this.forgetting);
     this.forgetting = setTimeout(() => this.awaited.handOver(), this.awaited.pending ? PEER_MS : PROBE_MS);
-    if (error) relay.output(Buffer.from(`\r\nftoggle: ${printable(error)}\r\n`));
+    // A window that has gone says so itself, and the covered screen must come back as it was.
+    if (error && restore === undefined) relay.output(Buffer.from(`\r\nftoggle: ${printable(error)}\r\n`));
     this.wiring.switched();
     this.reader.feed(rest);
     if (next !== undefined) this.show(hotkeys.bindingOf(next));

@@ -54,6 +54,23 @@ homeTest(
   },
 );
 
+homeTest('with tmux inside a wrapper, the command shows a window that one key press hides', async (home) => {
+  const term = await Terminal.wrapped(home);
+  await term.enter(`tmux -S ${home.tmux().socket} -f /dev/null new bash`);
+  await term.see('[0] 0:');
+  await term.open('ftoggle\r');
+  await term.hide();
+});
+
+homeTest('a killed server leaves neither a popup nor a client', async (home) => {
+  const { term, clients } = await startTmux(home);
+  await term.open(F12);
+  process.kill((await home.status()).pid, 'SIGKILL');
+  await term.seeNoWindow();
+  await term.run('true');
+  await eventually(async () => expect(await clients()).toBe(1));
+});
+
 homeTest('the window follows the client as it shrinks and grows', async (home) => {
   const { term } = await startTmux(home);
   await term.open(F12);

@@ -24,9 +24,9 @@ async function open(action: Open['action'], words: string[], command: Command): 
   const caller = callerOf(process.pid, ownEnvironment());
   const offer = offerOf(caller, flags.key, command.opts<{ modes?: string }>().modes ?? '');
   const outcome = await lend(Runtime.open(), name, { type: 'open', action, caller, options, hotkey, offer });
+  // After a hotkey there is a prompt or a popup to leave clean, and the window has spoken for itself.
+  if (hotkey && (outcome.restore !== undefined || outcome.error === undefined)) return;
   if (outcome.error !== undefined) throw new UserError(outcome.error);
-  // After a hotkey there is a prompt to keep whole, and the frame has shown both of these.
-  if (hotkey) return;
   outcome.warnings?.forEach(complain);
   process.exitCode = outcome.status;
 }

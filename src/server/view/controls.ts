@@ -5,6 +5,7 @@ import { type Action, actionFor, type Bindings, repeats, WINDOW_EVENTS } from '.
 import { type Keystroke, parseKey } from '../../input/keys';
 import { encodeMouse, type MouseReport, parseMouse, wheelDirection } from '../../input/mouse';
 import { KITTY_REPORTS_RELEASES, type Modes } from '../../screen/modes';
+import { steadyTime } from '../../system/pacer';
 import { type Session } from '../window/session';
 
 /** What the controls need of the view they serve. */
@@ -164,7 +165,7 @@ export class Controls {
       action: report.action,
       button: report.button,
       at: report.at,
-      time: performance.now(),
+      time: steadyTime(),
       programWantsMouse: showsProgram && program.emulator.modes.mouse !== 0,
       hideOnOutsideClick: session.settings.window.hide_on_outside_click,
     });
