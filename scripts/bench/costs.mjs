@@ -38,6 +38,17 @@ async function starting(home) {
   ];
 }
 
+async function wrapping(home) {
+  const wire = await home.terminal(['bash']);
+  home.write('.bashrc', 'eval "$(ftoggle init bash --wrap)"\n', 'a');
+  const ms = await medianOf(11, async () => {
+    const started = await wire.until('bash\r', PROMPT);
+    await wire.until('exit\r', PROMPT);
+    return started;
+  });
+  return [['bash to its prompt with `--wrap`', `${ms.toFixed(0)} ms`, '']];
+}
+
 const IDLE_MS = 20_000;
 
 function cpuMs(pid) {
@@ -116,6 +127,7 @@ async function growing(home) {
 
 export async function costs() {
   const rows = [];
-  for (const measure of [starting, idling, dragging, growing]) rows.push(...(await withHome(measure)));
+  for (const measure of [starting, wrapping, idling, dragging, growing])
+    rows.push(...(await withHome(measure)));
   return rows;
 }

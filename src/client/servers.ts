@@ -52,8 +52,9 @@ export async function killServer(runtime: Runtime, name: string): Promise<void> 
 
 /** Resolves once the new process listens or has given way to another. It prints only why it cannot. */
 function launch(runtime: Runtime, name: string): Promise<void> {
-  // Programs get their caller's environment, and Node options meant for them would only slow or break this.
-  const env = { PATH: process.env.PATH, HOME: process.env.HOME, FTOGGLE_RUNTIME_DIR: runtime.path };
+  // Programs get their caller's environment; Node's variables are meant for them, and would slow or break this.
+  const inherited = Object.entries(process.env).filter(([variable]) => !variable.startsWith('NODE_'));
+  const env = { ...Object.fromEntries(inherited), FTOGGLE_RUNTIME_DIR: runtime.path };
   const child = start([...selfCommand(), SERVER_ARGUMENT, name], ['ignore', 'pipe', 'ignore'], {
     env,
     detached: true,

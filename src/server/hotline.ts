@@ -80,8 +80,6 @@ class Line implements Client {
 
 export class Hotline {
   private readonly base: string;
-  /** Resolved now: an upgrade may take these files away. */
-  private readonly self = selfCommand();
   /** Slots whose FIFOs have been replaced are not reopened. */
   private generation = 0;
 
@@ -106,7 +104,7 @@ export class Hotline {
     SLOTS.forEach(offer);
     const prelude = [
       `ftoggle_base=${shellQuote(this.base)} ftoggle_slots='${SLOTS.join(' ')}'`,
-      `ftoggle_exec() { exec ${this.self.map(shellQuote).join(' ')} "$@"; }`,
+      `ftoggle_exec() { exec ${selfCommand().map(shellQuote).join(' ')} "$@"; }`,
     ];
     writeAtomically(`${this.base}.lend`, `${prelude.join('\n')}\n${lendSource}`);
   }

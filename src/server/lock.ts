@@ -17,19 +17,15 @@ export function listen(server: Server, address: string): Promise<void> {
  * knows that a lockfile is stale without trusting its PID, and no two can be replacing it at once.
  */
 export class Lock {
-  private readonly path: string;
+  private constructor(
+    private readonly path: string,
+    private readonly guard: Server,
+  ) {}
 
-  private constructor(runtime: Runtime, name: string) {
-    this.path = runtime.lockfile(name);
-  }
-
-  /** Nothing if another server has it. A client that finds no socket knocks at the guard. */
-  static async take(runtime: Runtime, name: string, knocked: () => Promise<void>): Promise<Lock | undefined> {
+  /** Nothing if another server has it. */
+  static async take(runtime: Runtime, name: string): Promise<Lock | undefined> {
     const socket = runtime.serverSocket(name);
-    const guard = createServer((visitor) => {
-      visitor.on('error', () => undefined);
-      void knocked().finally(() => visitor.destroy());
-    });
+    const guard = createServer((visitor) => visitor.destroy());
     try {
       await listen(guard, guardAddress(socket));
     } catch (error) {
@@ -37,7 +33,15 @@ export class Lock {
       throw error;
     }
     // A server in another network namespace has a guard of its own.
-    return (await dial(socket)) ? undefined : new Lock(runtime, name);
+    return (await dial(socket)) ? undefined : new Lock(runtime.lockfile(name), guard);
+  }
+
+  /** A client that finds no socket knocks at the guard, and looks again once it is hung up on. */
+  onKnock(answer: () => Promise<void>): void {
+    this.guard.removeAllListeners('connection').on('connection', (visitor) => {
+      visitor.on('error', () => undefined);
+      void answer().finally(() => visitor.destroy());
+    });
   }
 
   get isWritten(): boolean {

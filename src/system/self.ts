@@ -1,10 +1,13 @@
 /** Where this ftoggle is installed. */
 
-import { realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** The command that runs this very ftoggle, whatever PATH becomes: the binary, or Node and the script. */
+/**
+ * The command that runs this very ftoggle, whatever PATH becomes: the binary, or Node and the script.
+ * If an upgrade has taken those away, it is the one on PATH.
+ */
 export function selfCommand(): [string, ...string[]] {
-  if (STANDALONE) return [process.execPath];
-  return [process.execPath, realpathSync(join(__dirname, '../../bin/ftoggle'))];
+  const script = STANDALONE ? [] : [join(__dirname, '../../bin/ftoggle')];
+  return [process.execPath, ...script].every(existsSync) ? [process.execPath, ...script] : ['ftoggle'];
 }

@@ -7,8 +7,12 @@ import { attempt, ownMegabytes } from './proc';
 
 const QUIET_MS = 1500;
 
+let tuned = false;
+
 /** Call it once start-up is over: these flags would slow that, and void the saved bytecode. */
 export function tuneEngine(tier: 'baseline' | 'optimised'): void {
+  if (tuned) return;
+  tuned = true;
   // By default the heap may grow to four times what is live, and a flood makes it.
   setFlagsFromString('--heap-growing-percent=30');
   // Node 20's V8 compiles a function only after more work than typing ever gives it. Later ones have a

@@ -1,6 +1,6 @@
 /** Real programs look the same in the window as on a terminal of that size. */
 
-import { homeTest, need } from '../support/home';
+import { needing } from '../support/home';
 import { eventually } from '../support/poll';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
@@ -21,8 +21,7 @@ const SCRIPTS: Record<string, [command: string, ...steps: [keys: string, shows: 
 };
 
 for (const [program, [command, ...steps]] of Object.entries(SCRIPTS)) {
-  homeTest(program, async (home) => {
-    need(program);
+  needing(program, 'tmux')(program, async (home) => {
     home.write('a.py', Array.from({ length: 200 }, (_, n) => `def f${n}():\treturn '漢字${n}'\n`).join(''));
     const [term, direct] = [await TmuxTerminal.start(home), await TmuxTerminal.start(home, ['bash'], 78, 22)];
     await term.open();

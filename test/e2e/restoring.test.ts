@@ -1,7 +1,7 @@
 /** On every way out, the terminal is as it was. */
 
 import { readFileSync } from 'node:fs';
-import { type Home, homeTest, isAlive } from '../support/home';
+import { type Home, homeTest, isAlive, needing } from '../support/home';
 import { eventually } from '../support/poll';
 import { F12 } from '../support/screen';
 import { Terminal } from '../support/terminal';
@@ -62,7 +62,7 @@ homeTest('after the server hangs', async (home) => {
   await eventually(() => expect(isAlive(pid)).toBe(false));
 });
 
-homeTest('as a second emulator sees it', async (home) => {
+needing('tmux')('as a second emulator sees it', async (home) => {
   const term = await TmuxTerminal.start(home, [
     'bash',
     '-c',

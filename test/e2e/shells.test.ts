@@ -1,4 +1,4 @@
-import { type Home, homeTest, need } from '../support/home';
+import { type Home, needing } from '../support/home';
 import { eventually } from '../support/poll';
 import { F12 } from '../support/screen';
 import { Terminal } from '../support/terminal';
@@ -21,13 +21,10 @@ const withSelf = (code: string, program: string) =>
 const lendScript = (home: Home) => eventually(() => expect(home.has('run/default.lend')).toBe(true));
 
 describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
-  const start = (home: Home, ...args: string[]) => (
-    need(shell),
-    Terminal.start(home, { command: [shell, ...args] })
-  );
+  const start = (home: Home, ...args: string[]) => Terminal.start(home, { command: [shell, ...args] });
   const saved = async (home: Home, ...args: string[]) => (await home.ftoggle('init', shell, ...args)).stdout;
 
-  homeTest(
+  needing(shell)(
     'the key keeps the line, its cursor, the status and the modes, loaded twice, cold and warm',
     async (home) => {
       home.init(shell);
@@ -54,7 +51,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     },
   );
 
-  homeTest('another key works in both vi keymaps', async (home) => {
+  needing(shell)('another key works in both vi keymaps', async (home) => {
     home.addToRc(shell, VI_MODE[shell]);
     home.init(shell, "--key 'C-]'");
     const term = await start(home);
@@ -68,7 +65,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     }
   });
 
-  homeTest('with a server running the key starts no Node, and follows a resize', async (home) => {
+  needing(shell)('with a server running the key starts no Node, and follows a resize', async (home) => {
     home.addToRc(shell, withSelf(await saved(home), '/bin/false'));
     const term = await start(home);
     await term.open();
@@ -84,7 +81,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     expect(home.read('settings')).toMatch(/^isig icanon iexten echo /m);
   });
 
-  homeTest('a title and a command stay text', async (home) => {
+  needing(shell)('a title and a command stay text', async (home) => {
     home.addToRc(
       shell,
       await saved(
@@ -109,7 +106,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     expect(home.has('pwned')).toBe(false);
   });
 
-  homeTest('commands, options and values are completed', async (home) => {
+  needing(shell)('commands, options and values are completed', async (home) => {
     if (shell === 'zsh') home.addToRc(shell, 'autoload -U compinit; compinit -u -D');
     home.init(shell);
     const term = await start(home);
@@ -124,27 +121,28 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     await term.see('$ ftoggle show --position bottom-right');
   });
 
-  homeTest('--wrap wraps once, keeps a login shell one, and gives a second window its key', async (home) => {
-    // A login shell resets PATH.
-    if (shell === 'bash') home.addToRc(shell, `PATH='${home.env.PATH}'`);
-    home.init(shell, '--wrap');
-    home.init(shell, "--name two --key f2 -- sh -c 'echo second; cat'");
-    const login = ['bash', '-c', `exec -a -${shell} ${shell}`];
-    need(shell);
-    const term = await Terminal.start(home, { command: login });
-    await term.enter(`${IS_LOGIN[shell]} && echo login$FTOGGLE_HOST; cat`);
-    await term.see(`login${term.pty.pid}`);
-    await term.send(F12);
-    await term.seeInside('$');
-    await term.see('login');
-    await term.send('\x1bOQ');
-    await term.seeInside('second');
-    expect((await home.status()).visible).toBe(false);
-  });
+  needing(shell)(
+    '--wrap wraps once, keeps a login shell one, and gives a second window its key',
+    async (home) => {
+      // A login shell resets PATH.
+      if (shell === 'bash') home.addToRc(shell, `PATH='${home.env.PATH}'`);
+      home.init(shell, '--wrap');
+      home.init(shell, "--name two --key f2 -- sh -c 'echo second; cat'");
+      const login = ['bash', '-c', `exec -a -${shell} ${shell}`];
+      const term = await Terminal.start(home, { command: login });
+      await term.enter(`${IS_LOGIN[shell]} && echo login$FTOGGLE_HOST; cat`);
+      await term.see(`login${term.pty.pid}`);
+      await term.send(F12);
+      await term.seeInside('$');
+      await term.see('login');
+      await term.send('\x1bOQ');
+      await term.seeInside('second');
+      expect((await home.status()).visible).toBe(false);
+    },
+  );
 
-  homeTest('--wrap does nothing where it should not', async (home) => {
+  needing(shell)('--wrap does nothing where it should not', async (home) => {
     home.init(shell, '--wrap');
-    need(shell);
     const probe = 'echo "[$FTOGGLE_HOST]"';
     for (const flag of ['-c', '-ic']) expect((await home.run(shell, [flag, probe])).stdout).toBe('[]\n');
     await new Terminal(home, { command: [shell, '-ic', `${probe}; sleep 100`] }).see(/^\[\]$/);
@@ -166,7 +164,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     await window.seeInside(`[${(await home.status()).pid}]`);
   });
 
-  homeTest('a broken ftoggle leaves a working shell', async (home) => {
+  needing(shell)('a broken ftoggle leaves a working shell', async (home) => {
     home.script('broken', 'echo crash >&2; exit 1');
     home.addToRc(shell, withSelf(await saved(home, '--wrap'), home.path('bin/broken')));
     const term = await start(home);
@@ -175,8 +173,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
   });
 });
 
-homeTest('shellcheck passes what init prints for bash', async (home) => {
-  need('shellcheck');
+needing('shellcheck')('shellcheck passes what init prints for bash', async (home) => {
   home.write('init.bash', (await home.ftoggle('init', 'bash', '--wrap')).stdout);
   expect(await home.run('shellcheck', ['init.bash'])).toEqual({ status: 0, stdout: '', stderr: '' });
 });

@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { latin1 } from '../support/fuzz';
-import { type Home, homeTest } from '../support/home';
+import { type Home, homeTest, needing } from '../support/home';
 import { eventually, pause } from '../support/poll';
 import { click, DEFAULT_BOX, drag, F12, mouse, rect, SHIFT_F } from '../support/screen';
 import { type Options, Terminal } from '../support/terminal';
@@ -31,7 +31,7 @@ describe('text', () => {
     ['Colours', ['31', '94', '42', '38;5;200', '48;5;17', '38;2;1;2;3', '48;2;4;5;6']],
     ['Attributes', ['1', '2', '3', '4', '5', '7', '8', '9', '53', '4:3', '4:2;58;2;7;8;9']],
   ] as const) {
-    homeTest(`${feature}: a second emulator sees the same as without the window`, async (home) => {
+    needing('tmux')(`${feature}: a second emulator sees the same as without the window`, async (home) => {
       home.write('data', `<${styles.map((style) => `\x1b[${style}mx\x1b[m.`).join('')}>\n`);
       const [term, direct] = [await TmuxTerminal.start(home), await TmuxTerminal.start(home)];
       await term.open();

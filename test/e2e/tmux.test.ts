@@ -2,7 +2,7 @@ import { Emulator } from '../../src/emulator/emulator';
 import { endOf, textOf } from '../../src/history/lines';
 import { captureScreen } from '../../src/tmux/capture';
 import { Tmux } from '../../src/tmux/tmux';
-import { type Home, homeTest } from '../support/home';
+import { type Home, needing } from '../support/home';
 import { eventually } from '../support/poll';
 import { drag, F12, rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
@@ -18,29 +18,32 @@ async function startTmux(home: Home, settings = '', ...flags: string[]) {
 }
 
 for (const mouse of ['on', 'off']) {
-  homeTest(`the binding floats over live panes and the status line, with mouse ${mouse}`, async (home) => {
-    home.write('sub/file', '');
-    const { term, tmux, clients } = await startTmux(home, `set -g mouse ${mouse}`);
-    await tmux('split-window', '-h', '-d', "printf '%49s\\n' right; cat");
-    await term.enter('cd sub; clear; until [ -e ../go ]; do sleep .05; done; echo live$?');
-    await term.see(/^ +│ +right/);
-    const layout = await tmux('display', '-p', '#{window_layout}');
-    for (const round of [1, 2]) {
-      await term.open(F12);
-      home.write('go', '');
-      await term.see(/^live0 +│ +right[^]*STATUS$/);
-      await term.send(drag([50, 2 + round], [52, 3 + round]));
-      await term.seeWindow(rect(10 + 2 * round, 3 + round, 80, 24));
-      expect(await tmux('display', '-p', '#{window_layout}')).toBe(layout);
-      await term.enter('ls');
-      await term.seeInside('file');
-      await term.hide();
-      await eventually(async () => expect(await clients()).toBe(1));
-    }
-  });
+  needing('tmux')(
+    `the binding floats over live panes and the status line, with mouse ${mouse}`,
+    async (home) => {
+      home.write('sub/file', '');
+      const { term, tmux, clients } = await startTmux(home, `set -g mouse ${mouse}`);
+      await tmux('split-window', '-h', '-d', "printf '%49s\\n' right; cat");
+      await term.enter('cd sub; clear; until [ -e ../go ]; do sleep .05; done; echo live$?');
+      await term.see(/^ +│ +right/);
+      const layout = await tmux('display', '-p', '#{window_layout}');
+      for (const round of [1, 2]) {
+        await term.open(F12);
+        home.write('go', '');
+        await term.see(/^live0 +│ +right[^]*STATUS$/);
+        await term.send(drag([50, 2 + round], [52, 3 + round]));
+        await term.seeWindow(rect(10 + 2 * round, 3 + round, 80, 24));
+        expect(await tmux('display', '-p', '#{window_layout}')).toBe(layout);
+        await term.enter('ls');
+        await term.seeInside('file');
+        await term.hide();
+        await eventually(async () => expect(await clients()).toBe(1));
+      }
+    },
+  );
 }
 
-homeTest(
+needing('tmux')(
   'ftoggle typed in a pane returns at once, on the right one of several sessions and clients',
   async (home) => {
     const { term, client, clients } = await startTmux(home);
@@ -54,15 +57,18 @@ homeTest(
   },
 );
 
-homeTest('with tmux inside a wrapper, the command shows a window that one key press hides', async (home) => {
-  const term = await Terminal.wrapped(home);
-  await term.enter(`tmux -S ${home.tmux().socket} -f /dev/null new bash`);
-  await term.see('[0] 0:');
-  await term.open('ftoggle\r');
-  await term.hide();
-});
+needing('tmux')(
+  'with tmux inside a wrapper, the command shows a window that one key press hides',
+  async (home) => {
+    const term = await Terminal.wrapped(home);
+    await term.enter(`tmux -S ${home.tmux().socket} -f /dev/null new bash`);
+    await term.see('[0] 0:');
+    await term.open('ftoggle\r');
+    await term.hide();
+  },
+);
 
-homeTest('a killed server leaves neither a popup nor a client', async (home) => {
+needing('tmux')('a killed server leaves neither a popup nor a client', async (home) => {
   const { term, clients } = await startTmux(home);
   await term.open(F12);
   process.kill((await home.status()).pid, 'SIGKILL');
@@ -71,7 +77,7 @@ homeTest('a killed server leaves neither a popup nor a client', async (home) => 
   await eventually(async () => expect(await clients()).toBe(1));
 });
 
-homeTest('the window follows the client as it shrinks and grows', async (home) => {
+needing('tmux')('the window follows the client as it shrinks and grows', async (home) => {
   const { term } = await startTmux(home);
   await term.open(F12);
   term.resize(50, 20);
@@ -80,7 +86,7 @@ homeTest('the window follows the client as it shrinks and grows', async (home) =
   await term.seeWindow(rect(15, 4, 120, 32));
 });
 
-homeTest('OSC 52 and notifications get through tmux', async (home) => {
+needing('tmux')('OSC 52 and notifications get through tmux', async (home) => {
   const { term } = await startTmux(home);
   await term.open(F12);
   await term.enter(String.raw`printf '\e]52;c;aGk=\a\e]9;hello\a'`);
@@ -88,7 +94,7 @@ homeTest('OSC 52 and notifications get through tmux', async (home) => {
   await term.seeOutput('\x1b]9;hello\x07');
 });
 
-homeTest('a title, a key and a command stay text in the binding', async (home) => {
+needing('tmux')('a title, a key and a command stay text in the binding', async (home) => {
   const text = `it's "$(touch pwned)" #(touch pwned) #{pid} #[x] ~ %1 $HOME \\;`;
   const { term } = await startTmux(
     home,
@@ -109,7 +115,7 @@ homeTest('a title, a key and a command stay text in the binding', async (home) =
   expect(home.has('pwned')).toBe(false);
 });
 
-homeTest('an older tmux gets a clear message', async (home) => {
+needing('tmux')('an older tmux gets a clear message', async (home) => {
   const { term } = await startTmux(home);
   const real = (await home.run('sh', ['-c', 'command -v tmux'])).stdout.trim();
   home.script('tmux', `[ "$1" = -V ] && echo tmux 3.2a || exec ${real} "$@"`);
@@ -117,7 +123,7 @@ homeTest('an older tmux gets a clear message', async (home) => {
   await term.see('ftoggle: tmux 3.3 or later is needed, and this is 3.2a');
 });
 
-homeTest('where a popup is a pane, the screen is rebuilt from the other panes', async (home) => {
+needing('tmux')('where a popup is a pane, the screen is rebuilt from the other panes', async (home) => {
   const { term, tmux, socket } = await startTmux(home);
   await tmux('split-window', '-h', '-d', 'echo right; cat');
   await term.see('│right');

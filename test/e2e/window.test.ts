@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
-import { homeTest, isAlive, need } from '../support/home';
+import { homeTest, isAlive, needing } from '../support/home';
 import { eventually, pause } from '../support/poll';
 import { click, DEFAULT_BOX, drag, F12, mouse, rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
 describe('toggling', () => {
-  homeTest('the first call opens a shell, which lives on while hidden', async (home) => {
+  needing('tmux')('the first call opens a shell, which lives on while hidden', async (home) => {
     const term = await TmuxTerminal.start(home);
     expect(await term.open()).toEqual(DEFAULT_BOX);
     await term.enter('kept=yes; stty size; until [ -e go ]; do sleep .05; done; seq 5000; touch finished');
@@ -142,10 +142,9 @@ describe('moving and resizing', () => {
     await term.see('$ echo clean\nclean');
   });
 
-  homeTest(
+  needing('zsh')(
     'a drag over a two-line zsh prompt resizes the pty a few times, the last one right',
     async (home) => {
-      need('zsh');
       home.write('.zshrc', "PS1=$'first line\\n$ '\nTRAPWINCH() { echo $LINES $COLUMNS >> sizes }\n");
       const term = await Terminal.start(home);
       await term.open('ftoggle -- zsh\r');
@@ -180,6 +179,28 @@ describe('moving and resizing', () => {
     await term.seeInside('14 46');
   });
 });
+
+for (const [columns, rows] of [
+  [0, 0],
+  [1, 1],
+  [2, 3],
+  [9, 2],
+]) {
+  homeTest(
+    `it starts on a terminal of ${columns}×${rows}, wrapped or not, and grows with it`,
+    async (home) => {
+      for (const command of ['ftoggle', 'ftoggle wrap --show']) {
+        const term = new Terminal(home, {
+          command: ['sh', '-c', `stty rows ${rows} cols ${columns}; exec ${command}`],
+        });
+        await term.seeOutput('\x1b[?1049h');
+        term.resize(100, 30);
+        await term.seeWindow(DEFAULT_BOX);
+        await term.run('true');
+      }
+    },
+  );
+}
 
 describe('keys', () => {
   homeTest('every other key reaches the program unchanged, split at any byte', async (home) => {

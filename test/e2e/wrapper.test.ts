@@ -1,6 +1,6 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { latin1 } from '../support/fuzz';
-import { type Home, homeTest, isAlive, need, peakMegabytes } from '../support/home';
+import { type Home, homeTest, isAlive, needing, peakMegabytes } from '../support/home';
 import { eventually } from '../support/poll';
 import { drag, F12, rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
@@ -58,10 +58,9 @@ describe('hidden', () => {
     );
   });
 
-  homeTest(
+  needing('perl')(
     "whoever inspects it sees the shell's directory and name; the shell sees sizes and functions",
     async (home) => {
-      need('perl');
       home.write('sub/file', '');
       const term = await Terminal.wrapped(home, { env: { 'BASH_FUNC_greet%%': '() { echo hello; }' } });
       await term.run('cd sub; greet');
@@ -110,7 +109,7 @@ describe('the key', () => {
 });
 
 describe('shown', () => {
-  homeTest('over wide characters the border is whole on any column, and they return', async (home) => {
+  needing('tmux')('over wide characters the border is whole on any column, and they return', async (home) => {
     const term = await wrappedTmux(home);
     await term.run(
       String.raw`for i in $(seq 40); do printf '\e[4%dm' $((i % 7)); printf '漢%.0s' $(seq 49); printf '\e[m\n'; done`,
@@ -126,8 +125,7 @@ describe('shown', () => {
     await eventually(async () => expect(await term.snapshot()).toBe(before));
   });
 
-  homeTest("over less: less is intact, and then the shell's screen is", async (home) => {
-    need('less');
+  needing('less', 'tmux')("over less: less is intact, and then the shell's screen is", async (home) => {
     const term = await wrappedTmux(home);
     await term.enter('echo mark$?; seq -f line%g 99 | less');
     await term.see(/line29\n:/);
@@ -141,7 +139,7 @@ describe('shown', () => {
   });
 
   for (const screen of ['', '\x1b[?1049h']) {
-    homeTest(
+    needing('tmux')(
       `margins, origin, pen, charset and a pending wrap survive on the ${screen ? 'alternate' : 'main'} screen`,
       async (home) => {
         home.write(

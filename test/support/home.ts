@@ -16,15 +16,7 @@ export const ROOT = resolve(__dirname, '../..');
 /** FTOGGLE_BIN runs the same tests against the standalone binary or an installed copy. */
 export const FTOGGLE = resolve(process.env.FTOGGLE_BIN ?? join(ROOT, 'bin/ftoggle'));
 
-const PACKAGES: Record<string, string> = { nvim: 'neovim', man: 'man-db', Xvfb: 'xvfb' };
-
-/** Fails, rather than skips, where a program is missing. */
-export function need(...programs: string[]) {
-  for (const program of programs) {
-    if (process.env.PATH!.split(':').some((folder) => existsSync(join(folder, program)))) continue;
-    throw new Error(`This test needs ${program}: sudo apt-get install ${PACKAGES[program] ?? program}`);
-  }
-}
+const PACKAGES: Record<string, string> = { nvim: 'neovim', man: 'man-db' };
 
 export function isAlive(pid: number) {
   try {
@@ -122,7 +114,6 @@ export class Home {
 
   /** A private tmux server, which is not started yet. */
   tmux() {
-    need('tmux');
     const socket = this.path(`tmux${this.sockets++}`);
     const run = async (...args: string[]) => (await this.run('tmux', ['-S', socket, ...args])).stdout;
     this.cleanups.push(() => run('kill-server'));
@@ -150,4 +141,18 @@ export function homeTest(title: string, body: (home: Home) => Promise<unknown>, 
     }
   };
   test(title, run, timeout);
+}
+
+const advised = new Set<string>();
+
+/** `homeTest` for tests that need these programs. Without them it skips, or under NO_SKIPS fails, and says why. */
+export function needing(...programs: string[]): typeof homeTest {
+  const folders = process.env.PATH!.split(':');
+  const missing = programs.filter((program) => !folders.some((folder) => existsSync(join(folder, program))));
+  if (missing.length === 0) return homeTest;
+  const advice = `to run it: sudo apt-get install ${missing.map((program) => PACKAGES[program] ?? program).join(' ')}`;
+  if (process.env.NO_SKIPS) return (title) => test(title, () => Promise.reject(new Error(advice)));
+  if (!advised.has(advice)) process.stderr.write(`A test is skipped; ${advice}\n`);
+  advised.add(advice);
+  return (title, body) => test.skip(`${title} (${advice})`, () => body(new Home()));
 }

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseConfig } from '../../src/config/parse';
 import { FIELDS } from '../../src/config/settings';
-import { homeTest, need, ROOT } from '../support/home';
+import { needing, ROOT } from '../support/home';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
 
@@ -28,8 +28,7 @@ test('the docs name every setting, and their examples are valid', () => {
   expect(examples).toEqual([[], [], []]);
 });
 
-homeTest('the man page renders, with every command and option of the help', async (home) => {
-  need('man');
+needing('man')('the man page renders, with every command and option of the help', async (home) => {
   const page = await home.run('man', ['--warnings', '-l', join(ROOT, 'build/man/ftoggle.1')]);
   const terms = (await home.ftoggle('--help')).stdout.match(/(?<=^ {2})(--)?[a-z]+/gm)!;
   expect(terms).toEqual(expect.arrayContaining(['wrap', '--width']));

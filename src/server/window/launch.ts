@@ -23,7 +23,7 @@ const OUTER_TERMINAL = new RegExp(
 /** The user's own settings for those terminals, which only look like their marks. */
 const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
 
-const agentLink = (runtime: Runtime, name: string): string => runtime.file(`${name}.agent`);
+export const agentLink = (runtime: Runtime, name: string): string => runtime.file(`${name}.agent`);
 
 /** A shell cannot be given new variables, so it gets a link that follows each login's SSH agent. */
 export function followAgent(runtime: Runtime, name: string, { SSH_AUTH_SOCK }: Environment): void {
