@@ -1,13 +1,29 @@
 /** V8 is tuned for servers under load. These fit it to a process that mostly waits for one key. */
 
 import { Session } from 'node:inspector';
-import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
+import { PerformanceObserver } from 'node:perf_hooks';
+import { getHeapSpaceStatistics, type HeapSpaceInfo, setFlagsFromString } from 'node:v8';
 import { Debounce } from './debounce';
 import { attempt, ownMegabytes } from './proc';
 
 const QUIET_MS = 1500;
+/** Node 20's own bound, and enough for a flood. Node 24 goes on to 128 MB. */
+const YOUNG_HEAP_BYTES = 32 * 2 ** 20;
 
 let tuned = false;
+
+const heapSpace = (name: string): HeapSpaceInfo | undefined =>
+  getHeapSpaceStatistics().find((space) => space.space_name === name);
+
+/** A running V8 ignores a new bound, but reads its growth factor each time it grows. */
+function boundYoungHeap(): void {
+  let factor = 2;
+  new PerformanceObserver(() => {
+    const wanted = (heapSpace('new_space')?.space_size ?? 0) * 2 > YOUNG_HEAP_BYTES ? 1 : 2;
+    if (wanted !== factor) setFlagsFromString(`--semi-space-growth-factor=${wanted}`);
+    factor = wanted;
+  }).observe({ type: 'gc' });
+}
 
 /** Call it once start-up is over: these flags would slow that, and void the saved bytecode. */
 export function tuneEngine(tier: 'baseline' | 'optimised'): void {
@@ -15,9 +31,9 @@ export function tuneEngine(tier: 'baseline' | 'optimised'): void {
   tuned = true;
   // By default the heap may grow to four times what is live, and a flood makes it.
   setFlagsFromString('--heap-growing-percent=30');
+  if (!process.versions.v8.startsWith('11.')) return boundYoungHeap();
   // Node 20's V8 compiles a function only after more work than typing ever gives it. Later ones have a
   // quicker middle tier, and complain aloud of flags they lack.
-  if (!process.versions.v8.startsWith('11.')) return;
   setFlagsFromString('--no-lazy-feedback-allocation');
   setFlagsFromString('--always-sparkplug');
   // The optimiser's megabytes are worth it only where frames are drawn.
@@ -26,7 +42,7 @@ export function tuneEngine(tier: 'baseline' | 'optimised'): void {
 
 /** What has lived long enough to be more than passing garbage. Typed arrays are not counted. */
 export function heapBytes(): number {
-  return getHeapSpaceStatistics().find((space) => space.space_name === 'old_space')?.space_used_size ?? 0;
+  return heapSpace('old_space')?.space_used_size ?? 0;
 }
 
 /** The one collection that also shrinks the heap. The session is within this process and opens no port. */
