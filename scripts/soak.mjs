@@ -32,8 +32,17 @@ async function disturb(wire) {
   }
 }
 
+async function clientGone(shell) {
+  const deadline = Date.now() + 60_000;
+  while (childrenOf(shell.pid).length > 0) {
+    assert(Date.now() < deadline, 'a client outlived its window');
+    await sleep(1);
+  }
+}
+
 async function census(home, wrapper, toggles, kills) {
-  await sleep(1500);
+  // Memory is given back after a pause.
+  await sleep(4000);
   const server = home.serverPid;
   const descendants = (pid) => childrenOf(pid).reduce((count, child) => count + 1 + descendants(child), 0);
   const fds = [server, wrapper.pid].map((pid) => readdirSync(`/proc/${pid}/fd`).length);
@@ -43,6 +52,8 @@ async function census(home, wrapper, toggles, kills) {
 
 const counts = await withHome(async (home) => {
   home.write('.bashrc', 'eval "$(ftoggle init bash)"\n', 'a');
+  // A random click would hide the window, and put the toggles out of step.
+  home.write('.config/ftoggle/config.toml', '[window]\nhide_on_outside_click = false\n');
   const [wrapper, plain] = [await home.terminal(['ftoggle', 'wrap']), await home.terminal(['bash'])];
   await wrapper.until(F12, CORNER);
   await wrapper.until('kept=$$; seq 20000; echo "first$kept."\r', '20000');
@@ -67,7 +78,7 @@ const counts = await withHome(async (home) => {
     } else {
       await wire.until(F12, LEFT_WINDOW);
     }
-    while (wire === plain && childrenOf(plain.pid).length > 0) await sleep(1);
+    if (wire === plain) await clientGone(plain);
     if (toggles % (TOGGLES / CHECKPOINTS) === 0) results.push(await census(home, wrapper, toggles, kills));
   }
   await wrapper.until(`${F12}\x15clear; echo; echo "last$kept."\r`, `last${shell}.`);
