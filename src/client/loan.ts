@@ -22,7 +22,7 @@ export interface Lender {
 }
 
 /** The server reads the lent terminal, so if it hung, no key could bring the terminal back. */
-const HEARTBEAT = { everyMs: 5000, answerMs: 2500 };
+const HEARTBEAT_MS = 5000;
 /** A server that was just ending hangs up without a word. */
 const MAX_ATTEMPTS = 3;
 
@@ -33,7 +33,7 @@ export class Loan {
   private readonly unsent: ToServer[] = [];
   private restore: string | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
-  private deadline: NodeJS.Timeout | undefined;
+  private unanswered = false;
   private attempts = 0;
   private over = false;
 
@@ -79,16 +79,19 @@ export class Loan {
       closed: (fault) => this.closed(fault?.message),
     });
     for (const message of [this.request, ...this.unsent.splice(0)]) channel.send(message);
-    this.heartbeat ??= setInterval(() => {
-      this.send({ type: 'ping' });
-      // After this process was itself held up, the answer may be waiting unread.
-      const giveUp = (): void => this.deadline && this.reclaim('the server does not answer; is it stopped?');
-      this.deadline = setTimeout(() => setImmediate(giveUp), HEARTBEAT.answerMs);
-    }, HEARTBEAT.everyMs);
+    // Timers run before I/O, so after this process was itself held up the answer may be waiting unread.
+    this.heartbeat ??= setInterval(() => setImmediate(() => this.beat()), HEARTBEAT_MS);
+  }
+
+  private beat(): void {
+    if (this.over) return;
+    if (this.unanswered) return this.reclaim('the server does not answer; is it stopped?');
+    this.unanswered = true;
+    this.send({ type: 'ping' });
   }
 
   private receive(message: ToClient): void {
-    this.stopWaiting();
+    this.unanswered = false;
     const { offer } = this.request;
     if (message.type === 'restore') this.restore = message.bytes;
     else if (message.type === 'done') this.end(message);
@@ -104,11 +107,6 @@ export class Loan {
     }
   }
 
-  private stopWaiting(): void {
-    clearTimeout(this.deadline);
-    this.deadline = undefined;
-  }
-
   private closed(fault: string | undefined): void {
     this.channel = undefined;
     if (this.over) return;
@@ -120,7 +118,6 @@ export class Loan {
     if (this.over) return;
     this.over = true;
     clearInterval(this.heartbeat);
-    this.stopWaiting();
     this.lender.ended({ ...outcome, restore: this.restore });
   }
 }
