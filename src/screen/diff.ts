@@ -7,8 +7,8 @@ import { cursorTo, Painter } from './painter';
 import { Bg, Color, Content, extraAt, type Row, widthOf, WORDS } from './row';
 import { sameLink } from './sgr';
 
-export const HIDE_CURSOR = '\x1b[?25l';
-export const SHOW_CURSOR = '\x1b[?25h';
+const HIDE_CURSOR = '\x1b[?25l';
+const SHOW_CURSOR = '\x1b[?25h';
 /** A shorter run of empty cells costs less as spaces than as an erase and a move. */
 const ERASE_RUN = 10;
 

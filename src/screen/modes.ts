@@ -1,8 +1,8 @@
 /** The terminal modes that outlast a frame, and the bytes that take one set of them to another. */
 
-export const MOUSE_TRACKING = [9, 1000, 1002, 1003] as const;
+const MOUSE_TRACKING = [9, 1000, 1002, 1003] as const;
 /** UTF-8, SGR, urxvt and SGR in pixels. */
-export const MOUSE_ENCODINGS = [1005, 1006, 1015, 1016] as const;
+const MOUSE_ENCODINGS = [1005, 1006, 1015, 1016] as const;
 
 /** DEC private modes that are simply on or off. */
 export const SWITCHES = {
