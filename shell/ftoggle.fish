@@ -45,6 +45,11 @@ function __ftoggle_bind
     set -l keys $argv[4..]
     string match -q '3.*' $version; or set keys (string match -v '' $argv[3])
     for keymap in default insert visual
+        # No argument can hold the NUL that Ctrl+Space sends.
+        if test "$argv[3]" = ctrl-space; and string match -q '3.*' $version
+            bind -M $keymap -k nul $argv[1]
+            continue
+        end
         for key in $keys
             bind -M $keymap $key $argv[1]
         end

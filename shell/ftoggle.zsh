@@ -62,5 +62,7 @@ __ftoggle_wrap() {
   given=(${(0)"$(</proc/$$/cmdline)"})
   # A login shell may be one by the dash before its name, which cannot be passed on.
   [[ $given[1] != -* ]] || given[1]=(zsh -l)
+  # If ~/.zshenv set this, the new shell would never read that file.
+  [[ $'\0'$(</proc/$$/environ) == *$'\0'ZDOTDIR=* ]] || unset ZDOTDIR
   exec $__ftoggle_command wrap --rc start "$@" -- ${${:-/proc/$$/exe}:A} $given[2,-1]
 }

@@ -14,18 +14,19 @@ interface Entry {
 function entriesOf(program: Command): Entry[] {
   const help = program.createHelp();
   const commands = help.visibleCommands(program);
+  const names: Entry['words'] = commands.map((each) => [each.name(), each.description()]);
   const choicesOf = (command: Command): Entry['words'] =>
     (command.registeredArguments[0]?.argChoices ?? []).map((choice) => [choice, '']);
   return [
     {
       name: '',
       options: help.visibleOptions(program),
-      words: commands.map((each) => [each.name(), each.description()]),
+      words: names,
     },
     ...commands.map((each) => ({
       name: each.name(),
       options: help.visibleOptions(each),
-      words: choicesOf(each),
+      words: each.name() === 'help' ? names : choicesOf(each),
     })),
   ];
 }
@@ -52,7 +53,7 @@ export function bashCompletions(program: Command): string {
     return `    ${name || "''"}) source=(-W ${shellQuote(all.join(' '))}) ;;`;
   });
   return `__ftoggle_complete() {
-  local word command='' source
+  local word command='' source option=$3
   for word in "\${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     case $word in
       --) command=-- ;;
@@ -60,12 +61,15 @@ export function bashCompletions(program: Command): string {
     esac
   done
   case $command in
-    --) source=(-c) ;;
+    --) if [[ $3 == -- ]]; then source=(-c); else source=(-f); fi ;;
 ${words.join('\n')}
   esac
-  case $3 in
+  # bash makes a word of the = in --option=value.
+  [[ $3 != = ]] || option=\${COMP_WORDS[COMP_CWORD - 2]}
+  case $option in
 ${values.join('\n')}
   esac
+  [[ \${source[0]} == -W ]] || compopt -o filenames 2>/dev/null
   mapfile -t COMPREPLY < <(compgen "\${source[@]}" -- "$2")
 }
 complete -F __ftoggle_complete ftoggle
@@ -86,7 +90,14 @@ export function zshCompletions(program: Command): string {
   });
   return `__ftoggle_complete() {
   local -a choices before=("\${(@)words[2,CURRENT-1]}")
-  if (( \${before[(Ie)--]} )); then _command_names -e; return; fi
+  local dashes=\${before[(ie)--]}
+  if (( dashes <= $#before )); then
+    shift $(( dashes + 1 )) words
+    (( CURRENT -= dashes + 1 ))
+    _normal
+    return
+  fi
+  compset -P 1 '--*=' && before+=(\${IPREFIX%=})
   case \${before[-1]-} in
 ${values.join('\n')}
   esac
@@ -99,6 +110,9 @@ if (( \${+functions[compdef]} )); then compdef __ftoggle_complete ftoggle; fi
 `;
 }
 
+const FISH_PAST_DASHES = 'contains -- -- (commandline -opc)';
+const FISH_PROGRAM = `(complete -C (commandline -cp | string replace -r '^.*? -- ' ''))`;
+
 export function fishCompletions(program: Command): string {
   const entries = entriesOf(program);
   const lines = entries.flatMap(({ name, options, words }) => {
@@ -106,7 +120,7 @@ export function fishCompletions(program: Command): string {
     const condition = name
       ? `${seen} ${name}`
       : `not ${seen} ${commandPattern(entries).replaceAll('|', ' ')}`;
-    const complete = `complete -c ftoggle -n ${fishQuote(condition)}`;
+    const complete = `complete -c ftoggle -n ${fishQuote(`not ${FISH_PAST_DASHES}; and ${condition}`)}`;
     const valueOf = (option: Option): string => {
       const source = takesDirectory(option) ? '(__fish_complete_directories)' : option.argChoices?.join(' ');
       return (option.required ? ' -x' : '') + (source ? ` -a ${fishQuote(source)}` : '');
@@ -118,5 +132,6 @@ export function fishCompletions(program: Command): string {
       ),
     ];
   });
-  return `${['complete -c ftoggle -e', 'complete -c ftoggle -f', ...lines].join('\n')}\n`;
+  const afterDashes = `complete -c ftoggle -n ${fishQuote(FISH_PAST_DASHES)} -a ${fishQuote(FISH_PROGRAM)}`;
+  return `${['complete -c ftoggle -e', 'complete -c ftoggle -f', afterDashes, ...lines].join('\n')}\n`;
 }

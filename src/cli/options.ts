@@ -1,6 +1,7 @@
 /** The options that several commands share. */
 
 import { Argument, type Command, Option } from 'commander';
+import { enclosingWindow } from '../client/host';
 import { parseExtent, parsePosition, POSITION_NAMES } from '../config/values';
 import { DEFAULT_NAME, MAX_TITLE_LENGTH } from '../constants';
 import { POSITIONS } from '../core/placement';
@@ -44,6 +45,12 @@ export function addWindowOptions(command: Command): Command {
 
 export const commandArgument = (description: string): Argument => new Argument('[CMD...]', description);
 
+/** The first of a command's `words` that came before any `--`. */
+export function strayWord(words: readonly string[], argv: readonly string[]): string | undefined {
+  const afterDashes = argv.includes('--') ? argv.length - argv.indexOf('--') - 1 : 0;
+  return words.length > afterDashes ? words[0] : undefined;
+}
+
 function parseFlag<T>(flag: string, text: string | undefined, parse: (text: string) => T): T | undefined {
   try {
     return text === undefined ? undefined : parse(text);
@@ -53,6 +60,9 @@ function parseFlag<T>(flag: string, text: string | undefined, parse: (text: stri
 }
 
 export const nameOf = ({ name }: Flags): string => parseFlag('name', name, parseName) ?? DEFAULT_NAME;
+
+/** For commands that dismiss a window: typed inside one, they mean that one. */
+export const nameOrOwn = (flags: Flags): string => nameOf({ name: flags.name ?? enclosingWindow() });
 
 export const keyOf = ({ key }: Flags): string | undefined => parseFlag('key', key, parseKeyName);
 

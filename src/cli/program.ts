@@ -50,7 +50,7 @@ export function createProgram(argv: readonly string[]): Command {
   // What follows -- is a program to run, even if it is called `kill` or `status`.
   if (isToggleOfProgram(program, argv)) return program.helpCommand(false);
   const commands = [addShow, addHide, addWrap, addInit, addStatus, addKill, addSend, addCapture, addConfig];
-  for (const add of [...commands, addDoctor, addHotkey]) add(program);
+  for (const add of [...commands, addDoctor, addHotkey]) add(program, argv);
   return program;
 }
 

@@ -10,6 +10,8 @@ export interface Config {
   readonly settings: Settings;
   /** The settings in force as they would be written. */
   readonly written: Readonly<Record<TableName, Table>>;
+  /** The settings that the file itself gives, as `window.width`. */
+  readonly stated: readonly string[];
   /** One line each: `path:line: key: what is wrong`. */
   readonly problems: readonly string[];
 }
@@ -92,10 +94,12 @@ function build(document: Table, report: Report): Omit<Config, 'problems'> {
   const general = Object.fromEntries(Object.entries(document).filter(([key]) => !isKnownTable(key)));
   const written = {} as Record<TableName, Table>;
   const settings = {} as Record<TableName, Table>;
+  const stated: string[] = [];
   for (const table of TABLES) {
     const source = table === 'general' ? general : isKnownTable(table) ? (document[table] as Table) : {};
     const valid = check(table, source, report);
     const given = table === 'keys' && Object.keys(valid).length > 0 ? shareOutKeys(valid, report) : valid;
+    stated.push(...Object.keys(valid).map((key) => dotted(table, key)));
     written[table] = {};
     settings[table] = {};
     for (const [key, field] of fieldsOf(table)) {
@@ -103,7 +107,7 @@ function build(document: Table, report: Report): Omit<Config, 'problems'> {
       settings[table][key] = field.parse(written[table][key]);
     }
   }
-  return { settings: settings as Settings, written };
+  return { settings: settings as Settings, written, stated };
 }
 
 export function defaultConfig(...problems: string[]): Config {

@@ -22,7 +22,13 @@ export function pointer(state: WindowState, event: PointerEvent): Step {
   // A second press of the held button means that its release was lost.
   if (event.action === 'press' && (gesture.kind === 'idle' || ownButton)) return press(state, event);
   if (event.action === 'release' && ownButton) return release(state, event.at);
-  if (gesture.kind === 'forwarding') return [state, forward(state, gesture.to, event.at)];
+  if (gesture.kind === 'forwarding') {
+    const rest = gesture.others.filter((button) => button !== event.button);
+    const others =
+      event.action === 'press' ? [...rest, event.button] : event.action === 'release' ? rest : gesture.others;
+    const next = others === gesture.others ? state : { ...state, gesture: { ...gesture, others } };
+    return [next, forward(state, gesture.to, event.at)];
+  }
   if (gesture.kind === 'idle') return hover(state, event);
   return event.action === 'motion' ? drag(state, event.at) : [state];
 }
@@ -54,7 +60,8 @@ function press(before: WindowState, event: PointerEvent): Step {
     pinned: before.pinned && (part.kind === 'outside' ? 'backdrop' : 'window'),
   };
   const begin = (gesture: Gesture, ...effects: Effect[]): Step => [{ ...state, gesture }, ...effects];
-  const beginForwarding = (to: Layer): Step => begin({ kind: 'forwarding', to }, forward(state, to, at));
+  const beginForwarding = (to: Layer): Step =>
+    begin({ kind: 'forwarding', to, others: [] }, forward(state, to, at));
 
   if (part.kind === 'outside') {
     if (before.pinned === 'backdrop') return beginForwarding('backdrop');
@@ -104,8 +111,11 @@ function release(before: WindowState, at: Point): Step {
   switch (gesture.kind) {
     case 'dismissing':
       return [state, { kind: 'hide' }];
-    case 'forwarding':
-      return [state, forward(state, gesture.to, at)];
+    case 'forwarding': {
+      const [button, ...others] = gesture.others;
+      const next = button === undefined ? state : { ...state, button, gesture: { ...gesture, others } };
+      return [next, forward(state, gesture.to, at)];
+    }
     case 'selecting':
       return [state, ...effects, { kind: 'copy' }];
     case 'resizing':

@@ -11,7 +11,8 @@ export type Gesture =
   | { readonly kind: 'idle' | 'selecting' | 'dismissing' }
   | { readonly kind: 'moving'; readonly from: Point; readonly start: Rect }
   | { readonly kind: 'resizing'; readonly from: Point; readonly start: Rect; readonly edges: Edges }
-  | { readonly kind: 'forwarding'; readonly to: Layer };
+  /** `others` are the buttons that have gone down since. */
+  | { readonly kind: 'forwarding'; readonly to: Layer; readonly others: readonly number[] };
 
 export const IDLE: Gesture = { kind: 'idle' };
 

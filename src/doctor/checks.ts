@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { version } from '../../package.json';
 import { ownEnvironment } from '../client/caller';
+import { enclosingWindow } from '../client/host';
 import { askServer } from '../client/servers';
 import { configPath, loadConfig } from '../config/file';
 import { describe, printable } from '../errors';
@@ -79,6 +80,8 @@ const CHECKS: Readonly<Record<string, Check>> = {
     const wrapper = await dial(Runtime.open().wrapperSocket(tty));
     wrapper?.close();
     if (wrapper) return [['ok', 'live: this shell is wrapped']];
+    if (enclosingWindow())
+      return [['ok', 'this is the window; to check the terminal around it, run this there']];
     if (await Tmux.of(env)?.clientAt(tty)) return [['ok', 'live: this is a tmux pane']];
     return [
       [

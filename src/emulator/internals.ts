@@ -2,7 +2,7 @@
 
 import { type Terminal } from '@xterm/headless';
 import { MAX_CLUSTER_LENGTH, MAX_ESCAPE_STRING } from '../constants';
-import { type Point } from '../core/rect';
+import { clamp, type Point } from '../core/rect';
 import { Bg, Color, Content, copyRow, type Link, mendHalf, type Row, widthOf, WORDS } from '../screen/row';
 import { type Style } from '../screen/sgr';
 import { advance, Class, classOf, Cluster, clusterWidth, isZeroWidth } from '../screen/unicode';
@@ -49,6 +49,10 @@ interface StringParser {
 
 type Print = (codes: Uint32Array, start: number, end: number) => void;
 type Parameters = { params: Int32Array };
+/** With the parts that follow a parameter after colons. */
+interface Nested extends Parameters {
+  getSubParams(index: number): Int32Array | null;
+}
 
 interface Core {
   buffers: { normal: Screen; active: Screen; onBufferActivate(listener: () => void): void };
@@ -64,13 +68,18 @@ interface Core {
     _setCursor(x: number, y: number): void;
     _moveCursor(x: number, y: number): void;
     _restrictCursor(): void;
+    restoreCursor(): boolean;
+    _extractColor(parameters: Nested, index: number, pen: Attributes): number;
+    /** The code points of the chunk being parsed. */
+    _parseBuffer: Uint32Array;
     eraseInDisplay(parameters: { params: number[] }): void;
     _parser: {
       /** 0 between sequences. */
       currentState: number;
       precedingJoinState: number;
       reset(): void;
-      _oscParser: StringParser;
+      parse(codes: Uint32Array, length: number): unknown;
+      _oscParser: StringParser & { put: Print };
       _dcsParser: StringParser;
     };
   };
@@ -219,6 +228,21 @@ function mendFaults(core: Core): void {
       return true;
     });
   }
+  // DECRC drops the pending wrap that DECSC saved.
+  const restoreCursor = handler.restoreCursor.bind(handler);
+  handler.restoreCursor = () => {
+    restoreCursor();
+    handler._activeBuffer.x = Math.min(handler._activeBuffer.savedX, core._bufferService.cols);
+    return true;
+  };
+  // In SGR 38:2:R:G:B, which leaves out the colour space, red is taken for that.
+  const extractColor = handler._extractColor.bind(handler);
+  handler._extractColor = (parameters, index, pen) => {
+    const parts = parameters.getSubParams(index);
+    if (parts?.length !== 4 || parts[0] !== 2) return extractColor(parameters, index, pen);
+    const getSubParams = (): Int32Array => Int32Array.of(2, 0, ...parts.subarray(1));
+    return extractColor(Object.assign(Object.create(parameters) as Nested, { getSubParams }), index, pen);
+  };
   // SGR 59 stores -1, which would read back as white.
   Object.defineProperty(Object.getPrototypeOf(handler._curAttrData.extended), 'underlineColor', {
     set(this: Extended, color: number) {
@@ -233,6 +257,8 @@ export class Internals {
   private readonly core: Core;
   private cache: { stamp: number; row: Row }[] = [];
   private stamp = 0;
+  /** Where in the chunk being parsed an OSC's payload has come to. */
+  private oscEnd = 0;
 
   constructor(terminal: Terminal) {
     const core = (terminal as unknown as { _core: Core })._core;
@@ -240,6 +266,7 @@ export class Internals {
     speedUpPrinting(core);
     boundWork(core);
     mendFaults(core);
+    this.watchOscEnds();
     let counted: Screen | undefined;
     const countDropped = (): void => {
       if (counted === core.buffers.normal) return;
@@ -295,6 +322,17 @@ export class Internals {
     handler._setCursor(0, 0);
   }
 
+  /** `x` may be one past the last column, for a pending wrap. */
+  placeCursor(x: number, y: number): void {
+    const { cols, rows } = this.core._bufferService;
+    Object.assign(this.core.buffers.active, { x: Math.min(x, cols), y: clamp(y, 0, rows - 1) });
+  }
+
+  /** BEL or ST: what ended the OSC whose handler is running. */
+  get oscTerminator(): string {
+    return this.core._inputHandler._parseBuffer[this.oscEnd] === 0x07 ? '\x07' : '\x1b\\';
+  }
+
   /** xterm.js's own table of links costs time for each of them on every scroll. */
   setLink(link: Link | undefined): void {
     const pen = this.core._inputHandler._curAttrData;
@@ -323,5 +361,12 @@ export class Internals {
       link: extended._urlId || undefined,
       savedCursor: { x: savedX, y: Math.max(0, savedY - ybase) },
     };
+  }
+
+  private watchOscEnds(): void {
+    const parser = this.core._inputHandler._parser;
+    const [parse, put] = [parser.parse.bind(parser), parser._oscParser.put.bind(parser._oscParser)];
+    parser.parse = (codes, length) => ((this.oscEnd = 0), parse(codes, length));
+    parser._oscParser.put = (codes, start, end) => put(codes, start, (this.oscEnd = end));
   }
 }

@@ -1,5 +1,5 @@
 import { type Terminal } from '@xterm/headless';
-import { DEFAULT_MODES, type Modes, withPrivateMode } from '../screen/modes';
+import { DEFAULT_MODES, type Modes, privateMode, SWITCHES, withPrivateMode } from '../screen/modes';
 
 /** kitty's own stack is as deep; a push past it drops the oldest entry. */
 const KITTY_STACK_DEPTH = 8;
@@ -41,6 +41,20 @@ export class ModeTracker {
         }
       });
     }
+    // XTSAVE, XTRESTORE. Not for autowrap, where xterm.js would not follow.
+    const saved = new Map<number, boolean>();
+    csi({ prefix: '?', final: 's' }, (values) => {
+      for (const mode of values) {
+        const on = privateMode(this.modes, mode);
+        if (on !== undefined && mode !== SWITCHES.autowrap) saved.set(mode, on);
+      }
+    });
+    csi({ prefix: '?', final: 'r' }, (values) => {
+      for (const mode of values) {
+        const on = saved.get(mode);
+        if (on === !privateMode(this.modes, mode)) this.modes = withPrivateMode(this.modes, mode, on);
+      }
+    });
     // DECKPAM, DECKPNM
     esc('=', () => this.set({ keypad: true }));
     esc('>', () => this.set({ keypad: false }));
@@ -49,8 +63,9 @@ export class ModeTracker {
       this.set({ cursorShape: shape <= 6 ? shape : 0 }),
     );
     // XTMODKEYS, and its reset
-    csi({ prefix: '>', final: 'm' }, ([resource, level = 0]) => {
-      if (resource === 4 || resource === 0) this.set({ otherKeys: Math.min(level, 2) });
+    csi({ prefix: '>', final: 'm' }, ([resource, level]) => {
+      const isForAll = resource === 0 && level === undefined;
+      if (resource === 4 || isForAll) this.set({ otherKeys: Math.min(level ?? 0, 2) });
     });
     csi({ prefix: '>', final: 'n' }, ([resource]) => resource === 4 && this.set({ otherKeys: 0 }));
     // kitty keyboard: push, pop, set

@@ -5,7 +5,7 @@ import { version } from '../../package.json';
 import { EVERYTHING } from '../screen/abilities';
 import { privateMode, SWITCHES } from '../screen/modes';
 import { PLAIN, sgr } from '../screen/sgr';
-import { CLIPBOARD, colorOf, isDark, type Reply } from './facts';
+import { CLIPBOARD, colorOf, type Facts, isDark, type Reply } from './facts';
 import { type Internals } from './internals';
 import { type ModeTracker, numbers } from './mode-tracker';
 
@@ -50,7 +50,12 @@ const enum ModeState {
 }
 
 const dcs = (text: string): string => `\x1bP${text}\x1b\\`;
-const osc = (text: string): string => `\x1b]${text}\x1b\\`;
+
+/** A colour as replies spell it. Nothing for a name, which only the real terminal could look up. */
+function asRgb(color: string): string | undefined {
+  if (color.startsWith('rgb:')) return color;
+  return /^#[\da-f]{6}$/i.test(color) ? color.replace(/#(..)(..)(..)/, 'rgb:$1$1/$2$2/$3$3') : undefined;
+}
 
 function modeState(tracker: ModeTracker, mode: number): ModeState | undefined {
   if (UNSUPPORTED_MODES.includes(mode)) return ModeState.Unknown;
@@ -87,10 +92,15 @@ export function answerQueries(
     const { cursorX, cursorY } = terminal.buffer.active;
     return `${cursorY - (origin ? margins[0] : 0) + 1};${Math.min(cursorX + 1, terminal.cols)}`;
   };
-  const color = (entry: string): Reply => ({
-    ask: entry,
-    answer: (facts) => osc(`${entry};${colorOf(facts, entry)}`),
-  });
+  /** As in xterm, the answer ends as the question did. */
+  const osc = (ask: string, text: (facts: Facts) => string): Reply => {
+    const end = internals.oscTerminator;
+    return { ask, answer: (facts) => `\x1b]${text(facts)}${end}` };
+  };
+  const color = (entry: string): Reply => {
+    const own = entry === '12' ? asRgb(tracker.modes.cursorColor) : undefined;
+    return osc(entry, (facts) => `${entry};${own ?? colorOf(facts, entry)}`);
+  };
 
   terminal.onData(reply);
   // DA1, DECID, DA2, DA3, XTVERSION
@@ -133,6 +143,7 @@ export function answerQueries(
   // DECRQSS
   parser.registerDcsHandler({ intermediates: '$', final: 'q' }, (setting) => {
     if (setting === ' q') return send(dcs(`1$r${tracker.modes.cursorShape} q`));
+    if (setting === '"p') return send(dcs('1$r62;1"p'));
     if (setting !== 'm') return false;
     const codes = sgr(PLAIN, internals.layout.style, EVERYTHING).slice(2).replace(/^0;/, '');
     return send(dcs(`1$r${codes ? `0;${codes}` : '0m'}`));
@@ -154,6 +165,6 @@ export function answerQueries(
   parser.registerOscHandler(52, (data) => {
     const target = /^([cpqs0-7]{0,12});\?$/.exec(data)?.[1];
     if (target === undefined) return false;
-    return send({ ask: CLIPBOARD, answer: (facts) => osc(`52;${target};${facts.osc[CLIPBOARD] ?? ''}`) });
+    return send(osc(CLIPBOARD, (facts) => `52;${target};${facts.osc[CLIPBOARD] ?? ''}`));
   });
 }

@@ -18,12 +18,21 @@ const NOTIFICATIONS: Readonly<Record<number, (data: string) => boolean>> = {
   777: (data) => data.startsWith('notify;'),
 };
 
+/** The report that an OSC 99 was clicked or closed would be typed into whoever has the terminal by then. */
+const withoutReports = (data: string): string =>
+  data.replace(/^[^;]*/, (metadata) =>
+    metadata
+      .split(':')
+      .filter((entry) => !/^(c=|a=.*report)/.test(entry))
+      .join(':'),
+  );
+
 export function watchSignals(terminal: Terminal, emit: (signal: Signal) => void): void {
   terminal.onBell(() => emit({ kind: 'bell' }));
   for (const [code, isNotification] of Object.entries(NOTIFICATIONS)) {
     terminal.parser.registerOscHandler(Number(code), (data) => {
       if (data.length <= MAX_NOTIFICATION_LENGTH && isNotification(data)) {
-        emit({ kind: 'notify', payload: `${code};${data}` });
+        emit({ kind: 'notify', payload: `${code};${code === '99' ? withoutReports(data) : data}` });
       }
       return true;
     });

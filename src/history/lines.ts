@@ -23,6 +23,13 @@ export interface Span {
 /** One past the last line. */
 export const endOf = (lines: Lines): number => lines.screenTop + lines.size.height;
 
+/** Where the wrapped line that `line` is part of begins. */
+export function startOf(lines: Lines, line: number): number {
+  let start = line;
+  while (start > lines.first && lines.isWrapped(start)) start--;
+  return start;
+}
+
 /** The columns up to the last one written to. */
 export function usedWidth(row: Row): number {
   let width = widthOf(row);

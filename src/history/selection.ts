@@ -1,7 +1,7 @@
 /** What a drag covers, by character, word or line. */
 
 import { cellText, cellWidth } from '../screen/row';
-import { endOf, type Lines, type Span } from './lines';
+import { endOf, type Lines, type Span, startOf, usedWidth } from './lines';
 
 /** Paths, URLs and options count as one word. */
 const WORD_BREAK = /[\s"'`()[\]{}<>|;,\u2500-\u257f]/;
@@ -23,18 +23,20 @@ function character(lines: Lines, cell: number): Span {
 
 function logicalLine(lines: Lines, cell: number): Span {
   const { width } = lines.size;
-  let top = Math.floor(cell / width);
-  let bottom = top;
-  while (top > lines.first && lines.isWrapped(top)) top--;
+  let bottom = Math.floor(cell / width);
+  const top = startOf(lines, bottom);
   while (lines.isWrapped(bottom + 1)) bottom++;
   return { from: top * width, to: (bottom + 1) * width };
 }
 
 function word(lines: Lines, cell: number): Span {
   const { width } = lines.size;
-  const inWord = (at: number): boolean =>
-    Math.abs(at - cell) < MAX_WORD_CELLS &&
-    !WORD_BREAK.test(cellText(lines.row(Math.floor(at / width)), at % width));
+  const inWord = (at: number): boolean => {
+    const [y, x] = [Math.floor(at / width), at % width];
+    // A wide character that wraps leaves the last cell blank.
+    const isPadding = x === width - 1 && lines.isWrapped(y + 1) && usedWidth(lines.row(y)) === x;
+    return Math.abs(at - cell) < MAX_WORD_CELLS && (isPadding || !WORD_BREAK.test(cellText(lines.row(y), x)));
+  };
   const line = logicalLine(lines, cell);
   let { from, to } = character(lines, cell);
   if (!inWord(from)) return { from, to };

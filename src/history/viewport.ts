@@ -20,6 +20,8 @@ interface Marks {
   /** Absent while the view follows the output. */
   top?: number;
   selection?: Selection;
+  /** The part of a finished selection that the program can still overwrite, and its text. */
+  watched?: { span: Span; text: string };
   match?: Span;
 }
 
@@ -61,6 +63,7 @@ export class Viewport {
 
   select(at: Point, clicks: number): void {
     this.marks.selection = { anchor: this.cellAt(at), head: undefined, clicks };
+    this.marks.watched = undefined;
   }
 
   extend(at: Point): void {
@@ -68,18 +71,35 @@ export class Viewport {
     if (selection) this.marks.selection = { ...selection, head: this.cellAt(at) };
   }
 
-  get selectedText(): string {
-    const span = this.selected;
-    return span ? textOf(this.lines, span) : '';
+  /** Returns its text. It stays marked for as long as that text is there. */
+  finishSelection(): string {
+    const { lines, selected, marks } = this;
+    if (!selected) {
+      marks.selection = undefined;
+      return '';
+    }
+    const span = { ...selected, from: Math.max(selected.from, lines.screenTop * lines.size.width) };
+    marks.watched = { span, text: textOf(lines, span) };
+    return textOf(lines, selected);
+  }
+
+  /** Keeps the view and the search on the same text while `change` reflows the lines. */
+  across(change: () => void, follow: (line: number) => () => number): void {
+    const { top, match } = this.marks;
+    const newTop = top === undefined ? undefined : follow(this.top);
+    const matchLine = match && follow(Math.floor(match.from / this.lines.size.width));
+    change();
+    this.marks.top = newTop?.();
+    if (newTop) this.scroll(0);
+    if (matchLine) this.goToMatch(matchLine() * this.lines.size.width - 1, 1);
   }
 
   /** Searches upward from the bottom of the view, staying on the present match while it still fits. */
   searchFor(query: string): void {
     const { match } = this.marks;
     const { width, height } = this.lines.size;
-    const hopeless = !match && this.query && query.startsWith(this.query);
     this.query = query;
-    if (!hopeless) this.goToMatch(match ? match.from + 1 : (this.top + height) * width, -1);
+    this.goToMatch(match ? match.from + 1 : (this.top + height) * width, -1);
   }
 
   nextMatch(direction: -1 | 1): void {
@@ -126,8 +146,10 @@ export class Viewport {
   }
 
   private get selected(): Span | undefined {
-    const { selection } = this.marks;
-    return selection && spanOf(this.lines, selection);
+    const { marks, lines } = this;
+    if (marks.watched && textOf(lines, marks.watched.span) !== marks.watched.text)
+      marks.selection = marks.watched = undefined;
+    return marks.selection && spanOf(lines, marks.selection);
   }
 
   private cellAt({ x, y }: Point): number {

@@ -134,6 +134,9 @@ export function parseKey(bytes: string): Keystroke | undefined {
   if (bytes.length === 1) return legacyByte(bytes.charCodeAt(0), 0);
   if (bytes.length === 2) return legacyByte(bytes.charCodeAt(1), MODIFIERS.alt);
   if (/^\x1b\[\[[A-E]$/.test(bytes)) return stroke(`f${bytes.charCodeAt(3) - 64}`, 0);
+  // rxvt's arrows: in lower case, after CSI with Shift and after SS3 with Ctrl.
+  if (/^\x1b[[O][a-d]$/.test(bytes))
+    return stroke(LETTER_KEYS[bytes[2]!.toUpperCase()]!, bytes[1] === 'O' ? MODIFIERS.ctrl : MODIFIERS.shift);
   const [, parameters, final] = /^\x1b[[O]([\d;:]*)([$@-~])$/.exec(bytes) ?? [];
   return parameters === undefined || final === undefined ? undefined : sequence(parameters, final);
 }

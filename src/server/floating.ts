@@ -73,10 +73,10 @@ export class FloatingWindow {
 
   /** Applies the settings and `request`'s flags to a running window, and returns the warnings. */
   adopt(request: Open): string[] {
-    const { settings, problems } = loadConfig(request.caller.env);
-    const warning = this.running?.session.adopt(request, settings);
+    const config = loadConfig(request.caller.env);
+    const warning = this.running?.session.adopt(request, config);
     this.view?.output(0);
-    return [...problems, ...(warning ? [warning] : [])];
+    return [...config.problems, ...(warning ? [warning] : [])];
   }
 
   /** Shows it on the terminal that `lender` offers. `request` says what to show, and may be another's. */
@@ -151,9 +151,9 @@ export class FloatingWindow {
   }
 
   private start(request: Open, size: Size): { session: Session; scene: Scene } {
-    const { settings } = loadConfig(request.caller.env);
-    const plan = planLaunch(this.runtime, this.name, request, settings);
-    const session: Session = new Session(this.name, plan, request, settings, size, {
+    const config = loadConfig(request.caller.env);
+    const plan = planLaunch(this.runtime, this.name, request, config.settings);
+    const session: Session = new Session(this.name, plan, request, config, size, {
       letter: (code) => this.view?.echo(code),
       changed: (bytes) => {
         this.view?.output(bytes);

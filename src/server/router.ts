@@ -10,6 +10,7 @@ import { openPopup } from '../tmux/popup';
 import { Tmux } from '../tmux/tmux';
 import { type FloatingWindow } from './floating';
 import { type Client, openPort } from './view/port';
+import { stageKindOf } from './view/stage';
 import { askWrapper, lastUse, lastUsedWrapper } from './wrappers';
 
 /** Someone other than the caller who can lend the terminal that the caller sits at. */
@@ -41,7 +42,7 @@ export class Router {
     const { window } = this;
     const { caller, offer } = request;
     this.runtime.ensure();
-    if (offer && (offer.cover || caller.env[Variable.TmuxClient])) return this.borrow(client, request, offer);
+    if (offer && stageKindOf(caller, offer.cover) !== 'plain') return this.borrow(client, request, offer);
     const route = await this.routeFor(request);
     const isHere =
       route === undefined || (route === 'own' ? caller.terminal?.path : route.place) === this.place;
@@ -60,7 +61,7 @@ export class Router {
   }
 
   private borrow(client: Client, lender: Open, offer: Offer): void {
-    const port = openPort(client, offer);
+    const port = openPort(client, offer, stageKindOf(lender.caller, offer.cover));
     if (!port) return client.send({ type: 'relay' });
     const { invitation } = this;
     try {

@@ -59,6 +59,11 @@ export function ownMegabytes(): number {
   return Number(/^RssAnon:\s+(\d+)/m.exec(status)?.[1] ?? 0) / 1024;
 }
 
+export function openFileLimitOf(pid: number): string | undefined {
+  const limits = attempt(() => readFileSync(`/proc/${pid}/limits`, 'utf8')) ?? '';
+  return /^Max open files +(\d+)/m.exec(limits)?.[1];
+}
+
 export function titleOf(pid: number): string | undefined {
   return attempt(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')[0]);
 }

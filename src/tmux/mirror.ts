@@ -21,7 +21,7 @@ export class Mirror {
     // A second client shows exactly what the first does. -E leaves the session's environment alone.
     const attach = ['attach-session', '-E', '-f', 'read-only,ignore-size', '-t', tmux.session];
     const command = tmux.command('-u', '-T', '256,RGB,usstyle,overline,strikethrough', ...attach);
-    const events = { output: write, exit: () => undefined };
+    const events = { output: (data: Buffer) => void (this.stopped || write(data)), exit: () => undefined };
     this.client = new Pty({ command, cwd: '/', env: { ...tmux.env, TERM } }, size, events);
     void this.captureIfPane(popupTty);
   }
@@ -31,10 +31,16 @@ export class Mirror {
     this.client?.resize(size);
   }
 
-  stop(): void {
+  /** tmux gives a `switch-client` to its newest client, which is this one. The `real` one follows it now. */
+  async stop(real: string): Promise<void> {
+    const { tmux, client } = this;
     this.stopped = true;
     clearTimeout(this.timer);
-    this.client?.hangUp();
+    const clients = await tmux.list(['list-clients'], ['client_tty', 'session_id']).catch(() => []);
+    client?.hangUp();
+    const session = clients.find((each) => each.client_tty === client?.path)?.session_id ?? tmux.session;
+    if (session !== tmux.session)
+      await tmux.run(['switch-client', '-c', real, '-t', session]).catch(() => '');
   }
 
   /** In tmux's development line a popup is a pane, which the second client would show too. */

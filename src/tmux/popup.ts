@@ -26,7 +26,10 @@ function launcher(name: string, key: string, uid: string, hotkeyArguments: reado
   return ['/bin/sh', '-c', script(), 'ftoggle', key, '', name, uid, program, entry, ...command];
 }
 
-/** Lines for tmux.conf. `run-shell -C` expands the formats in the command, which `display-popup` would not. */
+/**
+ * Lines for tmux.conf. `run-shell -C` expands the formats in the command, which `display-popup` would not.
+ * Without `-b`, keys that came in one read with the hotkey would wait, and reach the pane at the next hide.
+ */
 export function tmuxBinding(name: string, key: string, hotkeyArguments: readonly string[]): string {
   // No argument can hold a NUL, so this cannot be mistaken for one.
   const uid = '\0';

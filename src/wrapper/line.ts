@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, constants, openSync } from 'node:fs';
 import { type Size } from '../core/rect';
 import { UserError } from '../errors';
-import { attempt, type Environment } from '../system/proc';
+import { attempt, type Environment, openFileLimitOf } from '../system/proc';
 import { type Launch } from '../system/pty';
 import { DEFAULT_PATH, findProgram } from '../system/spawn';
 import { openOwnTerminal } from '../system/tty';
@@ -50,7 +50,9 @@ export class Line {
 
   /** `launch`, made to begin with the settings the real terminal had. */
   inheriting(launch: Launch): Launch {
-    const script = '"$0" "$1" 2>/dev/null; shift; exec "$@"';
+    // Node raises its own limit on open files as it starts, so the one it was given is the parent's.
+    const limit = openFileLimitOf(process.ppid);
+    const script = `{ "$0" "$1"; ${limit ? `ulimit -Sn ${limit};` : ''} } 2>/dev/null; shift; exec "$@"`;
     const command = [...withOddVariables(launch.env), ...launch.command];
     return { ...launch, command: ['/bin/sh', '-c', script, this.stty, this.original, ...command] };
   }

@@ -2,6 +2,7 @@ import { boundScreen } from '../core/geometry';
 import { type Point, type Size } from '../core/rect';
 import { Emulator } from '../emulator/emulator';
 import { type Facts, NO_FACTS } from '../emulator/facts';
+import { type Modes } from '../screen/modes';
 import { Curtain } from './curtain';
 import { Tail } from './scanner';
 
@@ -32,6 +33,11 @@ export class Relay {
     private readonly events: RelayEvents,
   ) {
     this.shadow = this.newShadow();
+  }
+
+  /** Those the program has set. */
+  get modes(): Modes {
+    return this.shadow.modes;
   }
 
   output(data: Buffer): void {

@@ -5,10 +5,11 @@ import { PEER_MS, PROBE_MS } from '../constants';
 import { printable } from '../errors';
 import { Awaited } from '../input/awaited';
 import { type Token } from '../input/decoder';
-import { parseKey } from '../input/keys';
+import { type Keystroke, parseKey } from '../input/keys';
 import { TokenReader } from '../input/reader';
 import { pieces } from '../protocol/channel';
 import { type Binding, type Caller, type ToClient } from '../protocol/messages';
+import { KITTY_REPORTS_RELEASES } from '../screen/modes';
 import { Pacer } from '../system/pacer';
 import { type Runtime } from '../system/runtime';
 import { type Tty } from '../system/tty';
@@ -135,10 +136,18 @@ export class Switchboard {
     const binding = key && this.wiring.hotkeys.current().get(key.name);
     const isHeld = key?.phase === 'release' && key.base === this.held;
     if (isHeld) this.held = undefined;
-    if (!binding && !isHeld) this.wiring.toProgram(bytes);
+    if (!binding && !isHeld && !this.isLeftOver(kind, key)) this.wiring.toProgram(bytes);
     if (!binding || key.phase !== 'press') return;
     this.held = key.base;
     this.show(binding);
+  }
+
+  /** Whether it is a report that only the window asked for, and was on its way at the hide. */
+  private isLeftOver(kind: Token['kind'], key: Keystroke | undefined): boolean {
+    if (!this.awaited.pending) return false;
+    const { mouse, kittyFlags, win32Input } = this.wiring.relay.modes;
+    if (kind === 'mouse') return mouse === 0;
+    return key?.phase === 'release' && !win32Input && !(kittyFlags & KITTY_REPORTS_RELEASES);
   }
 
   private fromServer(message: ToClient): void {

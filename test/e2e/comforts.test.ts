@@ -21,18 +21,21 @@ describe('geometry', () => {
     expect(await restart(home, term, '--width 50')).toEqual(rect(120, 24, 50, 30));
     home.configure('[window]\nheight = 10');
     expect(await restart(home, term)).toEqual(rect(120, 40, 50, 10));
+    home.configure('[window]\nwidth = "80%"\nposition = "center"');
+    expect(await restart(home, term)).toEqual(rect(20, 6, 160, 48));
   });
 
   homeTest('in format 1 is read, and a damaged file costs only the geometry', async (home) => {
-    const placement = (width: number, x: number) =>
-      `{"width":{"unit":"percent","value":${width}},"height":{"unit":"percent","value":80},"position":{"x":${x},"y":0.5}}`;
+    const wanted =
+      '{"width":{"unit":"percent","value":40},"height":{"unit":"percent","value":80},"position":{"x":1,"y":0.5}}';
     const file = '.local/state/ftoggle/default.json';
-    home.write(file, `{"version":1,"wanted":${placement(40, 1)},"configured":${placement(80, 0.5)}}`);
+    home.write(file, `{"version":1,"wanted":${wanted},"configured":{"width":{"unit":"cells","value":50}}}`);
+    home.configure('[window]\nwidth = 50');
     const term = await Terminal.start(home);
     expect(await term.open()).toEqual(rect(60, 3, 40, 24));
     await home.ftoggle('kill');
     home.write(file, '{"version":1,"wanted":{"width"');
-    expect(await restart(home, term)).toEqual(DEFAULT_BOX);
+    expect(await restart(home, term)).toEqual(rect(25, 3, 50, 24));
   });
 
   homeTest('maximises by key and restores by double click', async (home) => {
@@ -84,6 +87,19 @@ homeTest("a second name has its own shell, and takes the first one's place", asy
   await term.seeInside(/^second$/);
   expect([(await home.status()).visible, (await home.status('two')).visible]).toEqual([false, true]);
   await term.hide();
+});
+
+homeTest('typed inside a second window, the toggle, hide and kill mean that window', async (home) => {
+  const term = await Terminal.opened(home);
+  await term.hide();
+  for (const command of ['ftoggle', 'ftoggle hide', 'ftoggle kill']) {
+    await term.open('ftoggle --name two\r');
+    await term.enter(command);
+    await term.seeNoWindow();
+    await term.run('true');
+  }
+  await eventually(async () => expect((await home.status('two')).running).toBe(false));
+  expect(await home.status()).toMatchObject({ running: true, visible: false });
 });
 
 homeTest('send types and capture prints, also while hidden', async (home) => {
@@ -190,6 +206,12 @@ describe('doctor', () => {
       status: 1,
       stdout: expect.stringMatching(/^fault +settings .*'scrollback'/m),
     });
+  });
+
+  homeTest('inside the window, does not advise on the terminal around it', async (home) => {
+    const term = await Terminal.opened(home);
+    await term.enter('ftoggle doctor');
+    await term.seeInside(/^ok +backdrop +this is the window/m);
   });
 
   homeTest('shows what a key arrives as', async (home) => {

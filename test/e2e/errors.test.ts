@@ -24,6 +24,7 @@ for (const [args, reason] of [
   [['--', 'status'], "cannot run the command 'status': not found"],
   [['init', 'bsah'], "did you mean 'bash'?"],
   [['init', 'bash', '--key', 'x'], "--key: 'x' is needed for typing"],
+  [['init', 'bash', 'wrap'], "unexpected 'wrap'; did you mean '--wrap'?"],
   [['send', 'x'], "the window 'default' is not running"],
 ] as const) {
   homeTest(`ftoggle ${args.join(' ')}`, (home) => expectRefusal(home, [...args], reason));

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { type Home, homeTest, isAlive, needing } from '../support/home';
 import { eventually } from '../support/poll';
-import { F12 } from '../support/screen';
+import { F12, rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
@@ -94,3 +94,13 @@ homeTest(
     await term.see('$ ftoggle\n$ echo clean\nclean');
   },
 );
+
+needing('tmux')('after the terminal was widened, no border is left in its history', async (home) => {
+  const term = await TmuxTerminal.start(home, ['ftoggle', 'wrap'], 60, 14);
+  await term.run('seq 30');
+  await term.open(F12);
+  await term.tmux('resize-window', '-x', '70');
+  await term.seeWindow(rect(7, 1, 56, 11));
+  await term.hide();
+  expect(await term.snapshot()).not.toMatch(/[│─]/);
+});

@@ -1,4 +1,4 @@
-import { type Home, needing } from '../support/home';
+import { type Home, homeTest, needing } from '../support/home';
 import { eventually } from '../support/poll';
 import { F12 } from '../support/screen';
 import { Terminal } from '../support/terminal';
@@ -65,6 +65,11 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     }
   });
 
+  needing(shell)('Ctrl+Space can be the key', async (home) => {
+    home.init(shell, '--key ctrl+space');
+    await (await start(home)).open('\0');
+  });
+
   needing(shell)('with a server running the key starts no Node, and follows a resize', async (home) => {
     home.addToRc(shell, withSelf(await saved(home), '/bin/false'));
     const term = await start(home);
@@ -119,6 +124,17 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
       await term.see(completed);
     }
     await term.see('$ ftoggle show --position bottom-right');
+    home.write('dir one/inner/notes', '');
+    for (const [typed, completed] of [
+      ['--cwd=dir\t', /--cwd=dir\\ one\//],
+      ['--position=cen\t', '--position=center'],
+      ['help doc\t', 'help doctor'],
+      ['-- mkfi\t', '-- mkfifo'],
+      ['-- cat .bashr\t', 'cat .bashrc'],
+    ] as const) {
+      await term.send(`\x15ftoggle ${typed}`);
+      await term.see(completed);
+    }
   });
 
   needing(shell)(
@@ -171,6 +187,20 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     await term.run('true');
     expect(term.output).not.toContain('crash');
   });
+});
+
+needing('zsh')('--wrap keeps what a ~/.zshenv that moves ZDOTDIR defines', async (home) => {
+  home.write('.zshenv', 'export ZDOTDIR=~/zsh; early=kept');
+  home.write('zsh/.zshrc', `PS1='$ '; eval "$(ftoggle init zsh --wrap)"`);
+  const term = await Terminal.start(home, { command: ['zsh'] });
+  await term.enter('echo $early$FTOGGLE_HOST');
+  await term.see(`kept${term.pty.pid}`);
+});
+
+homeTest('--wrap leaves alone a bash whose rc file cannot be read twice', async (home) => {
+  home.init('bash', '--wrap');
+  const command = ['bash', '-c', "exec bash --init-file <(echo '. ~/.bashrc; echo ready')"];
+  await new Terminal(home, { command }).see(/^ready\n\$$/);
 });
 
 needing('shellcheck')('shellcheck passes what init prints for bash', async (home) => {

@@ -106,14 +106,14 @@ describe('out to the terminal', () => {
     const askLater = String.raw`(until [ -e go ]; do sleep .05; done; printf '\e]52;c;?\a')`;
     await term.enter(String.raw`stty raw -echo; printf '\e]52;c;aGk=\a\e]52;c;?\a'; ${askLater} & cat > got`);
     await copied(term, 'hi');
-    await term.expectInput('\x1b]52;c;\x1b\\');
+    await term.expectInput('\x1b]52;c;\x07');
     expect(term.output).not.toContain('\x1b]52;c;?');
     home.configure('[clipboard]\nread = true');
     await term.hide();
     await term.send('ftoggle\r');
     await term.seeWindow();
     home.write('go', '');
-    await term.expectInput('\x1b]52;c;\x1b\\\x1b]52;c;c2VjcmV0\x1b\\');
+    await term.expectInput('\x1b]52;c;\x07\x1b]52;c;c2VjcmV0\x07');
   });
 
   homeTest('Cursor: its place, shape and colour get out, and are taken back', async (home) => {
@@ -144,8 +144,12 @@ describe('out to the terminal', () => {
   homeTest('Synchronized output: half an update is not shown until it ends or times out', async (home) => {
     const term = await Terminal.opened(home);
     await term.enter(
-      String.raw`printf '\e[?2026h%s' HA''LF; sleep .1; printf '\e[2K\r%s\e[?2026l\e[?2026h %s' WHO''LE STU''CK; sleep 100`,
+      String.raw`until [ -e go ]; do sleep .05; done; printf '\e[?2026h%s' HA''LF; sleep .1; printf '\e[2K\r%s\e[?2026l\e[?2026h %s' WHO''LE STU''CK; sleep 100`,
     );
+    // Also while something is marked.
+    await term.send(click(11, 4).repeat(2));
+    await copied(term, '$');
+    home.write('go', '');
     await term.seeInside('WHOLE STUCK');
     expect(term.output).not.toContain('HALF');
     expect(term.output).toMatch(/\x1b\[\?2026h[^]*STUCK[^]*\x1b\[\?2026l/);
@@ -158,6 +162,35 @@ describe('in from the terminal', () => {
     await term.record('\x1b[?1002h\x1b[?1006h');
     await term.send(mouse(35, 30, 10) + drag([11, 4], [0, 29]) + mouse(64, 20, 10) + drag([50, 3], [50, 4]));
     await term.expectInput('\x1b[<0;1;1M\x1b[<32;1;22M\x1b[<0;1;22m\x1b[<64;10;7M');
+  });
+
+  homeTest('buttons held together are each released', async (home) => {
+    const term = await Terminal.opened(home);
+    await term.record('\x1b[?1002h\x1b[?1006h');
+    await term.send(mouse(0, 11, 4) + mouse(2, 11, 4) + mouse(0, 11, 4, 'm') + mouse(2, 0, 0, 'm'));
+    await term.expectInput('\x1b[<0;1;1M\x1b[<2;1;1M\x1b[<0;1;1m\x1b[<2;1;1m');
+  });
+
+  for (const [TERM, expected] of [
+    ['xterm-256color', '\x1b[1~\x1b[4~\x1b[11~'],
+    ['screen-256color', '\x1bOH\x1bOF\x1bOP'],
+  ]) {
+    homeTest(`Home, End and F1 from ${TERM} arrive as ${JSON.stringify(expected)}`, async (home) => {
+      const term = await Terminal.opened(home, { env: { TERM } });
+      await term.record('\x1b[?1h');
+      await term.send('\x1b[1~\x1b[4~\x1b[11~');
+      await term.expectInput(expected);
+    });
+  }
+
+  homeTest('a report still on its way at the hide does not reach a wrapped program', async (home) => {
+    const term = await Terminal.wrapped(home, { rich: true });
+    await term.record('', 'below');
+    await term.open(F12);
+    await term.record('\x1b[>31u\x1b[?1003h');
+    await term.seeState({ mouseTrackingMode: 'any' });
+    await term.send(`${F12}\x1b[97;1:3u${mouse(35, 5, 5)}b`);
+    await term.expectInput('b', 'below');
   });
 
   homeTest('Wheel: on the alternate screen it sends arrows', async (home) => {
@@ -238,7 +271,7 @@ describe('in from the terminal', () => {
 describe('queries', () => {
   const QUERIES = String.raw`\e[2;3H\e[6n\e]11;?\a\e[5n\e]4;1;?\a\e]4;99;?\a\e[14t\e[c`;
   const replies = (high: string) =>
-    `\x1b[2;3R\x1b]11;rgb:fafa/f0f0/e0e0\x1b\\\x1b[0n\x1b]4;1;rgb:abcd/0000/0000\x1b\\\x1b]4;99;rgb:${high}\x1b\\\x1b[4;440;702t\x1b[?62;22;52c`;
+    `\x1b[2;3R\x1b]11;rgb:fafa/f0f0/e0e0\x07\x1b[0n\x1b]4;1;rgb:abcd/0000/0000\x07\x1b]4;99;rgb:${high}\x07\x1b[4;440;702t\x1b[?62;22;52c`;
 
   homeTest("Colour queries: a slow terminal's own answers come, with the others in order", async (home) => {
     home.script('ask', `stty raw -echo; printf '${QUERIES.replaceAll('\\e', '\\033')}asked'; cat > got`);

@@ -68,6 +68,29 @@ needing('tmux')(
   },
 );
 
+needing('tmux')("Home and End are xterm's, and what follows the key goes to the pane", async (home) => {
+  const { term } = await startTmux(home);
+  await term.open(F12);
+  await term.record();
+  await term.send('\x1b[H\x1b[F');
+  await term.expectInput('\x1b[H\x1b[F');
+  await term.send(`${F12}after`);
+  await term.see(/^\$ after/);
+  await term.send(`${F12}-at-once`);
+  await term.see(/^\$ after-at-once[^]*╭/);
+});
+
+needing('tmux')('a session chosen from the window is the one left on screen', async (home) => {
+  const { term, tmux, socket, clients } = await startTmux(home);
+  await tmux('new', '-d', '-s', 'other');
+  await term.open(F12);
+  await term.see('STATUS');
+  await term.enter(`tmux -S ${socket} switch-client -t other; exit`);
+  await term.seeNoWindow();
+  await term.see('[other]');
+  await eventually(async () => expect(await clients()).toBe(1));
+});
+
 needing('tmux')('a killed server leaves neither a popup nor a client', async (home) => {
   const { term, clients } = await startTmux(home);
   await term.open(F12);

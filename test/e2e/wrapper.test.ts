@@ -241,7 +241,7 @@ describe('shown', () => {
     await term.enter(String.raw`stty raw -echo; ${WAIT}; printf '\e[3;4H\e[6n\e]11;?\a\e[c'; cat > got`);
     await term.open(F12);
     home.write('go', '');
-    const replies = '\x1b[3;4R\x1b]11;rgb:fafa/f0f0/e0e0\x1b\\\x1b[?62;22;52c';
+    const replies = '\x1b[3;4R\x1b]11;rgb:fafa/f0f0/e0e0\x07\x1b[?62;22;52c';
     await term.expectInput(replies);
     await term.hide();
     await term.send('!');
@@ -354,4 +354,10 @@ describe('the wrapped shell survives', () => {
     await term.see("ftoggle: cannot run the shell '/no/shell'");
     await term.run('true');
   });
+});
+
+homeTest('the wrapped shell has the limit on open files that it would have had', async (home) => {
+  const term = await Terminal.start(home, { command: ['bash', '-c', 'ulimit -Sn 500; ftoggle wrap; :'] });
+  await term.enter('ulimit -Sn');
+  await term.see(/^500$/m);
 });

@@ -104,6 +104,48 @@ test('Reflow: wrapped lines follow the width', () => {
   expect(screenOf(emulator)[0]).toBe('0123456789abcdef');
 });
 
+test("the cursor's line is reflowed too, unless a line editor will redraw it", () => {
+  const { emulator } = feed('a\r\n0123456789漢abcdefghijklmno');
+  for (const width of [11, 30, 20]) {
+    emulator.resize({ width, height: 4 });
+    emulator.write('+');
+  }
+  expect(screenOf(emulator).join('|')).toMatch(/0123456789漢abcdefgh\|ijklmno\+\+\+/);
+  const editing = feed('\x1b[?2004h0123456789abcdef', 10).emulator;
+  editing.resize({ width: 20, height: 4 });
+  expect(editing.cursor).toEqual({ x: 6, y: 1 });
+});
+
+test('true colour is read with and without a colour space', () => {
+  const pens = ['38;2;1;2;3', '38:2::1:2:3', '38:2:1:2:3'].map(
+    (code) => feed(`\x1b[1;${code};48:2:4:5:6m`).emulator.layout.style,
+  );
+  expect(pens.map(({ fg, bg }) => [fg & 0xffffff, bg & 0xffffff])).toEqual(
+    Array(3).fill([0x010203, 0x040506]),
+  );
+});
+
+test('a restored cursor keeps its pending wrap', () => {
+  expect(screenOf(feed('12345\x1b7\x1b[H\x1b86', 5).emulator)).toEqual(['12345', '6', '', '']);
+});
+
+test('modes can be saved and restored, and only resource 4 is modifyOtherKeys', () => {
+  const { modes } = feed('\x1b[?1h\x1b[?1;1000s\x1b[?1l\x1b[?1000h\x1b[?1;1000r\x1b[>0;2m').emulator;
+  expect(modes).toMatchObject({ cursorKeys: true, mouse: 0, otherKeys: 0 });
+});
+
+test.each(['\x07', '\x1b\\'])('an answer ends in %j as its question did, however that is split', (end) => {
+  const { emulator, replies } = feed('\x07');
+  for (const char of `\x1b]11;?${end}`) emulator.write(char);
+  expect(replies).toEqual([`\x1b]11;rgb:0000/0000/0000${end}`]);
+});
+
+test('a notification does not ask the terminal to report back', () => {
+  expect(feed('\x1b]99;i=1:a=focus,report:c=1;c=1\x07').signals).toEqual([
+    { kind: 'notify', payload: '99;i=1;c=1' },
+  ]);
+});
+
 test('Underlines: style and colour are kept, and SGR 59 is not white', () => {
   const [row] = feed('\x1b[4:3;58;2;255;255;255ma\x1b[59mb').emulator.frame().rows;
   expect([0, 1].map((x) => extraAt(row, x)!.underline)).toEqual([(3 << 26) | Color.Rgb | 0xffffff, 3 << 26]);
@@ -143,9 +185,10 @@ test.each([
   ['Sizes', '\x1b[18t\x1b[14t\x1b[16t', ['\x1b[8;4;20t', '\x1b[4;64;160t', '\x1b[6;16;8t']],
   [
     'Colour queries',
-    '\x1b]11;?\x07\x1b]4;1;?;196;?\x07',
+    '\x1b]11;?\x07\x1b]12;#ff8800\x07\x1b]12;?\x07\x1b]4;1;?;196;?\x1b\\',
     [
-      '\x1b]11;rgb:0000/0000/0000\x1b\\',
+      '\x1b]11;rgb:0000/0000/0000\x07',
+      '\x1b]12;rgb:ffff/8888/0000\x07',
       '\x1b]4;1;rgb:cdcd/0000/0000\x1b\\',
       '\x1b]4;196;rgb:ffff/0000/0000\x1b\\',
     ],
@@ -206,6 +249,42 @@ describe('Scrollback', () => {
     expect(lineOf(emulator.frameFrom(viewport.top).rows[0])).toBe('L277');
   });
 
+  test('a resize keeps the view and the search on their text', () => {
+    const { emulator } = feed(numbers(0, 30).replaceAll('\r', ' is a long line\r'));
+    const viewport = new Viewport(emulator);
+    viewport.searchFor('L12');
+    viewport.across(
+      () => emulator.resize({ width: 10, height: 8 }),
+      (line) => emulator.follow(line),
+    );
+    expect([lineOf(emulator.row(viewport.top)), viewport.search!.match]).toEqual([
+      'L10 is a l',
+      { from: 240, to: 243 },
+    ]);
+  });
+
+  test('a search that failed finds what was printed since', () => {
+    const { emulator } = feed('');
+    const viewport = new Viewport(emulator);
+    viewport.searchFor('LATE');
+    emulator.write('LATER');
+    viewport.searchFor('LATER');
+    expect(viewport.search!.match).toEqual({ from: 0, to: 5 });
+  });
+
+  test('a word goes on past a wide character that wrapped, and is unmarked once overwritten', () => {
+    const word = `${'a'.repeat(19)}漢b`;
+    const { emulator } = feed(`${word} `);
+    const viewport = new Viewport(emulator);
+    const isMarked = () => viewport.mark(emulator.frame().rows)[0] !== emulator.frame().rows[0];
+    viewport.select({ x: 3, y: 0 }, 2);
+    expect(viewport.finishSelection()).toBe(word);
+    emulator.write('more');
+    expect(isMarked()).toBe(true);
+    emulator.write('\x1b[Hnew');
+    expect(isMarked()).toBe(false);
+  });
+
   test('a search goes upward, round the end, and across a wrapped line', () => {
     const { emulator } = feed(`${'-'.repeat(18)}Needle\r\n${numbers(0, 9)}needle\r\n${numbers(9, 20)}`);
     const viewport = new Viewport(emulator);
@@ -229,6 +308,6 @@ describe('Scrollback', () => {
     const viewport = new Viewport(feed('see ~/a-b.txt (漢字) and more  \r\nnext').emulator);
     viewport.select({ x, y: 0 }, clicks);
     if (to) viewport.extend(to);
-    expect(viewport.selectedText).toBe(expected);
+    expect(viewport.finishSelection()).toBe(expected);
   });
 });

@@ -18,6 +18,8 @@ test.each([
   ['\x1b[221;27;29;1;8;1_', 'ctrl+]', 'press'],
   ['\x1b[1087::103;5u', 'ctrl+g', 'press'],
   ['\x1b[1;5D', 'ctrl+left', 'press'],
+  ['\x1bOd', 'ctrl+left', 'press'],
+  ['\x1b[d', 'shift+left', 'press'],
   ['\x1bOA', 'up', 'press'],
   ['\x1bG', 'alt+shift+g', 'press'],
 ])('%j is %s (%s)', (bytes, name, phase) => {

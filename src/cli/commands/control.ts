@@ -5,22 +5,20 @@ import { quoted, UserError } from '../../errors';
 import { type Answer } from '../../protocol/channel';
 import { type ToServer } from '../../protocol/messages';
 import { Runtime } from '../../system/runtime';
-import { addNameOption, flagsOf, nameOf } from '../options';
+import { addNameOption, flagsOf, nameOf, nameOrOwn } from '../options';
 import { print } from '../print';
 
 /** Nothing if the window is not running. */
-async function tell(command: Command, message: ToServer): Promise<Answer | undefined> {
-  const name = nameOf(flagsOf(command));
+async function tell(name: string, message: ToServer): Promise<Answer | undefined> {
   const { askServer } = await import('../../client/servers');
   return askServer(Runtime.open(), name, message);
 }
 
 async function tellRunning(command: Command, message: ToServer): Promise<Answer> {
-  const answer = await tell(command, message);
+  const name = nameOf(flagsOf(command));
+  const answer = await tell(name, message);
   if (answer) return answer;
-  throw new UserError(
-    `the window ${quoted(nameOf(flagsOf(command)))} is not running; show it once to start it`,
-  );
+  throw new UserError(`the window ${quoted(name)} is not running; show it once to start it`);
 }
 
 const define = (program: Command, name: string, description: string): Command =>
@@ -28,14 +26,14 @@ const define = (program: Command, name: string, description: string): Command =>
 
 export function addHide(program: Command): void {
   define(program, 'hide', 'hide the window; its shell runs on').action(async (_, command: Command) => {
-    await tell(command, { type: 'hide' });
+    await tell(nameOrOwn(flagsOf(command)), { type: 'hide' });
   });
 }
 
 export function addKill(program: Command): void {
   define(program, 'kill', "end the window's program and its server").action(async (_, command: Command) => {
     const { killServer } = await import('../../client/servers');
-    await killServer(Runtime.open(), nameOf(flagsOf(command)));
+    await killServer(Runtime.open(), nameOrOwn(flagsOf(command)));
   });
 }
 
@@ -43,7 +41,7 @@ export function addStatus(program: Command): void {
   define(program, 'status', 'say whether the window is running and shown, and where')
     .option('--json', 'print it as JSON')
     .action(async ({ json }: { json?: true }, command: Command) => {
-      const answer = await tell(command, { type: 'status' });
+      const answer = await tell(nameOf(flagsOf(command)), { type: 'status' });
       const { visible = false, pid = null, window = null } = answer?.type === 'status' ? answer : {};
       if (json) return print(`${JSON.stringify({ running: pid !== null, visible, pid, window })}\n`);
       const place = window ? `, ${window.width}x${window.height} at ${window.x},${window.y}` : '';

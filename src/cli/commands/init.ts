@@ -11,6 +11,7 @@ import {
   flagsOf,
   keyOf,
   nameOf,
+  strayWord,
   windowArguments,
   windowOptionsOf,
 } from '../options';
@@ -48,7 +49,7 @@ async function init(
   if (tmux) checkVersion(await output([tmux, '-V']).catch(() => ''));
 }
 
-export function addInit(program: Command): void {
+export function addInit(program: Command, argv: readonly string[]): void {
   const target = new Argument('<shell>', 'what to set up');
   // For help and completions; parseChoice also suggests.
   target.argChoices = [...TARGETS];
@@ -59,5 +60,12 @@ export function addInit(program: Command): void {
   addWindowOptions(addKeyOption(command))
     .addArgument(target)
     .addArgument(commandArgument('after --, what the window runs (default: your shell)'))
+    .hook('preAction', () => {
+      const stray = strayWord(command.args.slice(1), argv);
+      if (stray === undefined) return;
+      const isOption = command.options.some((option) => option.name() === stray);
+      const hint = isOption ? `did you mean '--${stray}'?` : 'put -- before a program';
+      throw new UserError(`unexpected ${quoted(stray)}; ${hint}`);
+    })
     .action(init);
 }

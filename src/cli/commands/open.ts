@@ -10,6 +10,8 @@ import {
   commandArgument,
   flagsOf,
   nameOf,
+  nameOrOwn,
+  strayWord,
   windowOptionsOf,
 } from '../options';
 import { complain } from '../print';
@@ -17,7 +19,7 @@ import { complain } from '../print';
 async function open(action: Open['action'], words: string[], command: Command): Promise<void> {
   const flags = flagsOf(command);
   const hotkey = command.name() === 'hotkey';
-  const name = nameOf(flags);
+  const name = action === 'toggle' && words.length === 0 ? nameOrOwn(flags) : nameOf(flags);
   const options = windowOptionsOf(flags, words);
   const { callerOf, offerOf, ownEnvironment } = await import('../../client/caller');
   const { lend } = await import('../../client/lend');
@@ -38,17 +40,17 @@ const withProgram = (command: Command): Command =>
 
 export function addToggle(program: Command, argv: readonly string[]): void {
   withProgram(program).action((words: string[]) => {
-    const afterDashes = argv.includes('--') ? argv.length - argv.indexOf('--') - 1 : 0;
-    if (words.length <= afterDashes) return open('toggle', words, program);
+    const stray = strayWord(words, argv);
+    if (stray === undefined) return open('toggle', words, program);
     const names = program
       .createHelp()
       .visibleCommands(program)
       .map((each) => each.name());
-    const hint = suggestion(words[0]!, names).replace(
+    const hint = suggestion(stray, names).replace(
       /^use .*/,
       "see 'ftoggle --help', or put -- before a program",
     );
-    throw new UserError(`unknown command ${quoted(words[0]!)}; ${hint}`);
+    throw new UserError(`unknown command ${quoted(stray)}; ${hint}`);
   });
 }
 

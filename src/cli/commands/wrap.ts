@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { constants } from 'node:os';
 import { type Command, Option } from 'commander';
+import { isHosted } from '../../client/host';
 import { describe, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
-import { processInfo } from '../../system/proc';
 import { type Exit, type Launch } from '../../system/pty';
 import { Runtime } from '../../system/runtime';
 import { requireProgram } from '../../system/spawn';
@@ -22,12 +22,6 @@ interface WrapFlags {
   readonly show?: true;
   /** From an rc line: `check` says whether to wrap, and `start` runs the shell even if wrapping fails. */
   readonly rc?: 'check' | 'start';
-}
-
-/** Whether this terminal is one that a wrapper or a window provides. The variable alone may be inherited. */
-function isHosted(): boolean {
-  const leader = processInfo(processInfo(process.pid)?.session ?? 0);
-  return leader !== undefined && String(leader.parent) === process.env[Variable.Host];
 }
 
 /** Ends as the program did, so that the parent sees the same status or signal. */

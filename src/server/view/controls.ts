@@ -1,6 +1,7 @@
 import { MAX_TITLE_LENGTH, WHEEL_LINES } from '../../constants';
 import { type Effect, focusOf, type Layer } from '../../core/state';
 import { PASTE_END, PASTE_START, type Token } from '../../input/decoder';
+import { asXterm } from '../../input/dialects';
 import { type Action, actionFor, type Bindings, repeats, WINDOW_EVENTS } from '../../input/keyboard';
 import { type Keystroke, parseKey } from '../../input/keys';
 import { encodeMouse, type MouseReport, parseMouse, wheelDirection } from '../../input/mouse';
@@ -15,6 +16,8 @@ export interface Controlled {
   readonly otherKeys: readonly string[];
   /** Only a wrapper has a program underneath that can be typed to. */
   readonly canPin: boolean;
+  /** Whether the terminal spells some keys unlike xterm. */
+  readonly ownDialect: boolean;
   backdropModes(): Modes;
   toBackdrop(bytes: string): void;
   /** Input went to the program, which may echo it. */
@@ -126,7 +129,8 @@ export class Controls {
       else if (kind !== 'paste') return this.view.hide(key);
       return this.view.changed();
     }
-    this.send('window', bytes);
+    const isRespelt = kind === 'key' && this.view.ownDialect;
+    this.send('window', isRespelt ? asXterm(bytes, program.emulator.modes.cursorKeys) : bytes);
     if (isTyping && !viewport.isPlain) {
       viewport.reset();
       this.view.changed();
@@ -192,7 +196,7 @@ export class Controls {
         viewport.scroll(effect.overshoot);
         return viewport.extend(effect.at);
       case 'copy':
-        return this.view.copy(viewport.selectedText);
+        return this.view.copy(viewport.finishSelection());
     }
   }
 

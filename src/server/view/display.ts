@@ -33,6 +33,7 @@ export class Display {
   private frame: Frame | undefined;
   /** Whether the screen's kitty keyboard stack has an entry of ours. */
   private pushed = false;
+  private wasResized = false;
   /** Goes out with the next frame. */
   private unsent: string;
 
@@ -61,7 +62,9 @@ export class Display {
     const { original } = this;
     const from = { ...this.modes, kittyFlags: original.kittyFlags, cursorVisible: !original.cursorVisible };
     const modes = (this.pushed ? '\x1b[<u' : '') + changeModes(from, original);
-    return `\x1b[?2026l${this.plainPen}${modes}${this.switchScreens ? '\x1b[?1049l' : ''}`;
+    // After a resize, tmux spills what is on the alternate screen into its history as it leaves.
+    const leave = `${this.wasResized ? '\x1b[2J' : ''}\x1b[?1049l`;
+    return `\x1b[?2026l${this.plainPen}${modes}${this.switchScreens ? leave : ''}`;
   }
 
   draw(frame: Frame, wanted: Modes): void {
@@ -94,6 +97,14 @@ export class Display {
   /** The next frame is drawn whole. */
   forget(): void {
     this.frame = undefined;
+  }
+
+  /** Terminals reflow or crop their screen in their own ways. */
+  resized(): void {
+    this.forget();
+    if (this.wasResized) return;
+    this.wasResized = true;
+    this.output.restoreWith(this.restore);
   }
 
   /** The terminal has said what its modes really were. One that we never set may need setting now. */

@@ -43,7 +43,7 @@ export class Scene {
     const { state, settings, program, viewport } = this.session;
     const window = windowRect(state);
     const chrome = this.chromeFor(extras);
-    const content = program.frame(viewport.isPlain ? undefined : viewport.top);
+    const content = program.frame(viewport.top);
     const within = (at: Point | undefined, border: number): Point | undefined => {
       if (!at || at.x + 2 * border >= window.width || at.y + 2 * border >= window.height) return undefined;
       return { x: window.x + border + at.x, y: window.y + border + at.y };

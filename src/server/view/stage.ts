@@ -10,10 +10,10 @@ import { attempt } from '../../system/proc';
 import { Tty } from '../../system/tty';
 import { Mirror } from '../../tmux/mirror';
 import { Tmux } from '../../tmux/tmux';
-import { type Port } from './port';
+import { type Port, type StageKind } from './port';
 
 export interface Stage {
-  readonly kind: 'plain' | 'wrapper' | 'tmux';
+  readonly kind: StageKind;
   /** The terminal that a command typed there runs on, or for tmux the client's. */
   readonly place: string;
   /** Called once the first frame is out, for work too slow to come before it. */
@@ -22,6 +22,8 @@ export interface Stage {
   signal(signal: Signal): void;
   /** Returns what it could not deliver of the input left over. */
   end(rest: string): string;
+  /** Set by `end`, if that leaves work which the server must stay for. */
+  ending?: Promise<void>;
 }
 
 export interface StageContext {
@@ -102,13 +104,17 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
     },
     end(rest) {
       growth.cancel();
-      mirror?.stop();
+      this.ending = mirror?.stop(client);
       outer?.close();
       const keys = Buffer.from(rest, 'latin1').toString('hex').match(/../g);
       if (keys) tmux.run(['send-keys', '-t', tmux.session, '-H', ...keys]).catch(() => undefined);
       return '';
     },
   };
+}
+
+export function stageKindOf({ env }: Caller, cover: Cover | undefined): StageKind {
+  return cover ? 'wrapper' : env[Variable.TmuxClient] ? 'tmux' : 'plain';
 }
 
 export function stageFor(context: StageContext, cover: Cover | undefined): Stage {

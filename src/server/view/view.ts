@@ -2,6 +2,7 @@ import { boundScreen } from '../../core/geometry';
 import { type Emulator } from '../../emulator/emulator';
 import { describe } from '../../errors';
 import { type Token } from '../../input/decoder';
+import { hasOwnDialect } from '../../input/dialects';
 import { type Bindings } from '../../input/keyboard';
 import { type Keystroke } from '../../input/keys';
 import { TokenReader } from '../../input/reader';
@@ -91,6 +92,7 @@ export class View {
       bindings: this.bindings,
       otherKeys: cover?.otherKeys ?? [],
       canPin: cover !== undefined,
+      ownDialect: kind === 'tmux' || hasOwnDialect(caller.env.TERM ?? ''),
       backdropModes: () => backdrop.modes,
       toBackdrop: (bytes) => {
         if (cover) client.send({ type: 'input', bytes });
@@ -154,8 +156,7 @@ export class View {
       session.dispatch({ kind: 'screen', size });
       backdrop.resize(size);
       this.stage.resize(size);
-      // Terminals reflow or crop their screen in their own ways.
-      this.display.forget();
+      this.display.resized();
       this.pacer.afterGesture();
     }
   }
@@ -178,6 +179,8 @@ export class View {
       port.write(this.display.restore);
       client.send({ type: 'restore', bytes: '' });
     }
+    // A wrapper drops such reports until this mark comes back.
+    if (this.stage.kind === 'wrapper' && isChatty && !ending.lender) this.probe.mark();
     const returned = new Promise<void>((done) => {
       const giveBack = (): void => void this.giveBack(ending).finally(done);
       if (!lingers) return giveBack();
@@ -197,6 +200,7 @@ export class View {
     const leftovers = { rest: this.stage.end(unused), awaited: this.probe.awaited.handOver() };
     if (error) client.send({ type: 'error', text: error });
     else client.send({ type: 'done', status: session.status, warnings, next, ...leftovers });
+    await this.stage.ending;
   }
 
   private guard(act: () => unknown): void {

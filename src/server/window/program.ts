@@ -89,10 +89,10 @@ export class Program {
     return true;
   }
 
-  /** The screen, or a screenful from line `top`. */
-  frame(top: number | undefined): Frame {
+  /** A screenful from line `top`. */
+  frame(top: number): Frame {
     const { emulator, frozen } = this;
-    const frame = top === undefined ? (frozen?.frame ?? emulator.frame()) : emulator.frameFrom(top);
+    const frame = top === emulator.screenTop ? (frozen?.frame ?? emulator.frame()) : emulator.frameFrom(top);
     if (!emulator.modes.reverseVideo) return frame;
     return { ...frame, rows: frame.rows.map((row) => restyle(row, inverted)) };
   }

@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { stateFolder } from '../../config/file';
-import { type Settings } from '../../config/settings';
+import { type Config } from '../../config/parse';
 import { type Placement, POSITIONS } from '../../core/placement';
 import { placement } from '../../protocol/messages';
 import { attempt, type Environment } from '../../system/proc';
@@ -12,24 +12,42 @@ import { writeAtomically } from '../../system/runtime';
 
 const FORMAT_VERSION = 1;
 
-/** `configured` is what the settings said at the time, to tell when they have changed since. */
-const file = v.object({ version: v.literal(FORMAT_VERSION), wanted: placement, configured: placement });
+const PARTS = ['width', 'height', 'position'] as const;
+
+const file = v.object({
+  version: v.literal(FORMAT_VERSION),
+  wanted: placement,
+  configured: v.partial(placement),
+});
 
 export interface Remembered {
   readonly wanted: Placement;
-  readonly configured: Placement;
+  /** What the settings file said at the time, to tell when it has changed since. */
+  readonly configured: Partial<Placement>;
 }
 
-export function configuredPlacement({ window }: Settings): Placement {
+export function placementOf({ settings: { window } }: Config): Placement {
   return { width: window.width, height: window.height, position: POSITIONS[window.position] };
 }
 
-/** The parts of `now` that differ from `before`. */
-export function changes(before: Placement, now: Placement): Partial<Placement> {
-  const parts = (['width', 'height', 'position'] as const).filter(
-    (part) => JSON.stringify(before[part]) !== JSON.stringify(now[part]),
+const pick = (from: Placement, parts: readonly (keyof Placement)[]): Partial<Placement> =>
+  Object.fromEntries(parts.map((part) => [part, from[part]]));
+
+/** Without the defaults, so that writing one into the file counts as a change. */
+export function statedPlacement(config: Config): Partial<Placement> {
+  return pick(
+    placementOf(config),
+    PARTS.filter((part) => config.stated.includes(`window.${part}`)),
   );
-  return Object.fromEntries(parts.map((part) => [part, now[part]]));
+}
+
+/** The parts that have been set, changed or unset since the file said `before`. */
+export function changes(before: Partial<Placement>, config: Config): Partial<Placement> {
+  const now = statedPlacement(config);
+  return pick(
+    placementOf(config),
+    PARTS.filter((part) => JSON.stringify(before[part]) !== JSON.stringify(now[part])),
+  );
 }
 
 export const geometryPath = (env: Environment, name: string): string =>

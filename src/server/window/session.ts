@@ -1,3 +1,4 @@
+import { type Config } from '../../config/parse';
 import { type Settings } from '../../config/settings';
 import { type Placement } from '../../core/placement';
 import { type Size } from '../../core/rect';
@@ -9,7 +10,7 @@ import { type Open } from '../../protocol/messages';
 import { Debounce } from '../../system/debounce';
 import { type Plan } from './launch';
 import { Program, type ProgramEvents } from './program';
-import { changes, configuredPlacement, geometryPath, recall, remember } from './remembered';
+import { changes, geometryPath, placementOf, recall, remember, statedPlacement } from './remembered';
 
 /** Shells redraw their prompt on every resize, and garble it if the next one comes meanwhile. */
 const RESIZE = { quietMs: 50, longestMs: 400 };
@@ -20,11 +21,12 @@ export class Session {
   readonly program: Program;
   readonly viewport: Viewport;
   state: WindowState;
+  settings: Settings;
   /** From `--title`. */
   title: string | undefined;
   /** Whether anything was ever typed into it. */
   private used = false;
-  private configured: Placement;
+  private configured: Partial<Placement>;
   private readonly resizing: Debounce;
   private readonly saving: Debounce;
 
@@ -32,19 +34,28 @@ export class Session {
     name: string,
     readonly plan: Plan,
     { caller, options }: Open,
-    public settings: Settings,
+    config: Config,
     screen: Size,
     events: ProgramEvents,
   ) {
     const path = geometryPath(caller.env, name);
     const last = recall(path);
-    this.configured = configuredPlacement(settings);
-    const wanted = last ? { ...last.wanted, ...changes(last.configured, this.configured) } : this.configured;
+    const { settings } = config;
+    this.settings = settings;
+    this.configured = statedPlacement(config);
+    const wanted = last ? { ...last.wanted, ...changes(last.configured, config) } : placementOf(config);
     this.state = initialState({ ...wanted, ...options.geometry }, screen);
     this.title = options.title;
     this.program = new Program(plan.launch, programSize(this.state), settings.general.scrollback, events);
     this.viewport = new Viewport(this.program.emulator);
-    const resize = (): void => (this.program.resize(programSize(this.state)), events.changed(0));
+    const resize = (): void => {
+      const { program, viewport, state } = this;
+      viewport.across(
+        () => program.resize(programSize(state)),
+        (line) => program.emulator.follow(line),
+      );
+      events.changed(0);
+    };
     this.resizing = new Debounce(resize, RESIZE.quietMs, RESIZE.longestMs);
     this.saving = new Debounce(
       () => remember(path, { wanted: this.state.wanted, configured: this.configured }),
@@ -62,14 +73,14 @@ export class Session {
   }
 
   /** Takes on changed settings, then a command's flags. Returns a warning for what it cannot. */
-  adopt({ options, hotkey }: Open, settings: Settings): string | undefined {
-    const configured = configuredPlacement(settings);
-    const wanted = { ...changes(this.configured, configured), ...(hotkey ? {} : options.geometry) };
+  adopt({ options, hotkey }: Open, config: Config): string | undefined {
+    const { settings } = config;
+    const wanted = { ...changes(this.configured, config), ...(hotkey ? {} : options.geometry) };
     if (settings.general.scrollback !== this.settings.general.scrollback) {
       this.program.emulator.keepLines(settings.general.scrollback);
     }
     this.settings = settings;
-    this.configured = configured;
+    this.configured = statedPlacement(config);
     if (Object.keys(wanted).length > 0) this.dispatch({ kind: 'place', wanted });
     if (!hotkey) this.title = options.title ?? this.title;
     const running = this.plan.launch.command;
