@@ -111,6 +111,7 @@ if (( \${+functions[compdef]} )); then compdef __ftoggle_complete ftoggle; fi
 }
 
 const FISH_PAST_DASHES = 'contains -- -- (commandline -opc)';
+const FISH_DIRECTORIES = `(__fish_complete_directories (commandline -ct | string replace -r '^--\\w+=' ''))`;
 const FISH_PROGRAM = `(complete -C (commandline -cp | string replace -r '^.*? -- ' ''))`;
 
 export function fishCompletions(program: Command): string {
@@ -122,7 +123,7 @@ export function fishCompletions(program: Command): string {
       : `not ${seen} ${commandPattern(entries).replaceAll('|', ' ')}`;
     const complete = `complete -c ftoggle -n ${fishQuote(`not ${FISH_PAST_DASHES}; and ${condition}`)}`;
     const valueOf = (option: Option): string => {
-      const source = takesDirectory(option) ? '(__fish_complete_directories)' : option.argChoices?.join(' ');
+      const source = takesDirectory(option) ? FISH_DIRECTORIES : option.argChoices?.join(' ');
       return (option.required ? ' -x' : '') + (source ? ` -a ${fishQuote(source)}` : '');
     };
     return [

@@ -1,7 +1,7 @@
 import { Terminal } from '@xterm/headless';
 import { MAX_LINK_LENGTH, MAX_TITLE_LENGTH } from '../constants';
 import { type Point, type Size } from '../core/rect';
-import { type Lines, startOf, usedWidth } from '../history/lines';
+import { type Lines } from '../history/lines';
 import { type Frame } from '../screen/frame';
 import { type Modes } from '../screen/modes';
 import { type Link, type Row } from '../screen/row';
@@ -91,36 +91,18 @@ export class Emulator implements Lines {
     return { width: this.terminal.cols, height: this.terminal.rows };
   }
 
+  /**
+   * The cursor's line is not reflowed: readline expects it where it was, and would erase the output above.
+   * Nothing a program prints tells readline from a job that has left a line unfinished.
+   */
   resize({ width, height }: Size): void {
-    // A line editor, known by its bracketed paste, redraws the cursor's line and expects it where it was.
-    const reflows = !this.modes.paste && !this.alternate && width !== this.size.width;
-    const cursor = reflows ? this.followCell(this.screenTop + this.cursor.y, this.cursor.x) : undefined;
     this.lastFrame = undefined;
-    this.terminal.options.reflowCursorLine = reflows;
     this.terminal.resize(width, height);
     this.epoch++;
-    const at = cursor?.();
-    if (at) this.internals.placeCursor(at.x, at.y - this.screenTop);
   }
 
-  /** Call the result once, after a resize, for the line that this one's first cell has moved to. */
-  follow(line: number): () => number {
-    const cell = this.followCell(line, 0);
-    return () => cell().y;
-  }
-
-  private followCell(line: number, column: number): () => Point {
-    const start = startOf(this, Math.max(line, this.first));
-    let x = column;
-    for (let y = start; y < line; y++) x += usedWidth(this.row(y));
-    const marker = this.terminal.registerMarker(start - this.screenTop - this.cursor.y);
-    return () => {
-      // A marker whose line has been dropped says -1.
-      let y = this.first + Math.max(0, marker?.line ?? 0);
-      marker?.dispose();
-      while (this.isWrapped(y + 1) && x >= usedWidth(this.row(y))) x -= usedWidth(this.row(y++));
-      return { x, y };
-    };
+  get cursorLine(): number {
+    return this.screenTop + this.cursor.y;
   }
 
   /** Lowering it drops the oldest lines. */
@@ -180,6 +162,7 @@ export class Emulator implements Lines {
     return {
       first,
       screenTop: first + normal.baseY,
+      cursorLine: first + normal.baseY + normal.cursorY,
       size: this.size,
       epoch: this.epoch,
       cursor: { x: normal.cursorX, y: normal.cursorY },

@@ -2,7 +2,7 @@
 
 import { type Terminal } from '@xterm/headless';
 import { MAX_CLUSTER_LENGTH, MAX_ESCAPE_STRING } from '../constants';
-import { clamp, type Point } from '../core/rect';
+import { type Point } from '../core/rect';
 import { Bg, Color, Content, copyRow, type Link, mendHalf, type Row, widthOf, WORDS } from '../screen/row';
 import { type Style } from '../screen/sgr';
 import { advance, Class, classOf, Cluster, clusterWidth, isZeroWidth } from '../screen/unicode';
@@ -320,12 +320,6 @@ export class Internals {
     Object.assign(handler._activeBuffer, { scrollTop: 0, scrollBottom: this.core._bufferService.rows - 1 });
     handler.eraseInDisplay({ params: [2] });
     handler._setCursor(0, 0);
-  }
-
-  /** `x` may be one past the last column, for a pending wrap. */
-  placeCursor(x: number, y: number): void {
-    const { cols, rows } = this.core._bufferService;
-    Object.assign(this.core.buffers.active, { x: Math.min(x, cols), y: clamp(y, 0, rows - 1) });
   }
 
   /** BEL or ST: what ended the OSC whose handler is running. */

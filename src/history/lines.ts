@@ -7,6 +7,7 @@ export interface Lines {
   /** The oldest line kept. */
   readonly first: number;
   readonly screenTop: number;
+  readonly cursorLine: number;
   /** Changes when numbers stop meaning the same lines: on a reflow, or a switch of screens. */
   readonly epoch: number;
   row(line: number): Row;
@@ -35,6 +36,24 @@ export function usedWidth(row: Row): number {
   let width = widthOf(row);
   while (width > 0 && row.cells[(width - 1) * WORDS] === Content.Empty) width--;
   return width;
+}
+
+/** After a reflow, the result gives the line that this one's first cell is on. It counts from the cursor. */
+export function follow(lines: Lines, line: number): () => number {
+  const [start, anchor] = [startOf(lines, line), startOf(lines, lines.cursorLine)];
+  const step = Math.sign(start - anchor);
+  let breaks = 0;
+  for (let y = anchor; y !== start; y += step) if (!lines.isWrapped(y + step)) breaks++;
+  let cells = 0;
+  for (let y = start; y < line; y++) cells += usedWidth(lines.row(y));
+  return () => {
+    let y = startOf(lines, lines.cursorLine);
+    for (let left = breaks; left > 0 && y + step >= lines.first && y + step < endOf(lines); y += step)
+      if (!lines.isWrapped(y + step)) left--;
+    for (let x = cells; lines.isWrapped(y + 1) && x >= usedWidth(lines.row(y)); y++)
+      x -= usedWidth(lines.row(y));
+    return y;
+  };
 }
 
 /** Wrapped lines come out as one, and no line ends in spaces. */

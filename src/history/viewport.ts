@@ -1,6 +1,6 @@
 import { clamp, type Point } from '../core/rect';
 import { Bg, Color, Fg, inverted, type Pen, restyle, type Row } from '../screen/row';
-import { type Lines, type Span, textOf } from './lines';
+import { follow, type Lines, type Span, textOf } from './lines';
 import { find, matchesOn, patternOf } from './search';
 import { type Selection, spanOf } from './selection';
 
@@ -84,10 +84,11 @@ export class Viewport {
   }
 
   /** Keeps the view and the search on the same text while `change` reflows the lines. */
-  across(change: () => void, follow: (line: number) => () => number): void {
+  across(change: () => void): void {
     const { top, match } = this.marks;
-    const newTop = top === undefined ? undefined : follow(this.top);
-    const matchLine = match && follow(Math.floor(match.from / this.lines.size.width));
+    const newTop = top === undefined ? undefined : follow(this.lines, this.top);
+    const matchLine =
+      match && follow(this.lines, Math.max(this.lines.first, Math.floor(match.from / this.lines.size.width)));
     change();
     this.marks.top = newTop?.();
     if (newTop) this.scroll(0);

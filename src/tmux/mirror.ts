@@ -31,8 +31,11 @@ export class Mirror {
     this.client?.resize(size);
   }
 
-  /** tmux gives a `switch-client` to its newest client, which is this one. The `real` one follows it now. */
-  async stop(real: string): Promise<void> {
+  /**
+   * tmux gives a `switch-client` to its newest client, which is this one. The `real` one follows it now.
+   * Resolves to the session that it is left on.
+   */
+  async stop(real: string): Promise<string> {
     const { tmux, client } = this;
     this.stopped = true;
     clearTimeout(this.timer);
@@ -41,6 +44,7 @@ export class Mirror {
     const session = clients.find((each) => each.client_tty === client?.path)?.session_id ?? tmux.session;
     if (session !== tmux.session)
       await tmux.run(['switch-client', '-c', real, '-t', session]).catch(() => '');
+    return session;
   }
 
   /** In tmux's development line a popup is a pane, which the second client would show too. */

@@ -25,8 +25,15 @@ export interface Snapshot {
 
 export function snapshot(shadow: Emulator): Snapshot {
   const { layout, modes, cursor, alternate, main } = shadow;
-  const mainCursor = main.screenTop + main.cursor.y;
-  return { frame: shadow.frame(), layout, modes, cursor, alternate, mainTop: main.screenTop, mainCursor };
+  return {
+    frame: shadow.frame(),
+    layout,
+    modes,
+    cursor,
+    alternate,
+    mainTop: main.screenTop,
+    mainCursor: main.cursorLine,
+  };
 }
 
 /** Undoes what would misplace or garble drawing. Margins can stay: nothing that is drawn scrolls. */

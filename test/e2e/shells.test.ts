@@ -207,3 +207,11 @@ needing('shellcheck')('shellcheck passes what init prints for bash', async (home
   home.write('init.bash', (await home.ftoggle('init', 'bash', '--wrap')).stdout);
   expect(await home.run('shellcheck', ['init.bash'])).toEqual({ status: 0, stdout: '', stderr: '' });
 });
+
+needing('fish')('fish completes an empty value after =', async (home) => {
+  const { stdout } = await home.run('fish', [
+    '-c',
+    'ftoggle init fish | source; complete -C "ftoggle --cwd="',
+  ]);
+  expect(stdout).toMatch(/^--cwd=bin\//);
+});

@@ -104,16 +104,10 @@ test('Reflow: wrapped lines follow the width', () => {
   expect(screenOf(emulator)[0]).toBe('0123456789abcdef');
 });
 
-test("the cursor's line is reflowed too, unless a line editor will redraw it", () => {
-  const { emulator } = feed('a\r\n0123456789漢abcdefghijklmno');
-  for (const width of [11, 30, 20]) {
-    emulator.resize({ width, height: 4 });
-    emulator.write('+');
-  }
-  expect(screenOf(emulator).join('|')).toMatch(/0123456789漢abcdefgh\|ijklmno\+\+\+/);
-  const editing = feed('\x1b[?2004h0123456789abcdef', 10).emulator;
-  editing.resize({ width: 20, height: 4 });
-  expect(editing.cursor).toEqual({ x: 6, y: 1 });
+test("the cursor's line is left for a line editor to redraw", () => {
+  const { emulator } = feed('0123456789abcdef', 10);
+  emulator.resize({ width: 20, height: 4 });
+  expect(emulator.cursor).toEqual({ x: 6, y: 1 });
 });
 
 test('true colour is read with and without a colour space', () => {
@@ -249,19 +243,24 @@ describe('Scrollback', () => {
     expect(lineOf(emulator.frameFrom(viewport.top).rows[0])).toBe('L277');
   });
 
-  test('a resize keeps the view and the search on their text', () => {
-    const { emulator } = feed(numbers(0, 30).replaceAll('\r', ' is a long line\r'));
-    const viewport = new Viewport(emulator);
-    viewport.searchFor('L12');
-    viewport.across(
-      () => emulator.resize({ width: 10, height: 8 }),
-      (line) => emulator.follow(line),
-    );
-    expect([lineOf(emulator.row(viewport.top)), viewport.search!.match]).toEqual([
-      'L10 is a l',
-      { from: 240, to: 243 },
-    ]);
-  });
+  test.each([30, 300])(
+    'a resize keeps the view, the search and the cursor on their text, after %i lines',
+    (count) => {
+      const { emulator } = feed(numbers(1000 - count, 1000).replaceAll('\r', ' is a long line\r'));
+      const viewport = new Viewport(emulator);
+      const text = (line: number) => lineOf(emulator.row(line));
+      viewport.searchFor('L982');
+      for (const size of [
+        { width: 8, height: 8 },
+        { width: 30, height: 5 },
+      ]) {
+        viewport.across(() => emulator.resize(size));
+        const found = Math.floor(viewport.search!.match!.from / size.width);
+        expect([text(viewport.top), text(found)].map((line) => line.slice(0, 4))).toEqual(['L980', 'L982']);
+        expect([text(emulator.cursorLine - 1).slice(-2), text(emulator.cursorLine)]).toEqual(['ne', '']);
+      }
+    },
+  );
 
   test('a search that failed finds what was printed since', () => {
     const { emulator } = feed('');

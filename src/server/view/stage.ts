@@ -104,10 +104,11 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
     },
     end(rest) {
       growth.cancel();
-      this.ending = mirror?.stop(client);
       outer?.close();
       const keys = Buffer.from(rest, 'latin1').toString('hex').match(/../g);
-      if (keys) tmux.run(['send-keys', '-t', tmux.session, '-H', ...keys]).catch(() => undefined);
+      this.ending = mirror?.stop(client).then(async (session) => {
+        if (keys) await tmux.run(['send-keys', '-t', session, '-H', ...keys]).catch(() => '');
+      });
       return '';
     },
   };

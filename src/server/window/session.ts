@@ -49,11 +49,7 @@ export class Session {
     this.program = new Program(plan.launch, programSize(this.state), settings.general.scrollback, events);
     this.viewport = new Viewport(this.program.emulator);
     const resize = (): void => {
-      const { program, viewport, state } = this;
-      viewport.across(
-        () => program.resize(programSize(state)),
-        (line) => program.emulator.follow(line),
-      );
+      this.viewport.across(() => this.program.resize(programSize(this.state)));
       events.changed(0);
     };
     this.resizing = new Debounce(resize, RESIZE.quietMs, RESIZE.longestMs);
