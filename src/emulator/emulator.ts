@@ -7,7 +7,7 @@ import { type Modes } from '../screen/modes';
 import { type Link, type Row } from '../screen/row';
 import { advance, clusterWidth } from '../screen/unicode';
 import { type Reply } from './facts';
-import { Internals, type Layout } from './internals';
+import { Internals, type Layout } from './internals/internals';
 import { ModeTracker } from './mode-tracker';
 import { answerQueries } from './queries';
 import { type Signal, watchSignals } from './signals';

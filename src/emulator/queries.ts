@@ -6,7 +6,7 @@ import { EVERYTHING } from '../screen/abilities';
 import { privateMode, SWITCHES } from '../screen/modes';
 import { PLAIN, sgr } from '../screen/sgr';
 import { CLIPBOARD, colorOf, type Facts, isDark, type Reply } from './facts';
-import { type Internals } from './internals';
+import { type Internals } from './internals/internals';
 import { type ModeTracker, numbers } from './mode-tracker';
 
 export const TERM = 'xterm-256color';

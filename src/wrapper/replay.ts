@@ -2,7 +2,7 @@
 
 import { clamp, type Point } from '../core/rect';
 import { type Emulator } from '../emulator/emulator';
-import { type Layout } from '../emulator/internals';
+import { type Layout } from '../emulator/internals/internals';
 import { endOf, type Lines } from '../history/lines';
 import { EVERYTHING } from '../screen/abilities';
 import { diff } from '../screen/diff';

@@ -1,4 +1,4 @@
-/** Also pins down all that src/emulator/internals.ts assumes of xterm.js. */
+/** Also pins down all that src/emulator/internals/ assumes of xterm.js. */
 
 import { Terminal } from '@xterm/headless';
 import fc from 'fast-check';

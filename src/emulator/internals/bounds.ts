@@ -1,0 +1,31 @@
+import { MAX_ESCAPE_STRING } from '../../constants';
+import { type Core, type StringBuilder } from './core';
+
+/** xterm.js loops once per count and buffers 10 MB a string, so one short sequence could stall it. */
+export function boundWork(core: Core): void {
+  const size = core._bufferService;
+  const bound = (finals: string, most: () => number): void => {
+    for (const final of finals) {
+      core.registerCsiHandler({ final }, ({ params }) => {
+        params[0] = Math.min(params[0]!, most());
+        return false;
+      });
+    }
+  };
+  bound('LMST^', () => size.rows); // IL, DL, SU, SD
+  bound('IZ', () => size.cols); // CHT, CBT
+  bound('b', () => size.rows * size.cols); // REP
+  const { _oscParser, _dcsParser } = core._inputHandler._parser;
+  for (const handler of [_oscParser, _dcsParser].flatMap(({ _handlers }) =>
+    Object.values(_handlers).flat(),
+  )) {
+    Object.assign(handler.constructor, { _payloadLimit: MAX_ESCAPE_STRING });
+    Object.assign(handler._data, { _limit: MAX_ESCAPE_STRING });
+    // It is handed pieces built a character at a time, which V8 keeps at 32 bytes a character.
+    const builder = Object.getPrototypeOf(handler._data._builder) as StringBuilder;
+    builder.append = function (this: StringBuilder, chunk) {
+      this._chunks.push(Buffer.from(chunk).toString());
+      this._length += chunk.length;
+    };
+  }
+}

@@ -1,0 +1,81 @@
+/** The shape of @xterm/headless's private parts. Only this folder uses them, and its version is pinned for that. */
+
+import { type Link } from '../../screen/row';
+
+/** xterm.js copies `_urlId` around and tests it for 0, so it can hold the link itself. */
+export interface Extended {
+  _ext: number;
+  _urlId: Link | 0;
+  clone(): Extended;
+}
+
+interface Attributes {
+  fg: number;
+  bg: number;
+  extended: Extended;
+  updateExtended(): void;
+}
+
+export interface Line {
+  _data: Uint32Array;
+  _combined: Record<number, string>;
+  _extendedAttrs: Record<number, Extended>;
+  /** Its text cache. Every change clears `_cacheValid`, which makes that a dirty bit. */
+  _cacheValid: boolean;
+  _cache: unknown;
+  _cacheTrimmed: unknown;
+}
+
+export interface Screen extends Record<'x' | 'y' | 'ybase' | 'savedX' | 'savedY', number> {
+  scrollTop: number;
+  scrollBottom: number;
+  lines: { get(index: number): Line | undefined; onTrim(listener: (count: number) => void): void };
+}
+
+export interface StringBuilder {
+  _chunks: string[];
+  _length: number;
+  append(chunk: string): void;
+}
+
+interface StringParser {
+  _handlers: Record<number, { _data: { _builder: StringBuilder } }[]>;
+}
+
+type Print = (codes: Uint32Array, start: number, end: number) => void;
+type Parameters = { params: Int32Array };
+/** With the parts that follow a parameter after colons. */
+export interface Nested extends Parameters {
+  getSubParams(index: number): Int32Array | null;
+}
+
+export interface Core {
+  buffers: { normal: Screen; active: Screen; onBufferActivate(listener: () => void): void };
+  coreService: { modes: { insertMode: boolean }; decPrivateModes: { origin: boolean; wraparound: boolean } };
+  _bufferService: { cols: number; rows: number };
+  _charsetService: { charset?: object; charsets: (Record<string, string> | undefined)[]; glevel: number };
+  registerCsiHandler(id: { final: string }, handler: (parameters: Parameters) => boolean): void;
+  _inputHandler: {
+    parse(data: Uint8Array | string): void;
+    print: Print;
+    _activeBuffer: Screen;
+    _curAttrData: Attributes;
+    _setCursor(x: number, y: number): void;
+    _moveCursor(x: number, y: number): void;
+    _restrictCursor(): void;
+    restoreCursor(): boolean;
+    _extractColor(parameters: Nested, index: number, pen: Attributes): number;
+    /** The code points of the chunk being parsed. */
+    _parseBuffer: Uint32Array;
+    eraseInDisplay(parameters: { params: number[] }): void;
+    _parser: {
+      /** 0 between sequences. */
+      currentState: number;
+      precedingJoinState: number;
+      reset(): void;
+      parse(codes: Uint32Array, length: number): unknown;
+      _oscParser: StringParser & { put: Print };
+      _dcsParser: StringParser;
+    };
+  };
+}

@@ -1,0 +1,41 @@
+import { Color } from '../../screen/row';
+import { type Core, type Extended, type Nested } from './core';
+
+/** Where xterm.js departs from xterm. */
+export function mendFaults(core: Core): void {
+  const handler = core._inputHandler;
+  // In origin mode, moves that keep the row or count from it add the top margin a second time.
+  const marginRow = (): number =>
+    handler._activeBuffer.y - (core.coreService.decPrivateModes.origin ? handler._activeBuffer.scrollTop : 0);
+  handler._moveCursor = (x, y) => {
+    handler._restrictCursor();
+    handler._setCursor(handler._activeBuffer.x + x, marginRow() + y);
+  };
+  for (const final of 'G`') {
+    core.registerCsiHandler({ final }, ({ params }) => {
+      handler._setCursor((params[0] || 1) - 1, marginRow());
+      return true;
+    });
+  }
+  // DECRC drops the pending wrap that DECSC saved.
+  const restoreCursor = handler.restoreCursor.bind(handler);
+  handler.restoreCursor = () => {
+    restoreCursor();
+    handler._activeBuffer.x = Math.min(handler._activeBuffer.savedX, core._bufferService.cols);
+    return true;
+  };
+  // In SGR 38:2:R:G:B, which leaves out the colour space, red is taken for that.
+  const extractColor = handler._extractColor.bind(handler);
+  handler._extractColor = (parameters, index, pen) => {
+    const parts = parameters.getSubParams(index);
+    if (parts?.length !== 4 || parts[0] !== 2) return extractColor(parameters, index, pen);
+    const getSubParams = (): Int32Array => Int32Array.of(2, 0, ...parts.subarray(1));
+    return extractColor(Object.assign(Object.create(parameters) as Nested, { getSubParams }), index, pen);
+  };
+  // SGR 59 stores -1, which would read back as white.
+  Object.defineProperty(Object.getPrototypeOf(handler._curAttrData.extended), 'underlineColor', {
+    set(this: Extended, color: number) {
+      this._ext = (this._ext & ~Color.Mask) | (color === -1 ? Color.Default : color & Color.Mask);
+    },
+  });
+}

@@ -1,0 +1,72 @@
+/** How characters get into cells. */
+
+import { MAX_CLUSTER_LENGTH } from '../../constants';
+import { Bg, Content, WORDS } from '../../screen/row';
+import { advance, Class, classOf, Cluster, clusterWidth, isZeroWidth } from '../../screen/unicode';
+import { type Core } from './core';
+
+/**
+ * Writes a run of characters that each have cells of their own straight into the line, at several
+ * times the speed of xterm.js's general loop. Returns the index of the first one left for that loop.
+ */
+function printPlain(core: Core, codes: Uint32Array, start: number, end: number): number {
+  const { _activeBuffer: screen, _curAttrData: pen, _parser: parser } = core._inputHandler;
+  const line = screen.lines.get(screen.ybase + screen.y);
+  const special = core._charsetService.charset || core.coreService.modes.insertMode;
+  if (!line || special || parser.precedingJoinState & Cluster.AfterJoiner) return start;
+  const cells = line._data;
+  const fg = pen.fg;
+  const bg = pen.bg;
+  const first = screen.x * WORDS;
+  const limit = core._bufferService.cols * WORDS;
+  let at = first;
+  let index = start;
+  for (; index < end && at < limit; index++, at += WORDS) {
+    const code = codes[index]!;
+    const kind = code < 0x7f ? Class.Narrow : classOf(code);
+    const wide = kind === Class.Wide || kind === Class.WidePictograph;
+    if (kind >= Class.Mark || (wide && at + WORDS === limit)) break;
+    cells[at] = code | ((wide ? 2 : 1) << Content.WidthShift);
+    cells[at + 1] = fg;
+    cells[at + 2] = bg;
+    if (!wide) continue;
+    at += WORDS;
+    cells[at] = Content.Tail;
+    cells[at + 1] = fg;
+    cells[at + 2] = bg;
+  }
+  if (index === start) return start;
+  if (bg & Bg.Extended) for (let x = screen.x; x < at / WORDS; x++) line._extendedAttrs[x] = pen.extended;
+  if (first > 0 && cells[first - WORDS]! >> Content.WidthShift === 2) cells[first - WORDS] = Content.Empty;
+  if (at < limit && cells[at] === Content.Tail) cells[at] = Content.Empty;
+  screen.x = at / WORDS;
+  line._cacheValid = false;
+  parser.precedingJoinState = advance(codes[index - 1]!, 0);
+  return index;
+}
+
+function isClusterFull({ _inputHandler: { _activeBuffer: screen } }: Core): boolean {
+  const line = screen.lines.get(screen.ybase + screen.y);
+  const x = line?._data[(screen.x - 1) * WORDS] === Content.Tail ? screen.x - 2 : screen.x - 1;
+  const text = line && (line._data[x * WORDS] ?? 0) & Content.Cluster ? line._combined[x]! : '';
+  return text.length >= MAX_CLUSTER_LENGTH && [...text].length >= MAX_CLUSTER_LENGTH;
+}
+
+/** With autowrap off, a wide character that does not fit is dropped. xterm.js would erase the one before. */
+function isCutOff({ coreService, _inputHandler, _bufferService }: Core, code: number): boolean {
+  const room = _bufferService.cols - _inputHandler._activeBuffer.x;
+  return !coreService.decPrivateModes.wraparound && room < 2 && clusterWidth(advance(code, 0)) === 2;
+}
+
+export function speedUpPrinting(core: Core): void {
+  const handler = core._inputHandler;
+  const general = handler.print.bind(handler);
+  handler.print = (codes, start, end) => {
+    for (let at = printPlain(core, codes, start, end); at < end; at = printPlain(core, codes, at + 1, end)) {
+      const code = codes[at]!;
+      const joins = isZeroWidth(code) || advance(code, handler._parser.precedingJoinState) & Cluster.Joined;
+      if (joins && isClusterFull(core)) handler._parser.precedingJoinState &= ~Cluster.AfterJoiner;
+      else if (joins || !isCutOff(core, code)) general(codes, at, at + 1);
+    }
+  };
+}
