@@ -51,8 +51,6 @@ __ftoggle_wrap() {
   [[ $- == *i* && -t 0 && -t 1 && ${TERM:-dumb} != dumb && $PPID != "${FTOGGLE_HOST-}" ]] || return 0
   [[ -z ${BASH_EXECUTION_STRING+c}${TMUX-}${VSCODE_RESOLVING_ENVIRONMENT-} && -z $(jobs -p) ]] || return 0
   local __ftoggle_command words index
-  __ftoggle_locate
-  [[ $(command "${__ftoggle_command[@]}" wrap --rc check "$@" 2>/dev/null) == ready ]] || return 0
   mapfile -d '' words </proc/$$/cmdline || return 0
   # An rc file that was a pipe, or has removed itself, cannot be read again.
   for index in "${!words[@]}"; do
@@ -60,6 +58,8 @@ __ftoggle_wrap() {
       --rcfile | --init-file) [[ -f ${words[index + 1]} && ${words[index + 1]} != /dev/* ]] || return 0 ;;
     esac
   done
+  __ftoggle_locate
+  [[ $(command "${__ftoggle_command[@]}" wrap --rc check "$@" 2>/dev/null) == ready ]] || return 0
   # A login shell may be one by the dash before its name, which cannot be passed on.
   [[ ${words[0]} != -* ]] || words=(bash --login "${words[@]:1}")
   exec "${__ftoggle_command[@]}" wrap --rc start "$@" -- "$BASH" "${words[@]:1}"

@@ -1,7 +1,6 @@
 /** V8 is tuned for servers under load. These fit it to a process that mostly waits for one key. */
 
 import { Session } from 'node:inspector';
-import { PerformanceObserver } from 'node:perf_hooks';
 import { getHeapSpaceStatistics, type HeapSpaceInfo, setFlagsFromString } from 'node:v8';
 import { Debounce } from './debounce';
 import { attempt, ownMegabytes } from './proc';
@@ -18,6 +17,7 @@ const heapSpace = (name: string): HeapSpaceInfo | undefined =>
 /** A running V8 ignores a new bound, but reads its growth factor each time it grows. */
 function boundYoungHeap(): void {
   let factor = 2;
+  // The global, which loads on first use: an import would add to every start.
   new PerformanceObserver(() => {
     const wanted = (heapSpace('new_space')?.space_size ?? 0) * 2 > YOUNG_HEAP_BYTES ? 1 : 2;
     if (wanted !== factor) setFlagsFromString(`--semi-space-growth-factor=${wanted}`);
