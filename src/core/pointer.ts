@@ -23,11 +23,11 @@ export function pointer(state: WindowState, event: PointerEvent): Step {
   if (event.action === 'press' && (gesture.kind === 'idle' || ownButton)) return press(state, event);
   if (event.action === 'release' && ownButton) return release(state, event.at);
   if (gesture.kind === 'forwarding') {
-    const rest = gesture.others.filter((button) => button !== event.button);
-    const others =
-      event.action === 'press' ? [...rest, event.button] : event.action === 'release' ? rest : gesture.others;
-    const next = others === gesture.others ? state : { ...state, gesture: { ...gesture, others } };
-    return [next, forward(state, gesture.to, event.at)];
+    const effect = forward(state, gesture.to, event.at);
+    if (event.action === 'motion' || event.action === 'wheel') return [state, effect];
+    const others = gesture.others.filter((button) => button !== event.button);
+    if (event.action === 'press') others.push(event.button);
+    return [{ ...state, gesture: { ...gesture, others } }, effect];
   }
   if (gesture.kind === 'idle') return hover(state, event);
   return event.action === 'motion' ? drag(state, event.at) : [state];

@@ -52,7 +52,8 @@ export class ModeTracker {
     csi({ prefix: '?', final: 'r' }, (values) => {
       for (const mode of values) {
         const on = saved.get(mode);
-        if (on === !privateMode(this.modes, mode)) this.modes = withPrivateMode(this.modes, mode, on);
+        if (on !== undefined && on !== privateMode(this.modes, mode))
+          this.modes = withPrivateMode(this.modes, mode, on);
       }
     });
     // DECKPAM, DECKPNM

@@ -1,20 +1,18 @@
 /** Programs in the window are told that it is an xterm, so keys that others spell differently are respelt. */
 
+import { legacySequences } from './key-names';
+import { type Keystroke } from './keys';
+
 /** Terminals whose Home, End or first function keys are not xterm's. */
 export const hasOwnDialect = (term: string): boolean => /^(tmux|screen|linux|rxvt|putty)/.test(term);
 
-/** By what follows CSI: the last letter of xterm's sequence, which DECCKM begins in two ways. */
-const CURSOR_KEYS: Readonly<Record<string, string>> = { '1~': 'H', '7~': 'H', '4~': 'F', '8~': 'F' };
-/** By what follows CSI: what follows ESC in xterm. */
-const FUNCTION_KEYS: Readonly<Record<string, string>> = {
-  ...{ '11~': 'OP', '12~': 'OQ', '13~': 'OR', '14~': 'OS' },
-  ...{ '[A': 'OP', '[B': 'OQ', '[C': 'OR', '[D': 'OS', '[E': '[15~' },
-};
+/** The forms they differ in: a number with no modifier, and the Linux console's function keys. */
+const DIALECT = /^\x1b\[(?:[1-9]\d?~|\[[A-E])$/;
 
-/** `bytes` is one `key` token. */
-export function asXterm(bytes: string, applicationCursorKeys: boolean): string {
-  const rest = bytes.startsWith('\x1b[') ? bytes.slice(2) : '';
-  const letter = CURSOR_KEYS[rest];
-  const respelt = letter ? (applicationCursorKeys ? 'O' : '[') + letter : FUNCTION_KEYS[rest];
-  return respelt ? `\x1b${respelt}` : bytes;
+/** `bytes` is what `key` arrived as. */
+export function asXterm(bytes: string, key: Keystroke, applicationCursorKeys: boolean): string {
+  if (!DIALECT.test(bytes)) return bytes;
+  const [application = bytes, normal = bytes] = legacySequences(key.name);
+  // Of these keys, DECCKM affects only Home and End.
+  return (key.name === 'home' || key.name === 'end') && !applicationCursorKeys ? normal : application;
 }

@@ -10,7 +10,6 @@ import { openPopup } from '../tmux/popup';
 import { Tmux } from '../tmux/tmux';
 import { type FloatingWindow } from './floating';
 import { type Client, openPort } from './view/port';
-import { stageKindOf } from './view/stage';
 import { askWrapper, lastUse, lastUsedWrapper } from './wrappers';
 
 /** Someone other than the caller who can lend the terminal that the caller sits at. */
@@ -20,6 +19,8 @@ interface Route {
   /** Makes them offer it. Rejects if they cannot. */
   summon(): Promise<unknown>;
 }
+
+const isInPopup = ({ caller }: Open): boolean => Boolean(caller.env[Variable.TmuxClient]);
 
 /** Decides, from who is asking and from where, whether and where the window shows. */
 export class Router {
@@ -42,7 +43,7 @@ export class Router {
     const { window } = this;
     const { caller, offer } = request;
     this.runtime.ensure();
-    if (offer && stageKindOf(caller, offer.cover) !== 'plain') return this.borrow(client, request, offer);
+    if (offer && (offer.cover || isInPopup(request))) return this.borrow(client, request, offer);
     const route = await this.routeFor(request);
     const isHere =
       route === undefined || (route === 'own' ? caller.terminal?.path : route.place) === this.place;
@@ -61,7 +62,7 @@ export class Router {
   }
 
   private borrow(client: Client, lender: Open, offer: Offer): void {
-    const port = openPort(client, offer, stageKindOf(lender.caller, offer.cover));
+    const port = openPort(client, offer, isInPopup(lender));
     if (!port) return client.send({ type: 'relay' });
     const { invitation } = this;
     try {

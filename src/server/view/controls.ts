@@ -129,8 +129,8 @@ export class Controls {
       else if (kind !== 'paste') return this.view.hide(key);
       return this.view.changed();
     }
-    const isRespelt = kind === 'key' && this.view.ownDialect;
-    this.send('window', isRespelt ? asXterm(bytes, program.emulator.modes.cursorKeys) : bytes);
+    const { cursorKeys } = program.emulator.modes;
+    this.send('window', key && this.view.ownDialect ? asXterm(bytes, key, cursorKeys) : bytes);
     if (isTyping && !viewport.isPlain) {
       viewport.reset();
       this.view.changed();

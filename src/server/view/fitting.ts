@@ -6,8 +6,8 @@ import { type Bindings } from '../../input/keyboard';
 import { type Offer } from '../../protocol/messages';
 import { type Abilities, abilitiesOf } from '../../screen/abilities';
 import { type Environment } from '../../system/proc';
-import { type StageKind } from './port';
 import { type Questions } from './probe';
+import { type Stage } from './stage';
 
 /** The default window's key stands in for the toggle; another window's comes on top of it. */
 export function bindingsFor(name: string, { keys }: Offer, settings: Settings): Bindings {
@@ -15,7 +15,7 @@ export function bindingsFor(name: string, { keys }: Offer, settings: Settings): 
   return { ...settings.keys, toggle: [...new Set([...keys, ...kept])] };
 }
 
-export function abilitiesFor(kind: StageKind, env: Environment, { terminal }: Settings): Abilities {
+export function abilitiesFor(kind: Stage['kind'], env: Environment, { terminal }: Settings): Abilities {
   // tmux takes everything, and reduces it for its own terminal.
   const found = {
     ...abilitiesOf(env),
@@ -25,7 +25,7 @@ export function abilitiesFor(kind: StageKind, env: Environment, { terminal }: Se
 }
 
 export function questionsFor(
-  kind: StageKind,
+  kind: Stage['kind'],
   { cover }: Offer,
   { modern, colors }: Abilities,
   settings: Settings,

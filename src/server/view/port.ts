@@ -8,9 +8,6 @@ import { Tty, type TtyEvents } from '../../system/tty';
 
 export type Client = Peer<ToServer, ToClient>;
 
-/** Who lends the terminal. */
-export type StageKind = 'plain' | 'wrapper' | 'tmux';
-
 export interface Port {
   readonly size: Size;
   /** Bytes written that the terminal has not taken yet. */
@@ -27,8 +24,7 @@ export interface Port {
 /** A terminal that has stalled for this long loses the rest of its last frame. */
 const FLUSH_MS = 300;
 
-function devicePort(path: string, kind: StageKind): Port {
-  const isWrapped = kind === 'wrapper';
+function devicePort(path: string, isWrapped: boolean, inPopup: boolean): Port {
   let events: TtyEvents | undefined;
   const forward: TtyEvents = {
     input: (bytes) => events?.input(bytes),
@@ -36,7 +32,7 @@ function devicePort(path: string, kind: StageKind): Port {
     hungUp: () => events?.hungUp(),
   };
   // A wrapper keeps its terminal raw. Only a shell cannot be given back unused input.
-  const tty = new Tty(path, forward, kind === 'plain');
+  const tty = new Tty(path, forward, !isWrapped && !inPopup);
   return {
     get size() {
       return tty.size;
@@ -83,8 +79,8 @@ function relayPort(client: Client, first: Size): Port {
 }
 
 /** Nothing if the device cannot be opened from here, as after `su`. */
-export function openPort(client: Client, { access }: Offer, kind: StageKind): Port | undefined {
+export function openPort(client: Client, { access, cover }: Offer, inPopup: boolean): Port | undefined {
   if (!('path' in access)) return relayPort(client, access);
   if (identityOf(access.path) !== access.identity) return undefined;
-  return attempt(() => devicePort(access.path, kind));
+  return attempt(() => devicePort(access.path, cover !== undefined, inPopup));
 }

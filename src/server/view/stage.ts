@@ -10,20 +10,18 @@ import { attempt } from '../../system/proc';
 import { Tty } from '../../system/tty';
 import { Mirror } from '../../tmux/mirror';
 import { Tmux } from '../../tmux/tmux';
-import { type Port, type StageKind } from './port';
+import { type Port } from './port';
 
 export interface Stage {
-  readonly kind: StageKind;
+  readonly kind: 'plain' | 'wrapper' | 'tmux';
   /** The terminal that a command typed there runs on, or for tmux the client's. */
   readonly place: string;
   /** Called once the first frame is out, for work too slow to come before it. */
   begin(): void;
   resize(size: Size): void;
   signal(signal: Signal): void;
-  /** Returns what it could not deliver of the input left over. */
-  end(rest: string): string;
-  /** Set by `end`, if that leaves work which the server must stay for. */
-  ending?: Promise<void>;
+  /** Gives what it could not deliver of the input left over, and any work that the server must stay for. */
+  end(rest: string): { rest: string; finished?: Promise<void> };
 }
 
 export interface StageContext {
@@ -56,14 +54,14 @@ function plainStage({ caller, port, backdrop }: StageContext): Stage {
     begin() {},
     resize,
     signal: (signal) => sendTo(port, signal),
-    end: (rest) => rest,
+    end: (rest) => ({ rest }),
   };
 }
 
 function wrapperStage({ port, backdrop }: StageContext, cover: Cover): Stage {
   backdrop.write(cover.backdrop);
   const signal = (each: Signal): void => sendTo(port, each);
-  return { kind: 'wrapper', place: cover.tty, begin() {}, resize() {}, signal, end: (rest) => rest };
+  return { kind: 'wrapper', place: cover.tty, begin() {}, resize() {}, signal, end: (rest) => ({ rest }) };
 }
 
 function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
@@ -106,16 +104,12 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
       growth.cancel();
       outer?.close();
       const keys = Buffer.from(rest, 'latin1').toString('hex').match(/../g);
-      this.ending = mirror?.stop(client).then(async (session) => {
+      const finished = mirror?.stop(client).then(async (session) => {
         if (keys) await tmux.run(['send-keys', '-t', session, '-H', ...keys]).catch(() => '');
       });
-      return '';
+      return { rest: '', finished };
     },
   };
-}
-
-export function stageKindOf({ env }: Caller, cover: Cover | undefined): StageKind {
-  return cover ? 'wrapper' : env[Variable.TmuxClient] ? 'tmux' : 'plain';
 }
 
 export function stageFor(context: StageContext, cover: Cover | undefined): Stage {

@@ -197,10 +197,11 @@ export class View {
     const unused = rest + this.reader.drain();
     await port.close();
     this.checking.cancel();
-    const leftovers = { rest: this.stage.end(unused), awaited: this.probe.awaited.handOver() };
+    const ended = this.stage.end(unused);
+    const leftovers = { rest: ended.rest, awaited: this.probe.awaited.handOver() };
     if (error) client.send({ type: 'error', text: error });
     else client.send({ type: 'done', status: session.status, warnings, next, ...leftovers });
-    await this.stage.ending;
+    await ended.finished;
   }
 
   private guard(act: () => unknown): void {
