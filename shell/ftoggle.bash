@@ -1,5 +1,6 @@
-# shellcheck shell=bash disable=SC2154
-# ftoggle for bash. __ftoggle_self, set below, is the command that printed this.
+# shellcheck shell=bash disable=SC2016,SC2154
+# ftoggle for bash. Set below: __ftoggle_self, the command that printed this, and __ftoggle_lend, which
+# lends the terminal to a running server without starting Node.
 
 # Sets __ftoggle_command. Full paths still work after a version manager changes PATH.
 __ftoggle_locate() {
@@ -14,18 +15,14 @@ __ftoggle_locate() {
 
 # Arguments: name, key, the arguments of `ftoggle hotkey`.
 __ftoggle_toggle() {
-  local folder=${FTOGGLE_RUNTIME_DIR:-/tmp/ftoggle-$EUID} result=1 __ftoggle_command
-  local script=$folder/$1.lend
+  local result=0 __ftoggle_command
   # What readline has switched on, for terminals that cannot be asked.
   if [[ ! -v __ftoggle_modes ]]; then
     __ftoggle_modes=
     [[ $(bind -v) != *'enable-bracketed-paste on'* ]] || __ftoggle_modes='paste'
     [[ $(bind -v) != *'enable-keypad on'* ]] || __ftoggle_modes+=,keypad
   fi
-  # A running server leaves a script that lends it the terminal without starting Node.
-  if [[ -O $folder && ! -L $folder && -O $script && ! -L $script ]]; then
-    /bin/sh "$script" "$2" "$__ftoggle_modes" && result=0 || result=$?
-  fi
+  "${__ftoggle_lend[@]}" "$2" "$__ftoggle_modes" "$1" "$EUID" || result=$?
   if ((result > 0 && result < 128)); then
     __ftoggle_locate
     command "${__ftoggle_command[@]}" hotkey --name "$1" --key="$2" --modes="$__ftoggle_modes" "${@:3}" || :

@@ -1,4 +1,5 @@
-# ftoggle for fish. __ftoggle_self, set below, is the command that printed this.
+# ftoggle for fish. Set below: __ftoggle_self, the command that printed this, and __ftoggle_lend, which
+# lends the terminal to a running server without starting Node.
 
 # Prints the command, a word a line. Full paths still work after a version manager changes PATH.
 function __ftoggle_locate
@@ -13,21 +14,12 @@ end
 
 # Arguments: name, key, the arguments of `ftoggle hotkey`.
 function __ftoggle_toggle
-    set -l folder $FTOGGLE_RUNTIME_DIR
-    if test -z "$folder"
-        set -q __ftoggle_user; or set -g __ftoggle_user (id -u)
-        set folder /tmp/ftoggle-$__ftoggle_user
-    end
-    set -l script $folder/$argv[1].lend
-    set -l result 1
+    set -q __ftoggle_user; or set -g __ftoggle_user (id -u)
     # fish 3 leaves bracketed paste on while a binding runs.
     set -l modes ''
     string match -q '3.*' $version; and set modes paste
-    # A running server leaves a script that lends it the terminal without starting Node.
-    if test -O $folder -a ! -L $folder -a -O $script -a ! -L $script
-        /bin/sh $script "$argv[2]" "$modes"
-        set result $status
-    end
+    $__ftoggle_lend "$argv[2]" "$modes" $argv[1] $__ftoggle_user
+    set -l result $status
     if test $result -gt 0 -a $result -lt 128
         set -l ftoggle (__ftoggle_locate)
         and command $ftoggle hotkey --name $argv[1] --key="$argv[2]" --modes="$modes" $argv[3..]

@@ -1,4 +1,5 @@
-# ftoggle for zsh. __ftoggle_self, set below, is the command that printed this.
+# ftoggle for zsh. Set below: __ftoggle_self, the command that printed this, and __ftoggle_lend, which
+# lends the terminal to a running server without starting Node.
 
 # Sets __ftoggle_command. Full paths still work after a version manager changes PATH.
 __ftoggle_locate() {
@@ -14,8 +15,7 @@ __ftoggle_locate() {
 # Arguments: name, key, the arguments of `ftoggle hotkey`.
 __ftoggle_toggle() {
   emulate -L zsh
-  local folder=${FTOGGLE_RUNTIME_DIR:-/tmp/ftoggle-$EUID} result=1 modes= hook
-  local script=$folder/$1.lend
+  local result=0 modes= hook
   local -a __ftoggle_command hooks
   # What the line editor has switched on, for terminals that cannot be asked.
   (( $#zle_bracketed_paste )) && modes=paste
@@ -23,11 +23,7 @@ __ftoggle_toggle() {
   for hook in zle-line-init ${hooks#*:}; do
     [[ $functions[${widgets[$hook]#user:}] == *smkx* ]] && modes+=,keypad
   done
-  # A running server leaves a script that lends it the terminal without starting Node.
-  if [[ -O $folder && ! -L $folder && -O $script && ! -L $script ]]; then
-    /bin/sh $script "$2" "$modes" <$TTY
-    result=$?
-  fi
+  $__ftoggle_lend "$2" "$modes" $1 $EUID <$TTY || result=$?
   if (( result > 0 && result < 128 )); then
     __ftoggle_locate
     # After an error message the prompt is drawn again below it.

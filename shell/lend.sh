@@ -1,28 +1,78 @@
-# shellcheck shell=sh disable=SC2154
+# shellcheck shell=sh disable=SC2154,SC3067
 # Lends this terminal to a running server without starting Node. The server writes this file next to its
-# socket, after lines that set $ftoggle_slots and $ftoggle_base and define ftoggle_exec. It forks nothing.
+# socket, after lines that set $ftoggle_folder, $ftoggle_slots and $ftoggle_heartbeat and define ftoggle_exec.
 # Arguments: key, modes. A status from 1 to 127 tells the caller to run the command instead.
 
 # A slot is two FIFOs that the server holds open, and goes to whoever creates its .taken file.
 ftoggle_take_slot() {
   set -C
   for slot in $ftoggle_slots; do
-    slot=$ftoggle_base.$slot
-    [ -p "$slot.up" ] && [ -p "$slot.down" ] && { true >"$slot.taken"; } 2>/dev/null && return
+    slot=/proc/self/fd/7/$slot
+    [ -p "$slot.up" ] && [ -p "$slot.down" ] && true >"$slot.taken" && return
   done
   return 1
 }
 
-ftoggle_lend() {
-  ftoggle_take_slot || return 1
+# Opens 4 to the server and 5 from it. Each owner is checked after the opening, so nothing can be swapped.
+ftoggle_connect() {
+  command exec 7<"$ftoggle_folder/." && [ -O /proc/self/fd/7 ] && ftoggle_take_slot || return 1
   # A FIFO opened both ways never blocks, and if the server is dead, 5 is at its end at once.
   # shellcheck disable=SC2094
-  exec 4<>"$slot.up" 6<>"$slot.down" 5<"$slot.down" 6>&-
+  command exec 4<>"$slot.up" 6<>"$slot.down" 5</proc/self/fd/6 6>&- || return 1
+  [ -p /proc/self/fd/4 ] && [ -O /proc/self/fd/4 ] && [ -p /proc/self/fd/5 ] && [ -O /proc/self/fd/5 ]
+}
+
+# sh has no timed read, so a child interrupts it at each heartbeat.
+ftoggle_start_clock() {
+  (
+    trap 'kill $!; exit' TERM
+    while sleep "$ftoggle_heartbeat" & wait $!; do kill -s URG $$ || exit; done
+  ) </dev/null >/dev/null 2>&1 4>&- 5<&- &
+  clock=$!
+}
+
+ftoggle_disconnect() {
+  trap - WINCH URG HUP INT QUIT TERM
+  exec 4>&- 5<&-
+  { kill "$clock"; printf %s "$restore" >/dev/tty; } 2>/dev/null
+}
+
+# The server has left the terminal raw. A line editor mends the rest when its line ends.
+ftoggle_mend_terminal() {
+  stty isig iexten </dev/tty
+}
+
+# The server reads the lent terminal, so if it hung, no key could bring the terminal back.
+ftoggle_beat() {
+  if [ -z "$unanswered" ]; then
+    unanswered=1
+    echo ping >&4
+    return
+  fi
+  echo reclaimed >&4
+  ftoggle_disconnect
+  [ -z "$drawn" ] || ftoggle_mend_terminal
+  complaint='ftoggle: the server does not answer; is it stopped?'
+  if [ "${FTOGGLE_TMUX_CLIENT-}" ]; then
+    # tmux, our parent, keeps a popup up for as long as the server has its terminal open.
+    /proc/$PPID/exe display-popup -C -c "$FTOGGLE_TMUX_CLIENT" \; display-message -c "$FTOGGLE_TMUX_CLIENT" "$complaint"
+  elif [ -z "$drawn" ]; then
+    echo "$complaint" >&2
+  fi
+  exit 0
+}
+
+ftoggle_lend() {
+  ftoggle_connect 2>/dev/null || return 1
+  exec 7<&-
+  restore='' drawn='' verb='' unanswered=1
   trap 'woken=1; echo resize >&4' WINCH
-  printf 'open %s %s %s\n' $$ "${1:--}" "${2:--}" >&4
-  restore='' drawn='' verb=''
+  trap 'woken=1; ftoggle_beat' URG
+  printf 'open %s %s %s\nping\n' $$ "${1:--}" "${2:--}" >&4
+  ftoggle_start_clock
   while woken=''; IFS=' ' read -r verb rest <&5 || [ "$woken" ]; do
     case $verb in
+      pong) unanswered='' ;;
       restore)
         restore=$rest drawn=1
         trap 'woken=1; echo release >&4' HUP INT QUIT TERM
@@ -30,16 +80,14 @@ ftoggle_lend() {
       done | retry) break ;;
     esac
   done
-  exec 5<&- 4>&-
-  trap - WINCH HUP INT QUIT TERM
-  { printf %s "$restore" >/dev/tty; } 2>/dev/null
+  ftoggle_disconnect
   case $verb in
     done) [ -z "$rest" ] || ftoggle_exec hotkey --name "$rest" --modes "$2" ;;
     retry) return 1 ;;
     *)
+      # The server has died.
       [ "$drawn" ] || return 1
-      # The server died with the terminal raw. A line editor mends the rest when its line ends.
-      stty isig iexten </dev/tty
+      ftoggle_mend_terminal
       return 0
       ;;
   esac

@@ -43,6 +43,9 @@ export const MAX_HELD_BYTES = 8 * MB;
 /** Past MAX_HELD_BYTES, this many of its last lines are kept instead. */
 export const MAX_HELD_LINES = 10_000;
 
+/** A log this long is no longer written to. */
+export const MAX_LOG_BYTES = 8 * MB;
+
 export const DOUBLE_CLICK_MS = 400;
 /** Tells Esc from the start of a sequence: above a network's jitter, below two keystrokes. */
 export const ESCAPE_MS = 30;
@@ -54,5 +57,7 @@ export const PASTE_MS = 2000;
 export const PROBE_MS = 2000;
 /** The longest a program's synchronized update may freeze its picture. */
 export const SYNCHRONIZED_MS = 1000;
+/** A lender pings this often, and takes its terminal back if the last ping went unanswered. */
+export const HEARTBEAT_MS = 5000;
 /** The wait for another ftoggle process or for tmux. */
 export const PEER_MS = 5000;

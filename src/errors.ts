@@ -10,6 +10,8 @@ export class UserError extends Error {
   }
 }
 
+export const NO_ANSWER = 'the server does not answer; is it stopped?';
+
 export function errorCode(error: unknown): string | undefined {
   const code = (error as { code?: unknown } | undefined)?.code;
   return typeof code === 'string' ? code : undefined;

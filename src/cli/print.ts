@@ -2,9 +2,10 @@
 
 import { writeSync } from 'node:fs';
 import { errorCode, printable } from '../errors';
+import { bytesFromText } from '../system/bytes';
 
 function writeAll(fd: number, text: string): void {
-  const bytes = Buffer.from(text);
+  const bytes = bytesFromText(text);
   for (let at = 0; at < bytes.length;) {
     try {
       at += writeSync(fd, bytes, at);

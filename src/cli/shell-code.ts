@@ -1,13 +1,14 @@
 /** The code that `init` prints: a source file from shell/, then the lines that use it. */
 
 import { type Command } from 'commander';
+import findLenderSource from '../../shell/find-lender.sh';
 import bashSource from '../../shell/ftoggle.bash';
 import fishSource from '../../shell/ftoggle.fish';
 import zshSource from '../../shell/ftoggle.zsh';
 import { DEFAULT_NAME } from '../constants';
 import { fishKeyName, legacySequences } from '../input/key-names';
 import { type Binding } from '../protocol/messages';
-import { fishQuote, shellQuote } from '../system/quote';
+import { fishQuote, oneLine, shellQuote } from '../system/quote';
 import { selfCommand } from '../system/self';
 import { bashCompletions, fishCompletions, zshCompletions } from './completions';
 
@@ -83,6 +84,7 @@ export function shellCode(
   const lines = [
     source,
     completions(program),
+    setArray('__ftoggle_lend', words(['/bin/sh', '-c', oneLine(findLenderSource), 'ftoggle'])),
     setArray('__ftoggle_self', words(selfCommand())),
     ...(wrap ? [`__ftoggle_wrap ${words(wrapArguments)}`] : []),
     ...bindings,

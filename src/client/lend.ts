@@ -2,7 +2,7 @@
 
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { NO_OPTIONS, type Open } from '../protocol/messages';
-import { attempt } from '../system/proc';
+import { attempt } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 import { openOwnTerminal, Tty } from '../system/tty';
 import { Loan, type Outcome } from './loan';
@@ -39,16 +39,19 @@ function lendOnce(runtime: Runtime, name: string, request: Open): Promise<Outcom
       },
       message(message) {
         // Blocking, so that a slow terminal holds up the socket and the server drops frames.
-        if (message.type === 'output') attempt(() => writeToTerminal(path, message.bytes));
+        if (message.type === 'output')
+          attempt('draw on the terminal', () => writeToTerminal(path, message.bytes));
       },
       ended(outcome) {
         const { restore } = outcome;
-        if (restore) attempt(() => writeToTerminal(path, restore));
+        if (restore) attempt('restore the terminal', () => writeToTerminal(path, restore));
         relayed?.setRaw(false);
         relayed?.close();
         done(signalled ? { restore, status: 128 + signalled } : outcome);
       },
     });
+    // Node would open its debugger to every local user.
+    process.removeAllListeners('SIGUSR1').on('SIGUSR1', () => undefined);
     process.removeAllListeners('SIGWINCH');
     process.on('SIGWINCH', () => loan.send({ type: 'resize', size: relayed?.size }));
     for (const [signal, number] of Object.entries(ENDING_SIGNALS)) {

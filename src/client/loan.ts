@@ -1,7 +1,9 @@
+import { HEARTBEAT_MS } from '../constants';
 import { type Size } from '../core/rect';
-import { describe } from '../errors';
+import { describe, NO_ANSWER } from '../errors';
 import { pieces } from '../protocol/channel';
 import { type Done, type Open, type ToClient, type ToServer } from '../protocol/messages';
+import { log, logFailure } from '../system/log';
 import { type ServerChannel } from './servers';
 
 export interface Outcome extends Omit<Done, 'type'> {
@@ -21,8 +23,6 @@ export interface Lender {
   ended(outcome: Outcome): void;
 }
 
-/** The server reads the lent terminal, so if it hung, no key could bring the terminal back. */
-const HEARTBEAT_MS = 5000;
 /** A server that was just ending hangs up without a word. */
 const MAX_ATTEMPTS = 3;
 
@@ -59,6 +59,7 @@ export class Loan {
 
   /** Takes the terminal back without the server's help. */
   reclaim(error?: string): void {
+    log('the lender takes its terminal back');
     this.channel?.send({ type: 'reclaimed' });
     this.channel?.close();
     this.end({ error });
@@ -69,6 +70,7 @@ export class Loan {
     try {
       channel = await this.lender.connect();
     } catch (error) {
+      logFailure('reach the server', error);
       return this.end({ error: describe(error) });
     }
     if (this.over) return;
@@ -83,9 +85,10 @@ export class Loan {
     this.heartbeat ??= setInterval(() => setImmediate(() => this.beat()), HEARTBEAT_MS);
   }
 
+  /** The server reads the lent terminal, so if it hung, no key could bring the terminal back. */
   private beat(): void {
     if (this.over) return;
-    if (this.unanswered) return this.reclaim('the server does not answer; is it stopped?');
+    if (this.unanswered) return this.reclaim(NO_ANSWER);
     this.unanswered = true;
     this.send({ type: 'ping' });
   }

@@ -1,30 +1,34 @@
 /** Reaches a window's server, and starts it if need be. */
 
-import { existsSync, readFileSync } from 'node:fs';
 import { PEER_MS, SERVER_ARGUMENT } from '../constants';
-import { describe, UserError } from '../errors';
-import { guardAddress, serverTitle } from '../protocol/addresses';
-import { type Answer, ask, type Channel, dial } from '../protocol/channel';
+import { describe, NO_ANSWER, quoted, UserError } from '../errors';
+import { lockFolder, serverSocket } from '../protocol/addresses';
+import { type Answer, ask, type Channel } from '../protocol/channel';
 import { type ToClient, type ToServer } from '../protocol/messages';
-import { attempt, environmentOf, titleOf } from '../system/proc';
+import { dial } from '../protocol/sockets';
 import { type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
 import { start } from '../system/spawn';
+import { askToMend, findLiveServer } from './live-servers';
 
 export type ServerChannel = Channel<ToClient, ToServer>;
 
 const RETRY_MS = 20;
 
-/** A live server whose files were deleted puts them back when its guard is knocked at. */
+const pause = (): Promise<void> => new Promise((done) => setTimeout(done, RETRY_MS));
+
+/** A live server whose files were deleted is asked to put them back. */
 async function findServer(runtime: Runtime, name: string): Promise<ServerChannel | undefined> {
-  const path = runtime.serverSocket(name);
-  const channel = await dial<ToServer>(path);
-  if (channel) return channel;
-  const guard = await dial(guardAddress(path));
-  if (!guard) return undefined;
-  // Anyone can listen at such an address, so nothing but the knock is sent and nothing is believed.
-  await ask(guard, {}).catch(() => undefined);
-  return dial(path);
+  const deadline = Date.now() + PEER_MS;
+  for (;;) {
+    const channel = await dial<ToServer>(runtime, serverSocket(name));
+    if (channel) return channel;
+    const pid = findLiveServer(runtime, name);
+    if (pid === undefined) return undefined;
+    if (Date.now() > deadline) throw new UserError(NO_ANSWER);
+    askToMend(runtime, name, pid);
+    await pause();
+  }
 }
 
 /** Nothing if the window is not running. */
@@ -37,15 +41,14 @@ export async function askServer(
   return channel && ask(channel, message);
 }
 
-/** A server that does not answer is killed outright, but only if the lockfile's PID is still that server. */
+/** A server that does not answer is killed outright. */
 export async function killServer(runtime: Runtime, name: string): Promise<void> {
+  runtime.check();
   try {
     await askServer(runtime, name, { type: 'kill' });
   } catch (error) {
-    const pid = Number(attempt(() => readFileSync(runtime.lockfile(name), 'utf8')));
-    const isOurs =
-      environmentOf(pid)?.FTOGGLE_RUNTIME_DIR === runtime.path && titleOf(pid) === serverTitle(name);
-    if (!isOurs) throw error;
+    const pid = findLiveServer(runtime, name);
+    if (pid === undefined) throw error;
     process.kill(pid, 'SIGKILL');
   }
 }
@@ -79,16 +82,16 @@ function launch(runtime: Runtime, name: string): Promise<void> {
 
 export async function reachServer(runtime: Runtime, name: string): Promise<ServerChannel> {
   const deadline = Date.now() + PEER_MS;
-  // With no socket, the search need not hold up the start: a server too many gives way by itself.
-  if (!existsSync(runtime.serverSocket(name)))
-    await Promise.all([launch(runtime, name), findServer(runtime, name).then((channel) => channel?.close())]);
-  for (let tries = 0; ; tries++) {
-    const channel = await findServer(runtime, name);
-    if (channel) return channel;
+  let channel = await dial<ToServer>(runtime, serverSocket(name));
+  for (let tries = 0; !channel; tries++) {
     if (tries > 1 && Date.now() > deadline) {
-      throw new UserError(`another process holds the lock ${runtime.lockfile(name)} but does not answer`);
+      const lock = `${runtime.path}/${lockFolder(name)}`;
+      throw new UserError(`a process that is starting holds the lock ${quoted(lock)}; is it stopped?`);
     }
-    if (tries > 0) await new Promise((done) => setTimeout(done, RETRY_MS));
+    if (tries > 0) await pause();
+    // A server too many gives way by itself.
     await launch(runtime, name);
+    channel = await findServer(runtime, name);
   }
+  return channel;
 }

@@ -1,9 +1,10 @@
 /** Finds and reads config.toml. */
 
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { MAX_CONFIG_BYTES } from '../constants';
-import { describe, printable, UserError } from '../errors';
+import { describe, printable } from '../errors';
+import { readSmallFile } from '../system/files';
 import { type Environment } from '../system/proc';
 import { type Config, defaultConfig, parseConfig } from './parse';
 
@@ -31,12 +32,8 @@ export function decodeText(bytes: Buffer): string {
 }
 
 function read(path: string): string {
-  const stat = statSync(path, { throwIfNoEntry: false });
-  if (!stat) return '';
-  if (!stat.isFile()) throw new UserError('it is not a regular file');
-  if (stat.size > MAX_CONFIG_BYTES)
-    throw new UserError(`it is too large: the limit is ${MAX_CONFIG_BYTES / 1024} KB`);
-  return decodeText(readFileSync(path));
+  const isPresent = statSync(path, { throwIfNoEntry: false }) !== undefined;
+  return isPresent ? decodeText(readSmallFile(path, MAX_CONFIG_BYTES)) : '';
 }
 
 /** A byte that is not UTF-8 does no harm in a comment, but in a value it would be guessed at. */

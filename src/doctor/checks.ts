@@ -8,10 +8,12 @@ import { askServer } from '../client/servers';
 import { configPath, loadConfig } from '../config/file';
 import { describe, printable } from '../errors';
 import { keyLabel } from '../input/key-names';
-import { dial } from '../protocol/channel';
+import { wrapperSocket } from '../protocol/addresses';
+import { dial } from '../protocol/sockets';
 import { abilitiesOf } from '../screen/abilities';
 import { ptyAddon } from '../system/addon';
 import { clipboardCommand, isClipboardLocal } from '../system/clipboard';
+import { log } from '../system/log';
 import { type Environment, terminalOf } from '../system/proc';
 import { Runtime } from '../system/runtime';
 import { findProgram, output, requireProgram } from '../system/spawn';
@@ -33,9 +35,17 @@ const CHECKS: Readonly<Record<string, Check>> = {
     ptyAddon();
     return [['ok', `${version}, ${STANDALONE ? 'standalone' : `on Node ${process.versions.node}`}`]];
   },
-  runtime: () => [['ok', Runtime.open().path]],
+  runtime() {
+    const runtime = new Runtime();
+    const foreign = runtime.within((folder) => folder.list().filter((file) => folder.isForeign(file)));
+    if (foreign.length === 0) return [['ok', runtime.path]];
+    return foreign.map((file) => [
+      'fault',
+      `another user owns ${runtime.path}/${file}; remove it, or choose another folder with FTOGGLE_RUNTIME_DIR`,
+    ]);
+  },
   async server(_, name) {
-    const status = await askServer(Runtime.open(), name, { type: 'status' });
+    const status = await askServer(new Runtime(), name, { type: 'status' });
     return [
       [
         'ok',
@@ -77,7 +87,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
   async backdrop(env) {
     const tty = terminalOf(process.pid)?.path;
     if (tty === undefined) return [];
-    const wrapper = await dial(Runtime.open().wrapperSocket(tty));
+    const wrapper = await dial(new Runtime(), wrapperSocket(tty));
     wrapper?.close();
     if (wrapper) return [['ok', 'live: this shell is wrapped']];
     if (enclosingWindow())
@@ -116,6 +126,11 @@ const CHECKS: Readonly<Record<string, Check>> = {
     return [
       ['ok', 'OSC 52; if copying does nothing, allow that in the terminal or install wl-copy or xclip'],
     ];
+  },
+  log(env) {
+    if (!env.FTOGGLE_LOG) return [];
+    const refusal = log('doctor runs');
+    return [refusal ? ['fault', `cannot write to ${env.FTOGGLE_LOG}: ${refusal}`] : ['ok', env.FTOGGLE_LOG]];
   },
   keys(env) {
     const toggle = loadConfig(env).settings.keys.toggle.map(keyLabel).join(' or ') || 'no key';

@@ -6,6 +6,7 @@ import { type Frame } from '../screen/frame';
 import { type Modes } from '../screen/modes';
 import { type Link, type Row } from '../screen/row';
 import { advance, clusterWidth } from '../screen/unicode';
+import { heapBytes } from '../system/tuning';
 import { type Reply } from './facts';
 import { Internals, type Layout } from './internals/internals';
 import { ModeTracker } from './mode-tracker';
@@ -20,6 +21,9 @@ export interface EmulatorEvents {
 }
 
 const DECCOLM = 3;
+const WEIGH_EVERY_BYTES = 512 * 1024;
+/** Several times what ordinary text needs besides its cells. */
+const HEAP_BYTES = { base: 48 * 1024 ** 2, perLine: 1024 };
 const WINDOW_OPERATIONS = {
   getWinSizePixels: true,
   getCellSizePixels: true,
@@ -47,6 +51,9 @@ export class Emulator implements Lines {
   private readonly internals: Internals;
   private readonly tracker: ModeTracker;
   private lastFrame: Frame | undefined;
+  private unweighed = 0;
+  /** False while the screen alone takes too much memory. */
+  private keepsLinks = true;
 
   constructor({ width, height }: Size, scrollback: number, events: EmulatorEvents = {}) {
     const terminal = new Terminal({
@@ -74,12 +81,17 @@ export class Emulator implements Lines {
     });
     answerQueries(terminal, this.internals, this.tracker, (reply) => events.reply?.(reply));
     watchSignals(terminal, (signal) => events.signal?.(signal));
-    terminal.parser.registerOscHandler(8, (data) => (this.internals.setLink(parseLink(data)), true));
+    terminal.parser.registerOscHandler(8, (data) => {
+      this.internals.setLink(this.keepsLinks ? parseLink(data) : undefined);
+      return true;
+    });
   }
 
   write(data: Uint8Array | string): void {
     this.internals.parse(data);
     this.lastFrame = undefined;
+    this.unweighed += data.length;
+    if (this.unweighed >= WEIGH_EVERY_BYTES) this.boundMemory();
   }
 
   /** Whether this byte, written next, would be an unstyled ASCII letter at the cursor. */
@@ -108,12 +120,6 @@ export class Emulator implements Lines {
   /** Lowering it drops the oldest lines. */
   keepLines(scrollback: number): void {
     this.terminal.options.scrollback = scrollback;
-  }
-
-  dropOldest(lines: number): void {
-    const { scrollback = 0 } = this.terminal.options;
-    this.keepLines(Math.max(0, this.terminal.buffer.normal.baseY - lines));
-    this.keepLines(scrollback);
   }
 
   get modes(): Modes {
@@ -186,5 +192,17 @@ export class Emulator implements Lines {
       rows: this.internals.rows(top - this.first),
       cursor: visible ? { x: Math.min(cursor.x, size.width - 1), y } : undefined,
     };
+  }
+
+  /** Links, clusters and underline colours cost more than their cells. Too many shorten the scrollback. */
+  private boundMemory(): void {
+    this.unweighed = 0;
+    const kept = this.terminal.buffer.normal.baseY;
+    const isTooLarge = heapBytes() > HEAP_BYTES.base + kept * HEAP_BYTES.perLine;
+    this.keepsLinks = !isTooLarge || kept > this.size.height;
+    if (!isTooLarge) return;
+    const { scrollback = 0 } = this.terminal.options;
+    this.keepLines(kept - Math.ceil(kept / 8));
+    this.keepLines(scrollback);
   }
 }

@@ -1,7 +1,5 @@
 /** How ftoggle's processes find one another. */
 
-import { MAX_SOCKET_PATH } from '../system/runtime';
-
 export const enum Variable {
   /** The PID of the wrapper or server whose terminal a shell was started on. */
   Host = 'FTOGGLE_HOST',
@@ -9,17 +7,24 @@ export const enum Variable {
   Window = 'FTOGGLE_WINDOW',
   /** The file where `init` output registers its keys with the wrapper. */
   Keys = 'FTOGGLE_KEYS',
+  /** Carries NODE_OPTIONS past a wrapper, to its shell. */
+  NodeOptions = 'FTOGGLE_NODE_OPTIONS',
   /** Set only in the tmux popup: the terminal of the client it is on. */
   TmuxClient = 'FTOGGLE_TMUX_CLIENT',
 }
 
-/** Not `node`, so that `pkill node` does not take anyone's shell. */
+/** Not `node`, so that `pkill node` does not take anyone's shell. A server takes it once it has the lock. */
 export const serverTitle = (name: string): string => `ftoggle server ${name}`;
 
-/**
- * A server's address in Linux's abstract namespace, which is freed when it dies and outlives a deleted
- * folder. Padded to the full length, because Node versions disagree on how to pad it.
- */
-export function guardAddress(socketPath: string): string {
-  return `\0${socketPath}${' '.repeat(MAX_SOCKET_PATH - Buffer.byteLength(socketPath))}`;
-}
+// Files in the runtime folder.
+
+export const lockfile = (name: string): string => `${name}.pid`;
+
+export const lockFolder = (name: string): string => `${name}.lock`;
+
+export const serverSocket = (name: string): string => `${name}.sock`;
+
+/** `tty` is the terminal that the wrapper gives its shell. */
+export const wrapperSocket = (tty: string): string => `${tty.replace('/dev/', '').replaceAll('/', '-')}.wrap`;
+
+export const isWrapperSocket = (file: string): boolean => file.endsWith('.wrap');

@@ -1,9 +1,11 @@
-import { connect, type Socket } from 'node:net';
+import { type Socket } from 'node:net';
 import type * as v from 'valibot';
 import { PEER_MS } from '../constants';
-import { UserError } from '../errors';
-import { decode, encode, LineSplitter } from './framing';
-import { toClient, type ToClient } from './messages';
+import { NO_ANSWER, UserError } from '../errors';
+import { logged } from '../system/attempt';
+import { logFailure } from '../system/log';
+import { decode, encode, LineSplitter, type OtherVersion } from './framing';
+import { type ToClient } from './messages';
 
 export interface Listener<In> {
   message(message: In): void;
@@ -16,6 +18,7 @@ export interface Listener<In> {
 export interface Peer<In, Out> {
   /** Bytes sent that it has not taken yet. */
   readonly backlog: number;
+  readonly isOpen: boolean;
   send(message: Out): void;
   /** Replaces the listener. */
   listen(listener: Listener<In>): void;
@@ -41,17 +44,20 @@ export class Channel<In, Out extends object> implements Peer<In, Out> {
   constructor(
     private readonly socket: Socket,
     schema: v.GenericSchema<unknown, In>,
+    otherVersion?: OtherVersion,
   ) {
     const splitter = new LineSplitter();
     socket.on('data', (chunk: Buffer) => {
       for (const line of splitter.push(chunk)) {
         if (this.fault) return;
-        const message = typeof line === 'string' ? decode(line, schema) : line;
+        const message = typeof line === 'string' ? decode(line, schema, otherVersion) : line;
         if (message instanceof UserError) this.refuse(message);
         else this.listener?.message(message);
       }
     });
-    socket.on('error', () => undefined).on('close', () => this.listener?.closed(this.fault));
+    socket
+      .on('error', logged('talk to another ftoggle process'))
+      .on('close', () => this.listener?.closed(this.fault));
   }
 
   get backlog(): number {
@@ -79,17 +85,10 @@ export class Channel<In, Out extends object> implements Peer<In, Out> {
   };
 
   private refuse(fault: UserError): void {
+    logFailure('accept a message', fault);
     this.fault = fault;
     this.socket.end(encode({ type: 'error', text: fault.message }), () => this.close());
   }
-}
-
-/** Nothing if nobody listens at `path`. */
-export function dial<Out extends object>(path: string): Promise<Channel<ToClient, Out> | undefined> {
-  return new Promise((done) => {
-    const socket = connect(path, () => done(new Channel(socket, toClient)));
-    socket.once('error', () => done(undefined));
-  });
 }
 
 /** `output` holds what was printed before it. */
@@ -104,7 +103,7 @@ export function ask<Out extends object>(
   let timer: NodeJS.Timeout;
   return new Promise<Answer>((done, fail) => {
     let output = '';
-    timer = setTimeout(() => fail(new UserError('the server does not answer; is it stopped?')), patience);
+    timer = setTimeout(() => fail(new UserError(NO_ANSWER)), patience);
     channel.listen({
       message(message) {
         if (message.type === 'output') output += message.bytes;

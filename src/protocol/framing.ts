@@ -3,7 +3,7 @@
 import * as v from 'valibot';
 import { MAX_MESSAGE_BYTES } from '../constants';
 import { UserError } from '../errors';
-import { attempt } from '../system/proc';
+import { attempt } from '../system/attempt';
 import { PROTOCOL_VERSION, VERSIONLESS } from './messages';
 
 const NEWLINE = 0x0a;
@@ -12,18 +12,25 @@ export function encode(message: object): string {
   return `${JSON.stringify({ v: PROTOCOL_VERSION, ...message })}\n`;
 }
 
+/** Words the refusal of a message in another version of the protocol. */
+export type OtherVersion = (theirs: number) => string;
+
+const mixedVersions: OtherVersion = () =>
+  'another version of ftoggle is at the other end: use a new terminal';
+
 /** The message, or why it is refused. */
-export function decode<T>(line: string, schema: v.GenericSchema<unknown, T>): T | UserError {
-  const data = attempt(() => JSON.parse(line) as { v?: unknown; type?: unknown } | null);
+export function decode<T>(
+  line: string,
+  schema: v.GenericSchema<unknown, T>,
+  otherVersion = mixedVersions,
+): T | UserError {
+  const data = attempt('parse a message', () => JSON.parse(line) as { v?: unknown; type?: unknown } | null);
   if (
     typeof data?.v === 'number' &&
     data.v !== PROTOCOL_VERSION &&
     !VERSIONLESS.includes(data.type as string)
-  ) {
-    return new UserError(
-      `this window belongs to another version of ftoggle, and its shell is still running: show it with the hotkey of 'ftoggle init' in a shell that is not wrapped, or end it with 'ftoggle kill'`,
-    );
-  }
+  )
+    return new UserError(otherVersion(data.v));
   const result = v.safeParse(schema, data);
   return result.success
     ? result.output

@@ -3,6 +3,7 @@
 import { describe } from '../errors';
 import { pieces } from '../protocol/channel';
 import { type ToServer } from '../protocol/messages';
+import { logFailure } from '../system/log';
 import { type FloatingWindow } from './floating';
 import { type Router } from './router';
 import { type Client } from './view/port';
@@ -48,8 +49,12 @@ export function converse(client: Client, window: FloatingWindow, router: Router,
   }
 
   client.listen({
-    message: (message) =>
-      void answer(message).catch((error) => client.send({ type: 'error', text: describe(error) })),
+    message(message) {
+      answer(message).catch((error: unknown) => {
+        logFailure(`answer the message '${message.type}'`, error);
+        client.send({ type: 'error', text: describe(error) });
+      });
+    },
     drained: () => own()?.drained(),
     closed: () => own()?.end({ lender: 'absent' }),
   });

@@ -1,4 +1,5 @@
 import { type Signal, signalBytes } from '../emulator/signals';
+import { logged } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 import { askWrapper, lastUsedWrapper } from './wrappers';
 
@@ -23,9 +24,10 @@ export class Courier {
   private async deliver(): Promise<void> {
     this.busy = true;
     while (this.waiting.length > 0) {
-      const socket = await lastUsedWrapper(this.runtime);
+      const socket = await lastUsedWrapper(this.runtime).catch(logged('find a wrapper'));
       const bytes = this.waiting.splice(0).map(signalBytes).join('');
-      if (socket) await askWrapper(socket, { type: 'signal', bytes }).catch(() => undefined);
+      if (socket)
+        await askWrapper(this.runtime, socket, { type: 'signal', bytes }).catch(logged('pass a signal on'));
       await new Promise((done) => setTimeout(done, PAUSE_MS));
     }
     this.busy = false;

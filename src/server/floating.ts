@@ -1,4 +1,5 @@
 import { loadConfig } from '../config/file';
+import { type Config } from '../config/parse';
 import { MAX_SCREEN } from '../constants';
 import { boundScreen } from '../core/geometry';
 import { sameSize, type Size } from '../core/rect';
@@ -7,7 +8,10 @@ import { Emulator } from '../emulator/emulator';
 import { type Signal } from '../emulator/signals';
 import { UserError } from '../errors';
 import { endOf, textOf } from '../history/lines';
+import { Variable } from '../protocol/addresses';
 import { type Offer, type Open, type Status } from '../protocol/messages';
+import { logged } from '../system/attempt';
+import { log } from '../system/log';
 import { type Runtime } from '../system/runtime';
 import { memoryTidier } from '../system/tuning';
 import { openPopup } from '../tmux/popup';
@@ -15,8 +19,9 @@ import { Courier } from './courier';
 import { type Client, type Port } from './view/port';
 import { Scene } from './view/scene';
 import { type Ending, View } from './view/view';
-import { followAgent, planLaunch } from './window/launch';
+import { type Plan, planLaunch } from './window/launch';
 import { Session } from './window/session';
+import { type SocketLinks } from './window/socket-links';
 
 /** How long a program has to heed the hang-up. */
 const HANG_UP_MS = 1000;
@@ -41,6 +46,7 @@ export class FloatingWindow {
   constructor(
     private readonly runtime: Runtime,
     private readonly name: string,
+    private readonly links: SocketLinks,
     private readonly ended: () => void,
   ) {
     this.courier = new Courier(runtime);
@@ -68,7 +74,7 @@ export class FloatingWindow {
 
   /** Throws the UserError that showing it for `request` would. */
   check(request: Open): void {
-    if (!this.running) planLaunch(this.runtime, this.name, request, loadConfig(request.caller.env).settings);
+    if (!this.running) this.plan(request, loadConfig(request.caller.env));
   }
 
   /** Applies the settings and `request`'s flags to a running window, and returns the warnings. */
@@ -88,8 +94,11 @@ export class FloatingWindow {
         `this terminal is too large: it is ${size.width} x ${size.height}, and the limit is ${limit}`,
       );
     }
-    followAgent(this.runtime, this.name, request.caller.env);
+    this.links.follow(request.caller.env);
     const warnings = this.adopt(request);
+    // A wrapper's connection outlasts the folder, and may be the only way left to this shell.
+    const fault = this.runtime.fault();
+    if (fault) warnings.push(fault);
     const isFirst = !this.running;
     const { session, scene } = (this.running ??= this.start(request, size));
     if (isFirst && session.plan.warning) warnings.push(session.plan.warning);
@@ -106,11 +115,14 @@ export class FloatingWindow {
       port,
       warnings,
       reopen: (tmux, place) =>
-        void openPopup(tmux, place, this.runtime, this.name, offer.keys[0]).catch(() => {}),
+        void openPopup(tmux, place, this.runtime, this.name, offer.keys[0]).catch(
+          logged("reopen tmux's popup"),
+        ),
       hidden: (returned) => this.hidden(view, returned),
     });
     this.view = view;
     view.open();
+    log(`window ${this.name} shows on ${view.stage.place} (${view.stage.kind})`);
     return warnings;
   }
 
@@ -150,9 +162,19 @@ export class FloatingWindow {
     return this.running;
   }
 
+  private plan(request: Open, { settings }: Config): Plan {
+    const ownVariables = {
+      ...this.links.variables,
+      FTOGGLE_RUNTIME_DIR: this.runtime.path,
+      [Variable.Host]: `${process.pid}`,
+      [Variable.Window]: this.name,
+    };
+    return planLaunch(request, settings, ownVariables);
+  }
+
   private start(request: Open, size: Size): { session: Session; scene: Scene } {
     const config = loadConfig(request.caller.env);
-    const plan = planLaunch(this.runtime, this.name, request, config.settings);
+    const plan = this.plan(request, config);
     const session: Session = new Session(this.name, plan, request, config, size, {
       letter: (code) => this.view?.echo(code),
       changed: (bytes) => {
@@ -160,7 +182,8 @@ export class FloatingWindow {
         this.tidier.touch();
       },
       signal: (signal) => this.signal(signal),
-      exited: () => {
+      exited: ({ status }) => {
+        log(`the program of window ${this.name} exits with status ${status}`);
         if (this.closing) this.finish();
         else if (session.status === 0) this.close();
         else this.view?.output(0);
@@ -184,6 +207,7 @@ export class FloatingWindow {
 
   private hidden(view: View, returned: Promise<void>): void {
     const { session } = view.showing;
+    log(`window ${this.name} leaves ${view.stage.place}`);
     this.returned = Promise.all([this.returned, returned]).then(() => undefined);
     // RIS, after CAN and ST in case the stream stopped inside a sequence.
     view.showing.backdrop.write('\x18\x1b\\\x1bc');

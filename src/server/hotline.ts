@@ -1,15 +1,18 @@
 /** The server's end of shell/lend.sh: FIFOs that let plain `sh` speak as a client. */
 
-import { closeSync, constants, openSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import lendSource from '../../shell/lend.sh';
 import { callerOf, offerOf } from '../client/caller';
+import { HEARTBEAT_MS } from '../constants';
 import { type Listener } from '../protocol/channel';
 import { LineSplitter } from '../protocol/framing';
 import { NO_OPTIONS, type ToClient, type ToServer } from '../protocol/messages';
-import { attempt, environmentOf } from '../system/proc';
+import { attempt, logged } from '../system/attempt';
+import { writeAtomically } from '../system/files';
+import { environmentOf } from '../system/proc';
 import { shellQuote } from '../system/quote';
-import { type Runtime, writeAtomically } from '../system/runtime';
+import { type Folder, type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
 import { output } from '../system/spawn';
 import { type Client } from './view/port';
@@ -17,11 +20,13 @@ import { type Client } from './view/port';
 /** One for the terminal that has the window, one for the next, one to spare. Then the command is run. */
 const SLOTS = [0, 1, 2];
 
-function parseLine(line: string): ToServer | undefined {
+function parseLine(line: string, runtime: Runtime): ToServer | undefined {
   const [verb, pid, key, hints = ''] = line.split(' ');
-  if (verb === 'resize' || verb === 'release') return { type: verb };
+  if (verb === 'resize' || verb === 'release' || verb === 'ping' || verb === 'reclaimed')
+    return { type: verb };
   const env = verb === 'open' && /^[1-9]\d*$/.test(pid ?? '') ? environmentOf(Number(pid)) : undefined;
-  if (!env) return undefined;
+  // `sh` cannot see a folder's mode. The command that it then runs says what is wrong.
+  if (!env || runtime.fault() !== undefined) return undefined;
   const caller = callerOf(Number(pid), env);
   const offer = offerOf(caller, key === '-' ? undefined : key, hints);
   return { type: 'open', action: 'toggle', caller, options: NO_OPTIONS, hotkey: true, offer };
@@ -35,29 +40,34 @@ class Line implements Client {
   private listener: Listener<ToServer> | undefined;
   private drawn = false;
 
-  constructor(slot: string, freed: () => void) {
+  /** `slot` is the start of its files' names. */
+  constructor(runtime: Runtime, folder: Folder, slot: string, freed: () => void) {
     const { O_RDONLY, O_RDWR, O_NONBLOCK } = constants;
-    this.down = openSync(`${slot}.down`, O_RDWR | O_NONBLOCK);
+    this.down = openSync(folder.file(`${slot}.down`), O_RDWR | O_NONBLOCK);
     this.up = new Socket({
-      fd: openSync(`${slot}.up`, O_RDONLY | O_NONBLOCK),
+      fd: openSync(folder.file(`${slot}.up`), O_RDONLY | O_NONBLOCK),
       readable: true,
       writable: false,
     });
     const splitter = new LineSplitter();
     this.up.on('data', (chunk: Buffer) => {
       for (const line of splitter.push(chunk)) {
-        const message = typeof line === 'string' ? parseLine(line) : undefined;
+        const message = typeof line === 'string' ? parseLine(line, runtime) : undefined;
         if (message) this.listener?.message(message);
         else this.write('retry');
       }
     });
-    this.up.on('error', () => undefined);
+    this.up.on('error', logged('read from a hotkey'));
     this.up.on('close', () => {
       closeSync(this.down);
       this.listener?.closed();
       freed();
     });
-    rmSync(`${slot}.taken`, { force: true });
+    folder.remove(`${slot}.taken`);
+  }
+
+  get isOpen(): boolean {
+    return !this.up.destroyed;
   }
 
   listen(listener: Listener<ToServer>): void {
@@ -69,48 +79,79 @@ class Line implements Client {
     if (message.type === 'restore') {
       this.drawn = true;
       this.write(`restore ${message.bytes}`);
-    } else if (message.type === 'done') this.write(`done ${message.next ?? ''}`);
+    } else if (message.type === 'pong') this.write('pong');
+    else if (message.type === 'done') this.write(`done ${message.next ?? ''}`);
     else if (message.type === 'error' || message.type === 'relay') this.write(this.drawn ? 'done' : 'retry');
   }
 
+  closeIfUnused(): void {
+    if (this.up.bytesRead === 0) this.up.destroy();
+  }
+
   private write(line: string): void {
-    if (!this.up.destroyed) attempt(() => writeSync(this.down, `${line}\n`));
+    if (this.isOpen) attempt('write to a hotkey', () => writeSync(this.down, `${line}\n`));
   }
 }
 
 export class Hotline {
-  private readonly base: string;
-  /** Slots whose FIFOs have been replaced are not reopened. */
-  private generation = 0;
+  private readonly script: string;
+  private readonly slots: string[];
+  private readonly fifos: string[];
+  /** By slot. One whose FIFOs have been replaced is no longer here, and is not reopened. */
+  private readonly lines = new Map<string, Line>();
 
   constructor(
-    runtime: Runtime,
+    private readonly runtime: Runtime,
     name: string,
     private readonly serve: (client: Client) => void,
   ) {
-    this.base = runtime.file(name);
+    this.script = `${name}.lend`;
+    this.slots = SLOTS.map((slot) => `${name}.${slot}`);
+    this.fifos = this.slots.flatMap((slot) => [`${slot}.up`, `${slot}.down`]);
   }
 
-  /** If this fails, hotkeys run the command instead. */
-  async open(): Promise<void> {
-    this.remove();
-    const generation = ++this.generation;
-    const fifos = SLOTS.flatMap((slot) => [`${this.base}.${slot}.up`, `${this.base}.${slot}.down`]);
-    await output(['mkfifo', '-m', '600', ...fifos]);
-    const offer = (slot: number): void => {
-      if (generation === this.generation)
-        attempt(() => this.serve(new Line(`${this.base}.${slot}`, () => offer(slot))));
-    };
-    SLOTS.forEach(offer);
+  /** Makes whichever of its files are missing. */
+  async mend(): Promise<void> {
+    const folder = this.runtime.enter();
+    try {
+      const isWhole = this.lines.size === this.slots.length && this.fifos.every((fifo) => folder.has(fifo));
+      if (!isWhole) await this.makeSlots(folder);
+      if (!folder.has(this.script)) writeAtomically(folder.file(this.script), this.scriptText());
+    } finally {
+      folder.close();
+    }
+  }
+
+  remove(folder: Folder): void {
+    const claims = this.slots.map((slot) => `${slot}.taken`);
+    for (const file of [this.script, ...this.fifos, ...claims]) folder.remove(file);
+  }
+
+  private async makeSlots(folder: Folder): Promise<void> {
+    for (const line of this.lines.values()) line.closeIfUnused();
+    this.lines.clear();
+    this.remove(folder);
+    // The child still has the folder's descriptor when it changes directory.
+    await output(['mkfifo', '-m', '600', ...this.fifos], { cwd: folder.path });
+    for (const slot of this.slots) this.offer(folder, slot);
+  }
+
+  private offer(folder: Folder, slot: string): void {
+    const line: Line = new Line(this.runtime, folder, slot, () => {
+      if (this.lines.get(slot) !== line) return;
+      this.lines.delete(slot);
+      attempt("reopen a hotkey's FIFOs", () => this.runtime.within((now) => this.offer(now, slot)));
+    });
+    this.lines.set(slot, line);
+    this.serve(line);
+  }
+
+  private scriptText(): string {
     const prelude = [
-      `ftoggle_base=${shellQuote(this.base)} ftoggle_slots='${SLOTS.join(' ')}'`,
+      `ftoggle_folder=${shellQuote(this.runtime.path)} ftoggle_slots=${shellQuote(this.slots.join(' '))}`,
+      `ftoggle_heartbeat=${HEARTBEAT_MS / 1000}`,
       `ftoggle_exec() { exec ${selfCommand().map(shellQuote).join(' ')} "$@"; }`,
     ];
-    writeAtomically(`${this.base}.lend`, `${prelude.join('\n')}\n${lendSource}`);
-  }
-
-  remove(): void {
-    const files = SLOTS.flatMap((slot) => ['up', 'down', 'taken'].map((end) => `${slot}.${end}`));
-    for (const file of ['lend', ...files]) rmSync(`${this.base}.${file}`, { force: true });
+    return `${prelude.join('\n')}\n${lendSource}`;
   }
 }

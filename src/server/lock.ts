@@ -1,63 +1,80 @@
-/** One server for each name. */
+/**
+ * One server for each name. The lock is the folder NAME.lock, which holds one file named after its holder.
+ * A rename replaces a folder only while that is empty, and a dead holder's name never recurs. So a stale
+ * lock is cleared without a race, and without trusting a PID that may have been reused.
+ */
 
-import { linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer, type Server } from 'node:net';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, writeFileSync } from 'node:fs';
 import { errorCode } from '../errors';
-import { guardAddress } from '../protocol/addresses';
-import { dial } from '../protocol/channel';
-import { attempt } from '../system/proc';
-import { type Runtime } from '../system/runtime';
+import { lockfile, lockFolder } from '../protocol/addresses';
+import { attempt, ifPresent } from '../system/attempt';
+import { writeAtomically } from '../system/files';
+import { processInfo } from '../system/proc';
+import { type Folder, type Runtime } from '../system/runtime';
 
-export function listen(server: Server, address: string): Promise<void> {
-  return new Promise((done, fail) => server.once('error', fail).listen(address, done));
+/** Nothing for a process that has ended. */
+function holderName(pid: number): string | undefined {
+  const info = processInfo(pid);
+  return info && info.state !== 'Z' ? `${pid}-${info.started}` : undefined;
 }
 
-/**
- * The PID lockfile, behind a guard that the kernel frees when its holder dies. Whoever holds the guard
- * knows that a lockfile is stale without trusting its PID, and no two can be replacing it at once.
- */
-export class Lock {
-  private constructor(
-    private readonly path: string,
-    private readonly guard: Server,
-  ) {}
+const isAlive = (holder: string): boolean => holderName(parseInt(holder)) === holder;
 
-  /** Nothing if another server has it. */
-  static async take(runtime: Runtime, name: string): Promise<Lock | undefined> {
-    const socket = runtime.serverSocket(name);
-    const guard = createServer((visitor) => visitor.destroy());
-    try {
-      await listen(guard, guardAddress(socket));
-    } catch (error) {
-      if (errorCode(error) === 'EADDRINUSE') return undefined;
-      throw error;
-    }
-    // A server in another network namespace has a guard of its own.
-    return (await dial(socket)) ? undefined : new Lock(runtime.lockfile(name), guard);
+export class Lock {
+  private readonly holder = holderName(process.pid)!;
+  private readonly lock: string;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly name: string,
+  ) {
+    this.lock = lockFolder(name);
   }
 
-  /** A client that finds no socket knocks at the guard, and looks again once it is hung up on. */
-  onKnock(answer: () => Promise<void>): void {
-    this.guard.removeAllListeners('connection').on('connection', (visitor) => {
-      visitor.on('error', () => undefined);
-      void answer().finally(() => visitor.destroy());
+  /** Whether this process holds it now. Call it again after the folder may have been deleted. */
+  take(): boolean {
+    return this.runtime.within((folder) => {
+      if (folder.isForeign(this.lock))
+        throw this.runtime.unusable(`another user owns its lock, ${this.lock}`);
+      return this.isHeld(folder) || this.contend(folder);
     });
   }
 
-  get isWritten(): boolean {
-    return attempt(() => readFileSync(this.path, 'utf8')) === `${process.pid}\n`;
+  /** The PID lockfile is for people and scripts to read. Only the holder writes it. */
+  writeLockfile(): void {
+    this.runtime.within((folder) => {
+      const [name, content] = [lockfile(this.name), `${process.pid}\n`];
+      if (folder.has(name) && ifPresent(() => readFileSync(folder.file(name), 'utf8')) === content) return;
+      folder.remove(name);
+      writeAtomically(folder.file(name), content);
+    });
   }
 
-  /** By a hard link, so that the file appears whole. */
-  write(): void {
-    const draft = `${this.path}.${process.pid}.tmp`;
-    writeFileSync(draft, `${process.pid}\n`, { mode: 0o600 });
-    rmSync(this.path, { recursive: true, force: true });
-    linkSync(draft, this.path);
-    rmSync(draft);
+  isHeld(folder: Folder): boolean {
+    return folder.has(`${this.lock}/${this.holder}`);
   }
 
-  release(): void {
-    rmSync(this.path, { force: true });
+  release(folder: Folder): void {
+    folder.remove(`${this.lock}/${this.holder}`);
+    // The next server may have it already.
+    attempt('remove the lock', () => rmdirSync(folder.file(this.lock)), ['ENOTEMPTY', 'ENOENT']);
+  }
+
+  private contend(folder: Folder): boolean {
+    const holders = ifPresent(() => readdirSync(folder.file(this.lock))) ?? [];
+    if (holders.some(isAlive)) return false;
+    for (const dead of holders) folder.remove(`${this.lock}/${dead}`);
+    const draft = `${this.lock}.${this.holder}.tmp`;
+    try {
+      mkdirSync(folder.file(draft), 0o700);
+      writeFileSync(folder.file(`${draft}/${this.holder}`), '');
+      renameSync(folder.file(draft), folder.file(this.lock));
+      return true;
+    } catch (error) {
+      if (errorCode(error) === 'ENOTEMPTY' || errorCode(error) === 'EEXIST') return false;
+      throw error;
+    } finally {
+      folder.remove(draft);
+    }
   }
 }

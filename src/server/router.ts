@@ -1,11 +1,10 @@
-import { existsSync } from 'node:fs';
 import { askServer } from '../client/servers';
 import { PEER_MS } from '../constants';
 import { UserError } from '../errors';
-import { Variable } from '../protocol/addresses';
+import { Variable, wrapperSocket } from '../protocol/addresses';
 import { type Offer, type Open } from '../protocol/messages';
-import { attempt } from '../system/proc';
-import { parseName, type Runtime } from '../system/runtime';
+import { logTo } from '../system/log';
+import { isName, type Runtime } from '../system/runtime';
 import { openPopup } from '../tmux/popup';
 import { Tmux } from '../tmux/tmux';
 import { type FloatingWindow } from './floating';
@@ -42,7 +41,7 @@ export class Router {
   async open(client: Client, request: Open): Promise<void> {
     const { window } = this;
     const { caller, offer } = request;
-    this.runtime.ensure();
+    logTo(caller.env.FTOGGLE_LOG, caller.cwd);
     if (offer && (offer.cover || isInPopup(request))) return this.borrow(client, request, offer);
     const route = await this.routeFor(request);
     const isHere =
@@ -62,6 +61,9 @@ export class Router {
   }
 
   private borrow(client: Client, lender: Open, offer: Offer): void {
+    // A lender that gave up while this process was stopped has hung up, which only a write finds out in time.
+    client.send({ type: 'pong' });
+    if (!client.isOpen) return;
     const port = openPort(client, offer, isInPopup(lender));
     if (!port) return client.send({ type: 'relay' });
     const { invitation } = this;
@@ -114,7 +116,7 @@ export class Router {
 
   /** The caller may be inside a window of another name, which then gives way: one shows at a time. */
   private async sibling(name: string | undefined, tty: string): Promise<Route | 'hidden' | undefined> {
-    if (name === undefined || name === this.name || !attempt(() => parseName(name))) return undefined;
+    if (name === undefined || name === this.name || !isName(name)) return undefined;
     const status = await askServer(this.runtime, name, { type: 'status' });
     if (status?.type !== 'status' || status.tty !== tty) return undefined;
     if (!status.visible) return 'hidden';
@@ -122,13 +124,13 @@ export class Router {
   }
 
   private async wrapperOf(tty: string): Promise<Route | undefined> {
-    const socket = attempt(() => this.runtime.wrapperSocket(tty));
-    const isAlive = socket && existsSync(socket) && (await lastUse(socket)) !== undefined;
+    const socket = wrapperSocket(tty);
+    const isAlive = (await lastUse(this.runtime, socket)) !== undefined;
     return isAlive ? { ...this.wrapper(socket), place: tty } : undefined;
   }
 
   private wrapper(socket: string): Route {
-    return { summon: () => askWrapper(socket, { type: 'summon', name: this.name }) };
+    return { summon: () => askWrapper(this.runtime, socket, { type: 'summon', name: this.name }) };
   }
 
   private async lastWrapper(): Promise<Route> {

@@ -1,11 +1,15 @@
 /** The server process: its start, its signals, and its end. */
 
 import { writeSync } from 'node:fs';
+import { askToMend, findLiveServer, MEND_SIGNAL } from '../client/live-servers';
 import { DEFAULT_NAME, PEER_MS } from '../constants';
 import { describe } from '../errors';
-import { serverTitle } from '../protocol/addresses';
+import { serverSocket, serverTitle } from '../protocol/addresses';
+import { PROTOCOL_VERSION } from '../protocol/messages';
+import { dial } from '../protocol/sockets';
 import { ptyAddon } from '../system/addon';
-import { attempt } from '../system/proc';
+import { attempt, logged } from '../system/attempt';
+import { log, logFailure } from '../system/log';
 import { parseName, Runtime } from '../system/runtime';
 import { tuneEngine } from '../system/tuning';
 import { converse } from './conversation';
@@ -13,30 +17,69 @@ import { FloatingWindow } from './floating';
 import { Listing } from './listing';
 import { Lock } from './lock';
 import { Router } from './router';
+import { SocketLinks } from './window/socket-links';
 
 /** A server that has started nothing waits this long for a second offer, such as a relayed one. */
 const UNUSED_MS = 200;
 
+/** Nothing if the window has a server already. */
+async function takeLock(runtime: Runtime, name: string): Promise<Lock | undefined> {
+  const live = findLiveServer(runtime, name);
+  if (live !== undefined) {
+    askToMend(runtime, name, live);
+    return undefined;
+  }
+  const lock = new Lock(runtime, name);
+  if (!lock.take()) return undefined;
+  // A server in another PID namespace, as in a container that shares the folder, is not in /proc.
+  if (!(await dial(runtime, serverSocket(name)))) return lock;
+  runtime.tidy((folder) => lock.release(folder));
+  return undefined;
+}
+
+function otherVersionAdvice(theirs: number, isStarted: boolean): string {
+  if (theirs < PROTOCOL_VERSION) {
+    const shell = isStarted ? ", where the window's shell is still running" : '';
+    return `ftoggle has been upgraded since this terminal was opened: use a new terminal${shell}`;
+  }
+  if (!isStarted) return 'another version of ftoggle started this server, which has no shell: try again';
+  return `this window belongs to another version of ftoggle, and its shell is still running: show it with the hotkey of 'ftoggle init' in a shell that is not wrapped, or end it with 'ftoggle kill'`;
+}
+
 async function serve(name: string): Promise<void> {
-  const runtime = Runtime.open();
+  const runtime = new Runtime();
   ptyAddon();
-  const lock = await Lock.take(runtime, name);
+  const lock = await takeLock(runtime, name);
   if (!lock) process.exit(0);
 
-  const window = new FloatingWindow(runtime, name, () => {
-    listing.remove();
-    process.exit(0);
-  });
+  const links = new SocketLinks(runtime, name);
+  const window = new FloatingWindow(runtime, name, links, () => process.exit(0));
   const router = new Router(runtime, name, window);
-  const mend = (): Promise<void> => listing.publish(window.isStarted).catch(() => undefined);
-  const endIfUnused = (): void => void (window.isStarted || router.isExpectingLender || window.close());
+  const mend = (): void =>
+    void listing.publish(window.isStarted).catch(logged("put the server's files back"));
+  const endIfUnused = (): void => {
+    if (!window.isStarted && !router.isExpectingLender) window.close();
+  };
   const answered = (): void => {
     if (!window.isStarted) return void setTimeout(endIfUnused, UNUSED_MS);
     tuneEngine('optimised');
-    void mend();
+    mend();
   };
-  const listing = new Listing(runtime, name, lock, (client) => converse(client, window, router, answered));
-  lock.onKnock(mend);
+  const listing = new Listing(runtime, name, {
+    lock,
+    links,
+    accept: (client) => converse(client, window, router, answered),
+    otherVersion(theirs) {
+      setTimeout(endIfUnused, UNUSED_MS);
+      return otherVersionAdvice(theirs, window.isStarted);
+    },
+  });
+  process.on('exit', () => {
+    listing.remove();
+    log(`server ${name} ends`);
+  });
+  process.on(MEND_SIGNAL, mend);
+  process.title = serverTitle(name);
   await listing.publish(false);
   setTimeout(endIfUnused, 2 * PEER_MS);
   process.on('SIGTERM', () => window.close()).on('SIGINT', () => window.close());
@@ -44,18 +87,21 @@ async function serve(name: string): Promise<void> {
   // Node would open its debugger to every local user.
   process.on('SIGUSR1', () => undefined);
   process.on('uncaughtException', (error) => {
+    logFailure('go on after an internal error', error);
     void window.hide({ error: `internal error, but the shell is still running: ${describe(error)}` });
   });
 }
 
+const tellStarter = (line: string): unknown => attempt('answer the starter', () => writeSync(1, `${line}\n`));
+
 /** Prints one line for whoever started it: empty once it listens, else why it cannot. */
 export async function runServer(name = DEFAULT_NAME): Promise<void> {
-  process.title = serverTitle(name);
   try {
     await serve(parseName(name));
-    attempt(() => writeSync(1, '\n'));
+    tellStarter('');
   } catch (error) {
-    attempt(() => writeSync(1, `${describe(error)}\n`));
+    logFailure('start the server', error);
+    tellStarter(describe(error));
     process.exit(1);
   }
 }

@@ -1,9 +1,10 @@
 /** The wrapped terminals of this user. */
 
-import { readdirSync } from 'node:fs';
-import { ask, dial } from '../protocol/channel';
+import { isWrapperSocket } from '../protocol/addresses';
+import { ask } from '../protocol/channel';
 import { type ToClient, type ToWrapper } from '../protocol/messages';
-import { attempt } from '../system/proc';
+import { dial } from '../protocol/sockets';
+import { logged } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 
 /** A stopped wrapper must not hold up the others. */
@@ -11,25 +12,29 @@ const POLL_MS = 1000;
 
 /** Nothing if no wrapper listens there. */
 export async function askWrapper(
+  runtime: Runtime,
   socket: string,
   question: ToWrapper,
   patience?: number,
 ): Promise<ToClient | undefined> {
-  const channel = await dial<ToWrapper>(socket);
+  const channel = await dial<ToWrapper>(runtime, socket);
   return channel && ask(channel, question, patience);
 }
 
 /** Nothing unless it is alive. */
-export async function lastUse(socket: string): Promise<number | undefined> {
-  const answer = await askWrapper(socket, { type: 'last-used' }, POLL_MS).catch(() => undefined);
+export async function lastUse(runtime: Runtime, socket: string): Promise<number | undefined> {
+  const answer = await askWrapper(runtime, socket, { type: 'last-used' }, POLL_MS).catch(
+    logged('ask a wrapper'),
+  );
   return answer?.type === 'last-used' ? answer.time : undefined;
 }
 
 /** The socket of the one typed in last. */
 export async function lastUsedWrapper(runtime: Runtime): Promise<string | undefined> {
-  const files = attempt(() => readdirSync(runtime.path)) ?? [];
-  const sockets = files.filter((file) => runtime.isWrapperSocket(file)).map((file) => runtime.file(file));
-  const times = await Promise.all(sockets.map(async (socket) => (await lastUse(socket)) ?? -Infinity));
+  const sockets = runtime.within((folder) => folder.list()).filter(isWrapperSocket);
+  const times = await Promise.all(
+    sockets.map(async (socket) => (await lastUse(runtime, socket)) ?? -Infinity),
+  );
   const latest = Math.max(...times);
   return latest === -Infinity ? undefined : sockets[times.indexOf(latest)];
 }

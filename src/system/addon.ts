@@ -1,8 +1,9 @@
 /** Loads node-pty's native half. Its JavaScript half is not used: see `Pty`. */
 
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, UserError } from '../errors';
+import { logFailure } from './log';
 import { readPackaged } from './packaged';
 
 export interface PtyAddon {
@@ -32,24 +33,32 @@ function open(path: string): PtyAddon {
   return module.exports as PtyAddon;
 }
 
-/** An addon loads only from a file, so it visits a private folder, on the first mount that allows exec. */
+/** It is loaded through its descriptor, so nobody who can write to `folder` can put another in its place. */
+function openCopyIn(folder: string): PtyAddon {
+  const path = join(folder, `ftoggle-addon-${Math.random().toString(36).slice(2)}`);
+  const fd = openSync(path, 'wx', 0o500);
+  try {
+    writeFileSync(fd, readPackaged(FILE));
+    return open(`/proc/self/fd/${fd}`);
+  } finally {
+    closeSync(fd);
+    rmSync(path, { force: true });
+  }
+}
+
+/** An addon loads only from a file, so it is copied for a moment to the first mount that allows exec. */
 function openEmbedded(): PtyAddon {
   const { FTOGGLE_RUNTIME_DIR, XDG_RUNTIME_DIR, XDG_CACHE_HOME, HOME } = process.env;
   const cache = XDG_CACHE_HOME || (HOME && join(HOME, '.cache'));
   let failure: unknown;
-  for (const parent of [FTOGGLE_RUNTIME_DIR, '/tmp', XDG_RUNTIME_DIR, cache, '/dev/shm', '/var/tmp']) {
-    let folder: string | undefined;
+  for (const folder of [FTOGGLE_RUNTIME_DIR, '/tmp', XDG_RUNTIME_DIR, cache, '/dev/shm', '/var/tmp']) {
+    if (!folder) continue;
     try {
-      if (!parent) continue;
-      mkdirSync(parent, { recursive: true, mode: 0o700 });
-      folder = mkdtempSync(join(parent, 'ftoggle-addon-'));
-      const path = join(folder, 'pty.node');
-      writeFileSync(path, readPackaged(FILE), { mode: 0o500, flag: 'wx' });
-      return open(path);
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+      return openCopyIn(folder);
     } catch (error) {
+      logFailure(`load the addon from ${folder}`, error);
       failure = error;
-    } finally {
-      if (folder) rmSync(folder, { recursive: true, force: true });
     }
   }
   throw failure;

@@ -1,5 +1,6 @@
 /** The desktop's own clipboard, for terminals that ignore OSC 52. */
 
+import { logged } from './attempt';
 import { type Environment } from './proc';
 import { findProgram, start } from './spawn';
 
@@ -33,8 +34,10 @@ function copyWith(command: Command, text: string, env: Environment): void {
   const needsUtf16 = command[0].endsWith('.exe') && /[^\0-\x7f]/.test(text);
   // The tool may stay on to serve the clipboard, so nothing waits for it.
   const child = start(command, ['pipe', 'ignore', 'ignore'], { env, detached: true });
-  child.on('error', () => undefined).unref();
-  child.stdin?.on('error', () => undefined).end(needsUtf16 ? Buffer.from(`\ufeff${text}`, 'utf16le') : text);
+  child.on('error', logged('run the copy tool')).unref();
+  child.stdin
+    ?.on('error', logged('write to the copy tool'))
+    .end(needsUtf16 ? Buffer.from(`\ufeff${text}`, 'utf16le') : text);
 }
 
 /** Uses a tool where the setting `how` calls for one, and says whether OSC 52 is wanted as well. */

@@ -16,6 +16,8 @@ const ECHO_FRAMES = 3;
 /** This much output since the last frame is more than anyone reads. */
 const FLOOD_BYTES = 32 * 1024;
 
+const STALL_MS = 1000;
+
 /** Decides when to draw: an echo at once, anything else at a steady pace, and nothing when idle. */
 export class Pacer {
   private lastFrame = -Infinity;
@@ -63,6 +65,13 @@ export class Pacer {
     this.due = undefined;
   }
 
+  /** Timers run before I/O, and while this process was stopped the lender may have taken its terminal back. */
+  private drawUnlessStalled(due: number): void {
+    if (steadyTime() - due < STALL_MS) return this.now();
+    this.stop();
+    this.schedule(0, 1);
+  }
+
   /** A `least` delay of 1 ms lets the rest of a redraw arrive, so that half of it is never shown. */
   private schedule(interval: number, least: number): void {
     const now = steadyTime();
@@ -70,7 +79,7 @@ export class Pacer {
     if (this.due && this.due.time <= time) return;
     this.stop();
     if (time > now) {
-      const timer = setTimeout(this.now, time - now);
+      const timer = setTimeout(() => this.drawUnlessStalled(time), time - now);
       this.due = { time, cancel: () => clearTimeout(timer) };
     } else {
       const immediate = setImmediate(this.now);

@@ -1,6 +1,8 @@
 /** What Linux tells about a process. Each answer is undefined once it is gone or is another user's. */
 
-import { readFileSync, readlinkSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { ifPresent } from './attempt';
+import { textFromBytes } from './bytes';
 
 export type Environment = Record<string, string>;
 
@@ -15,21 +17,20 @@ export interface ProcessInfo {
   readonly terminal: number;
   /** The process group in that terminal's foreground. */
   readonly foreground: number;
+  /** In clock ticks since boot. It tells a process from a later one with its PID. */
+  readonly started: number;
 }
 
-export function attempt<T>(act: () => T): T | undefined {
-  try {
-    return act();
-  } catch {
-    return undefined;
-  }
-}
+/** Of /proc/PID/stat, counted from the state. */
+const START_TIME_FIELD = 19;
+const SET_UID_BIT = 0o4000;
 
 export function processInfo(pid: number): ProcessInfo | undefined {
-  const stat = attempt(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  const stat = ifPresent(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
   if (stat === undefined) return undefined;
   const nameEnd = stat.lastIndexOf(')');
-  const [state = '', parent, group, session, terminal, foreground] = stat.slice(nameEnd + 2).split(' ');
+  const fields = stat.slice(nameEnd + 2).split(' ');
+  const [state = '', parent, group, session, terminal, foreground] = fields;
   return {
     name: stat.slice(stat.indexOf('(') + 1, nameEnd),
     state,
@@ -38,7 +39,30 @@ export function processInfo(pid: number): ProcessInfo | undefined {
     session: Number(session),
     terminal: Number(terminal),
     foreground: Number(foreground),
+    started: Number(fields[START_TIME_FIELD]),
   };
+}
+
+/** The first word of a field of /proc/PID/status. */
+export function statusOf(pid: number, field: string): string | undefined {
+  const status = ifPresent(() => readFileSync(`/proc/${pid}/status`, 'utf8')) ?? '';
+  return new RegExp(`^${field}:\\s+(\\S+)`, 'm').exec(status)?.[1];
+}
+
+export function processIds(): number[] {
+  return readdirSync('/proc').map(Number).filter(Number.isInteger);
+}
+
+/** Whether this user started it. A set-user-ID program such as sudo takes its title from anyone. */
+export function isOwnProcess(pid: number): boolean {
+  const program = ifPresent(() => statSync(`/proc/${pid}/exe`));
+  const isSetUid = program === undefined || (program.mode & SET_UID_BIT) !== 0;
+  return Number(statusOf(pid, 'Uid')) === process.getuid!() && !isSetUid;
+}
+
+/** Whether this user's other processes may follow our links in /proc. Not if Node was given capabilities. */
+export function isInspectable(): boolean {
+  return ifPresent(() => statSync('/proc/self/fd'))?.uid === process.getuid!();
 }
 
 /** The process in the foreground of the terminal that `pid` runs on. */
@@ -49,31 +73,37 @@ export function foregroundOf(pid: number): number {
 
 /** Tells a device from one with the same path in another container. */
 export function identityOf(path: string): string | undefined {
-  const stat = attempt(() => statSync(path));
+  const stat = ifPresent(() => statSync(path));
   return stat && `${stat.dev}:${stat.ino}`;
 }
 
-/** This process's resident memory, less what it shares with files. */
-export function ownMegabytes(): number {
-  const status = attempt(() => readFileSync('/proc/self/status', 'utf8')) ?? '';
-  return Number(/^RssAnon:\s+(\d+)/m.exec(status)?.[1] ?? 0) / 1024;
+/** A field of this process's status. RssAnon is its resident memory, less what it shares with files. */
+export function ownMegabytes(field: 'RssAnon' | 'VmSize' | 'VmData' = 'RssAnon'): number {
+  return Number(statusOf(process.pid, field) ?? 0) / 1024;
 }
 
-export function openFileLimitOf(pid: number): string | undefined {
-  const limits = attempt(() => readFileSync(`/proc/${pid}/limits`, 'utf8')) ?? '';
-  return /^Max open files +(\d+)/m.exec(limits)?.[1];
+/** This user's processes and threads, which share one limit. */
+export function ownTaskCount(): number {
+  const own = processIds().filter((pid) => Number(statusOf(pid, 'Uid')) === process.getuid!());
+  return own.reduce((sum, pid) => sum + Number(statusOf(pid, 'Threads') ?? 0), 0);
+}
+
+/** As it was started, byte for byte: see bytes.ts. */
+export function argumentsOf(pid: number): string[] | undefined {
+  const bytes = ifPresent(() => readFileSync(`/proc/${pid}/cmdline`));
+  return bytes && textFromBytes(bytes).split('\0').slice(0, -1);
 }
 
 export function titleOf(pid: number): string | undefined {
-  return attempt(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')[0]);
+  return ifPresent(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')[0]);
 }
 
 export function directoryOf(pid: number): string | undefined {
-  return attempt(() => readlinkSync(`/proc/${pid}/cwd`));
+  return ifPresent(() => readlinkSync(`/proc/${pid}/cwd`));
 }
 
 export function environmentOf(pid: number): Environment | undefined {
-  const entries = attempt(() => readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0'));
+  const entries = ifPresent(() => readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0'));
   if (!entries) return undefined;
   const env: Environment = {};
   for (const entry of entries) {
@@ -91,7 +121,7 @@ export function terminalOf(pid: number): { path: string; lendable: boolean } | u
   const inForeground = !info?.terminal || info.foreground === info.group;
   let lendable = false;
   for (const fd of [0, 1, 2]) {
-    const path = attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? '';
+    const path = ifPresent(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? '';
     if (/^\/dev\/(pts\/\d+|tty\w+|console)$/.test(path)) return { path, lendable: inForeground };
     lendable ||= inForeground && path === '/dev/tty';
   }

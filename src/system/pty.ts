@@ -3,7 +3,11 @@ import { type ReadStream } from 'node:tty';
 import { type Size } from '../core/rect';
 import { errorCode } from '../errors';
 import { ptyAddon } from './addon';
-import { attempt, type Environment } from './proc';
+import { attempt } from './attempt';
+import { type Exit, exitOf } from './exit';
+import { requireDescriptors } from './limits';
+import { logFailure } from './log';
+import { type Environment } from './proc';
 import { uninheritable } from './spawn';
 import { ttyStream } from './tty';
 
@@ -11,12 +15,6 @@ export interface Launch {
   readonly command: readonly [string, ...string[]];
   readonly cwd: string;
   readonly env: Environment;
-}
-
-export interface Exit {
-  /** As a shell reports it: 128 and up for a signal. */
-  readonly status: number;
-  readonly signal: number | undefined;
 }
 
 export interface PtyEvents {
@@ -33,6 +31,8 @@ const MAX_RETRY_MS = 50;
 const WRITE_SIZE = 64 * 1024;
 /** More than the kernel holds of a child's last output, yet a bound on a job it left printing. */
 const FINAL_READS = 256;
+/** The master, the slave, and two that libuv may open for the stream. */
+const DESCRIPTORS = 4;
 
 /**
  * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output,
@@ -57,13 +57,15 @@ export class Pty {
     const onExit = (code: number, signal: number): void => {
       const rest = Buffer.allocUnsafe(4096);
       for (let reads = 0; reads < FINAL_READS && this.open; reads++) {
-        const length = attempt(() => readSync(this.master, rest));
+        const length = attempt("read a program's last output", () => readSync(this.master, rest), ['EAGAIN']);
         if (!length) break;
         events.output(rest.subarray(0, length));
       }
       this.hangUp();
-      events.exit({ status: signal ? 128 + signal : code, signal: signal || undefined });
+      events.exit(exitOf(code, signal));
     };
+    // Once the child runs, a failure would leave it without anyone to read its terminal.
+    requireDescriptors(DESCRIPTORS);
     const child = ptyAddon().fork(
       file,
       args,
@@ -83,7 +85,11 @@ export class Pty {
     this.slave = openSync(child.pty, constants.O_RDWR | constants.O_NOCTTY);
     uninheritable.add(child.fd);
     this.stream = ttyStream(child.fd, (data) => events.output(data));
-    this.stream.on('error', () => this.hangUp()).resume();
+    this.stream.on('error', (error) => {
+      logFailure('read from a program', error);
+      this.hangUp();
+    });
+    this.stream.resume();
   }
 
   /** `bytes` is a latin1 string. Nothing is dropped while the program lives. */
@@ -121,7 +127,9 @@ export class Pty {
     try {
       return writeSync(this.master, bytes, null, 'latin1');
     } catch (error) {
-      return errorCode(error) === 'EAGAIN' ? 0 : bytes.length;
+      if (errorCode(error) === 'EAGAIN') return 0;
+      logFailure('write to a program', error);
+      return bytes.length;
     }
   }
 

@@ -23,3 +23,9 @@ export function tmuxQuote(text: string): string {
   const octal = (char: string): string => `\\${char.charCodeAt(0).toString(8).padStart(3, '0')}`;
   return `"${text.replace(/["\\$]/g, '\\$&').replace(/[\x00-\x1f\x7f#~%']/g, octal)}"`;
 }
+
+/** An sh script whose every line is a whole command, without its comments. */
+export function oneLine(script: string): string {
+  const lines = script.split('\n').filter((line) => line !== '' && !line.startsWith('#'));
+  return lines.join('; ');
+}

@@ -1,87 +1,149 @@
 /** The private folder that holds lockfiles and sockets. */
 
-import { lstatSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  rmSync,
+} from 'node:fs';
 import { resolve } from 'node:path';
 import { MAX_NAME_LENGTH } from '../constants';
-import { describe, quoted, UserError } from '../errors';
+import { describe, errorCode, quoted, UserError } from '../errors';
+import { attempt } from './attempt';
 
 /** A socket's address holds 108 bytes, and its last must be NUL. */
 export const MAX_SOCKET_PATH = 107;
-const WRAPPER_SUFFIX = '.wrap';
 
 /** A window's name goes into file names and shell code, so it is kept to what is safe in both. */
+export const isName = (text: string): boolean => /^\w[\w.-]*$/.test(text) && text.length <= MAX_NAME_LENGTH;
+
 export function parseName(text: string): string {
-  if (/^\w[\w.-]*$/.test(text) && text.length <= MAX_NAME_LENGTH) return text;
+  if (isName(text)) return text;
   throw new UserError(
     `${quoted(text)} is not a window name; use up to ${MAX_NAME_LENGTH} letters, digits, '_', '-' and '.', starting with a letter or digit`,
   );
 }
 
-export function writeAtomically(path: string, content: string): void {
-  const draft = `${path}.${process.pid}.tmp`;
-  writeFileSync(draft, content, { mode: 0o600 });
-  renameSync(draft, path);
-}
+/** The runtime folder, open and checked. Its paths go through the descriptor, so it cannot be swapped. */
+export class Folder {
+  readonly path: string;
 
-export class Runtime {
-  private constructor(readonly path: string) {}
-
-  /** Not under XDG_RUNTIME_DIR: on WSL that can be missing or shared, and it goes at logout. */
-  static open(): Runtime {
-    const runtime = new Runtime(
-      resolve(process.env.FTOGGLE_RUNTIME_DIR || `/tmp/ftoggle-${process.getuid!()}`),
-    );
-    runtime.ensure();
-    return runtime;
-  }
-
-  /** Makes the folder if it is missing, and refuses one that anybody else could get into. */
-  ensure(): void {
-    let fault: string | undefined;
-    try {
-      if (!lstatSync(this.path, { throwIfNoEntry: false }))
-        mkdirSync(this.path, { recursive: true, mode: 0o700 });
-      const stat = lstatSync(this.path);
-      if (stat.isSymbolicLink()) fault = 'it is a symlink';
-      else if (!stat.isDirectory()) fault = 'it is not a folder';
-      else if (stat.uid !== process.getuid!()) fault = 'another user owns it';
-      else if ((stat.mode & 0o777) !== 0o700) {
-        fault = `${stat.mode & 0o077 ? 'it is open to others' : 'it is not writable'} (chmod 700 mends that)`;
-      }
-    } catch (error) {
-      fault = describe(error);
-    }
-    if (fault) throw this.unusable(fault);
+  constructor(private readonly fd: number) {
+    this.path = `/proc/self/fd/${fd}`;
   }
 
   file(name: string): string {
     return `${this.path}/${name}`;
   }
 
-  lockfile(name: string): string {
-    return this.file(`${name}.pid`);
+  /** Whether the file is there and is this user's. */
+  has(name: string): boolean {
+    return this.ownerOf(name) === process.getuid!();
   }
 
-  serverSocket(name: string): string {
-    return this.socket(`${name}.sock`);
+  /** Such a file may date from a time when the folder was open to others. */
+  isForeign(name: string): boolean {
+    return (this.ownerOf(name) ?? process.getuid!()) !== process.getuid!();
   }
 
-  /** `tty` is the terminal that the wrapper gives its shell. */
-  wrapperSocket(tty: string): string {
-    return this.socket(tty.replace('/dev/', '').replaceAll('/', '-') + WRAPPER_SUFFIX);
+  list(): string[] {
+    return readdirSync(this.path);
   }
 
-  isWrapperSocket(file: string): boolean {
-    return file.endsWith(WRAPPER_SUFFIX);
+  remove(name: string): void {
+    rmSync(this.file(name), { recursive: true, force: true });
   }
 
-  private socket(name: string): string {
-    const path = this.file(name);
-    if (Buffer.byteLength(path) > MAX_SOCKET_PATH) throw this.unusable('its path is too long for a socket');
-    return path;
+  close(): void {
+    closeSync(this.fd);
   }
 
-  private unusable(fault: string): UserError {
+  private ownerOf(name: string): number | undefined {
+    return lstatSync(this.file(name), { throwIfNoEntry: false })?.uid;
+  }
+}
+
+function openPrivate(path: string): Folder {
+  const fd = openSync(path, constants.O_RDONLY | constants.O_DIRECTORY | constants.O_NOFOLLOW);
+  const { uid, mode } = fstatSync(fd);
+  if (uid === process.getuid!() && (mode & 0o777) === 0o700) return new Folder(fd);
+  closeSync(fd);
+  throw new UserError('it is not private');
+}
+
+function faultOf(path: string): string | undefined {
+  const stat = attempt('look at the runtime folder', () => lstatSync(path));
+  if (!stat) return undefined;
+  if (stat.isSymbolicLink()) return 'it is a symlink';
+  if (!stat.isDirectory()) return 'it is not a folder';
+  if (stat.uid !== process.getuid!()) return 'another user owns it';
+  if ((stat.mode & 0o777) === 0o700) return undefined;
+  return `${stat.mode & 0o077 ? 'it is open to others' : 'it is not writable'} (chmod 700 mends that)`;
+}
+
+/** A cleaner may delete the folder and anyone may make it anew, so it is opened and checked for each use. */
+export class Runtime {
+  /** For messages and other processes. Files are reached only through `enter` and `within`. */
+  readonly path: string;
+
+  /** Not under XDG_RUNTIME_DIR: on WSL that can be missing or shared, and it goes at logout. */
+  constructor(path = process.env.FTOGGLE_RUNTIME_DIR) {
+    this.path = resolve(path || `/tmp/ftoggle-${process.getuid!()}`);
+  }
+
+  /** Makes the folder if it is missing, and refuses one that anybody else could get into. */
+  enter(): Folder {
+    try {
+      try {
+        return openPrivate(this.path);
+      } catch (error) {
+        if (errorCode(error) !== 'ENOENT') throw error;
+      }
+      mkdirSync(this.path, { recursive: true, mode: 0o700 });
+      return openPrivate(this.path);
+    } catch (error) {
+      throw this.unusable(faultOf(this.path) ?? describe(error));
+    }
+  }
+
+  /** `act` must be done with the folder when it returns. */
+  within<T>(act: (folder: Folder) => T): T {
+    const folder = this.enter();
+    try {
+      return act(folder);
+    } finally {
+      folder.close();
+    }
+  }
+
+  /** Throws what using it would. */
+  check(): void {
+    this.enter().close();
+  }
+
+  /** Why it cannot be used, in words. */
+  fault(): string | undefined {
+    try {
+      this.check();
+      return undefined;
+    } catch (error) {
+      return describe(error);
+    }
+  }
+
+  /** For a process that is ending: it neither makes the folder nor fails. */
+  tidy(act: (folder: Folder) => void): void {
+    const tidyIfPresent = (): void => {
+      if (lstatSync(this.path, { throwIfNoEntry: false })) this.within(act);
+    };
+    attempt('tidy the runtime folder', tidyIfPresent);
+  }
+
+  unusable(fault: string): UserError {
     return new UserError(
       `cannot use the runtime folder ${quoted(this.path)}: ${fault}; FTOGGLE_RUNTIME_DIR chooses another`,
     );

@@ -5,15 +5,22 @@ import { accessSync, closeSync, constants, openSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { PEER_MS } from '../constants';
 import { quoted, UserError } from '../errors';
-import { attempt, type Environment } from './proc';
+import { ifPresent, logged } from './attempt';
+import { type Environment } from './proc';
 
 export const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
 
 /** node-pty leaves a master open across exec. A child that held one would keep its shell from hanging up. */
 export const uninheritable = new Set<number>();
 
-const isRunnable = (path: string): boolean =>
-  attempt(() => (accessSync(path, constants.X_OK), statSync(path).isFile())) === true;
+function isRunnable(path: string): boolean {
+  const check = (): boolean => {
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+    accessSync(path, constants.X_OK);
+    return true;
+  };
+  return ifPresent(check) ?? false;
+}
 
 export function findProgram(
   name: string,
@@ -27,7 +34,7 @@ export function findProgram(
 /** `what` says where the name came from: `command`, `shell`. */
 export function requireProgram(what: string, name: string, env: Environment, cwd: string): void {
   if (findProgram(name, env, cwd)) return;
-  const exists = name.includes('/') && attempt(() => statSync(resolve(cwd, name)));
+  const exists = name.includes('/') && ifPresent(() => statSync(resolve(cwd, name)));
   throw new UserError(
     `cannot run the ${what} ${quoted(name)}: ${exists ? 'not an executable file' : 'not found'}`,
   );
@@ -66,7 +73,7 @@ export function output(
     for (const name of ['stdout', 'stderr'] as const) {
       child[name]?.setEncoding('utf8').on('data', (text: string) => (printed[name] += text));
     }
-    child.stdin?.on('error', () => undefined).end(input);
+    child.stdin?.on('error', logged(`write to ${command[0]}`)).end(input);
     child.on('error', fail).on('close', (status) => {
       if (status === 0) done(printed.stdout);
       else

@@ -2,7 +2,7 @@ import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { FALLBACK_SCREEN } from '../constants';
 import { type Size } from '../core/rect';
-import { attempt } from './proc';
+import { attempt, ifPresent } from './attempt';
 
 /** More than a pty gives in one read, so each turn of the event loop reads once and input gets its turn. */
 const readBuffer = Buffer.allocUnsafeSlow(64 * 1024);
@@ -32,6 +32,9 @@ export interface TtyEvents {
   drained(): void;
   hungUp(): void;
 }
+
+/** For a terminal that is only written to. */
+export const NO_EVENTS: TtyEvents = { input() {}, drained() {}, hungUp() {} };
 
 /** Input that comes this fast for this long is a paste, and is no longer read a byte at a time. */
 const BURST = { bytes: 2048, gapMs: 50 };
@@ -80,7 +83,7 @@ export class Tty {
   write(data: string | Uint8Array): void {
     if (this.stream.destroyed) return;
     // Nearly always the terminal has room, and then the stream's machinery would only add to an echo.
-    const written = this.backlog > 0 ? 0 : (attempt(() => writeSync(this.fd, data as string)) ?? 0);
+    const written = this.backlog > 0 ? 0 : this.tryWrite(data);
     if (written < Buffer.byteLength(data))
       this.stream.write(Buffer.from(data).subarray(written), this.drained);
   }
@@ -111,6 +114,22 @@ export class Tty {
     this.stream.destroy();
   }
 
+  /** Closes it, and leaves its settings as whoever has it now made them. */
+  abandon(): void {
+    // libuv may put its saved settings back on closing. A second handle saves the present ones, and goes last.
+    const keeper = attempt('reopen the terminal', () => new Tty(`/proc/self/fd/${this.fd}`, NO_EVENTS));
+    keeper?.setRaw(true);
+    this.setRaw(false);
+    this.close();
+    keeper?.setRaw(false);
+    keeper?.close();
+  }
+
+  /** How many bytes there was room for. EIO is a hang-up, which the stream reports. */
+  private tryWrite(data: string | Uint8Array): number {
+    return attempt('write to the terminal', () => writeSync(this.fd, data as string), ['EAGAIN', 'EIO']) ?? 0;
+  }
+
   private isBursting(): boolean {
     const now = Date.now();
     this.burst = now - this.lastRead < BURST.gapMs ? this.burst + 1 : 0;
@@ -121,9 +140,5 @@ export class Tty {
 
 /** After `su` the device is another user's, and only /dev/tty opens it. */
 export function openOwnTerminal<T>(path: string, open: (path: string) => T): T {
-  try {
-    return open(path);
-  } catch {
-    return open('/dev/tty');
-  }
+  return ifPresent(() => open(path)) ?? open('/dev/tty');
 }

@@ -2,8 +2,9 @@
 
 import { Session } from 'node:inspector';
 import { getHeapSpaceStatistics, type HeapSpaceInfo, setFlagsFromString } from 'node:v8';
+import { attempt } from './attempt';
 import { Debounce } from './debounce';
-import { attempt, ownMegabytes } from './proc';
+import { ownMegabytes } from './proc';
 
 const QUIET_MS = 1500;
 /** Node 20's own bound, and enough for a flood. Node 24 goes on to 128 MB. */
@@ -57,7 +58,7 @@ export function memoryTidier(megabytes: number): Debounce {
   let settled = ownMegabytes();
   const tidy = (): void => {
     if (ownMegabytes() - settled < megabytes) return;
-    attempt(() => giveMemoryBack(() => (settled = ownMegabytes())));
+    attempt('free memory', () => giveMemoryBack(() => (settled = ownMegabytes())));
   };
   return new Debounce(tidy, QUIET_MS, Infinity);
 }

@@ -1,5 +1,6 @@
 import { type Size } from '../core/rect';
 import { TERM } from '../emulator/queries';
+import { logged } from '../system/attempt';
 import { Pty } from '../system/pty';
 import { captureScreen } from './capture';
 import { type Tmux } from './tmux';
@@ -39,27 +40,29 @@ export class Mirror {
     const { tmux, client } = this;
     this.stopped = true;
     clearTimeout(this.timer);
-    const clients = await tmux.list(['list-clients'], ['client_tty', 'session_id']).catch(() => []);
+    const clients = await tmux
+      .list(['list-clients'], ['client_tty', 'session_id'])
+      .catch(logged("list tmux's clients"));
     client?.hangUp();
-    const session = clients.find((each) => each.client_tty === client?.path)?.session_id ?? tmux.session;
+    const session = clients?.find((each) => each.client_tty === client?.path)?.session_id ?? tmux.session;
     if (session !== tmux.session)
-      await tmux.run(['switch-client', '-c', real, '-t', session]).catch(() => '');
+      await tmux.run(['switch-client', '-c', real, '-t', session]).catch(logged("switch tmux's client"));
     return session;
   }
 
   /** In tmux's development line a popup is a pane, which the second client would show too. */
   private async captureIfPane(popupTty: string): Promise<void> {
-    const panes = await this.tmux.panesOn(popupTty).catch(() => []);
-    if (panes.length === 0) return;
+    const panes = await this.tmux.panesOn(popupTty).catch(logged("list tmux's panes"));
+    if (!panes?.length) return;
     this.client?.hangUp();
     this.client = undefined;
     await this.capture(popupTty);
   }
 
   private async capture(popupTty: string): Promise<void> {
-    const bytes = await captureScreen(this.tmux, this.size, popupTty).catch(() => '');
+    const bytes = await captureScreen(this.tmux, this.size, popupTty).catch(logged("capture tmux's panes"));
     if (this.stopped) return;
-    this.write(bytes);
+    this.write(bytes ?? '');
     this.timer = setTimeout(() => void this.capture(popupTty), CAPTURE_INTERVAL_MS);
   }
 }

@@ -1,29 +1,38 @@
 /** The borderless, full-size popup that tmux lends to a window. */
 
+import findLenderSource from '../../shell/find-lender.sh';
 import popupSource from '../../shell/popup.sh';
 import bindingSource from '../../shell/ftoggle.tmux';
 import { tmuxKeyName } from '../input/key-names';
 import { Variable } from '../protocol/addresses';
-import { tmuxQuote } from '../system/quote';
+import { type Environment } from '../system/proc';
+import { oneLine, tmuxQuote } from '../system/quote';
 import { type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
 import { output } from '../system/spawn';
-import { type Tmux } from './tmux';
+import { Tmux } from './tmux';
 
 /** `-EE` keeps the popup up after a failure, so that the error can be read. */
 const POPUP = ['display-popup', '-B', '-EE', '-w', '100%', '-h', '100%'];
-
-function script(): string {
-  const lines = popupSource.split('\n').filter((line) => line !== '' && !line.startsWith('#'));
-  return lines.join('; ');
-}
 
 /** Several arguments, so that tmux runs them itself and not through the user's shell. */
 function launcher(name: string, key: string, uid: string, hotkeyArguments: readonly string[]): string[] {
   const [program, entry = ''] = selfCommand();
   const keyArguments = key ? [`--key=${key}`] : [];
   const command = ['hotkey', '--name', name, ...keyArguments, ...hotkeyArguments];
-  return ['/bin/sh', '-c', script(), 'ftoggle', key, '', name, uid, program, entry, ...command];
+  return [
+    '/bin/sh',
+    '-c',
+    `${oneLine(findLenderSource)} && exit; ${oneLine(popupSource)}`,
+    'ftoggle',
+    key,
+    '',
+    name,
+    uid,
+    program,
+    entry,
+    ...command,
+  ];
 }
 
 /**
@@ -59,4 +68,21 @@ export function openPopup(
     env: tmux.env,
     timeout: 0,
   });
+}
+
+/** For a lender in the popup whose server hangs: tmux keeps a popup up while anyone has its terminal open. */
+export async function closeOwnPopup(env: Environment, complaint: string): Promise<void> {
+  const client = env[Variable.TmuxClient];
+  if (!client) return;
+  await Tmux.of(env)?.run([
+    'display-popup',
+    '-C',
+    '-c',
+    client,
+    ';',
+    'display-message',
+    '-c',
+    client,
+    complaint,
+  ]);
 }

@@ -2,7 +2,8 @@
 
 import { readlinkSync } from 'node:fs';
 import { UserError } from '../errors';
-import { attempt, type Environment } from '../system/proc';
+import { ifPresent, logged } from '../system/attempt';
+import { type Environment } from '../system/proc';
 import { findProgram, output } from '../system/spawn';
 
 /** `printed` is the output of `tmux -V`. Borderless popups came with 3.3. */
@@ -28,7 +29,7 @@ export class Tmux {
   static of({ TMUX, ...env }: Environment): Tmux | undefined {
     const [, socket, pid, session] = /^(.+),(\d+),(-?\d+)$/.exec(TMUX ?? '') ?? [];
     if (socket === undefined) return undefined;
-    const program = findProgram('tmux', env) ?? attempt(() => readlinkSync(`/proc/${pid}/exe`));
+    const program = findProgram('tmux', env) ?? ifPresent(() => readlinkSync(`/proc/${pid}/exe`));
     delete env.TMUX_PANE;
     return program === undefined ? undefined : new Tmux(program, socket, `$${session}`, env);
   }
@@ -65,13 +66,13 @@ export class Tmux {
 
   /** The terminal of the client that someone typing on `tty` sits at. Nothing if `tty` is no pane. */
   async clientAt(tty: string): Promise<string | undefined> {
-    const [version, panes, clients] = await Promise.all([
+    const [version, panes = [], clients = []] = await Promise.all([
       output([this.program, '-V']),
-      this.panesOn(tty).catch(() => []),
+      this.panesOn(tty).catch(logged("list tmux's panes")),
       this.list(
         ['list-clients'],
         ['client_tty', 'client_flags', 'client_activity', 'window_id', 'session_id'],
-      ).catch(() => []),
+      ).catch(logged("list tmux's clients")),
     ]);
     if (panes.length === 0) return undefined;
     checkVersion(version);

@@ -5,12 +5,16 @@ import { EVERYTHING } from '../screen/abilities';
 import { diff } from '../screen/diff';
 import { blankFrame, type Frame } from '../screen/frame';
 import { changeModes, DEFAULT_MODES, type Modes } from '../screen/modes';
-import { attempt } from '../system/proc';
+import { attempt } from '../system/attempt';
 import { compacted, repaint, returnToMain, type Snapshot, snapshot } from './replay';
 import { withoutQueries } from './scanner';
 
 /** Output waits for the terminal's answers no longer than this, which covers a server's start. */
 const SETTLE = { ms: 500, bytes: 256 * 1024 };
+
+/** A long link in every cell makes one screen tens of megabytes. An update past this goes without links. */
+const MAX_UPDATE_LENGTH = 1024 * 1024;
+const WITHOUT_LINKS = { ...EVERYTHING, modern: false };
 
 /** The wrapped program's output for as long as a window covers it. */
 export class Curtain {
@@ -89,7 +93,9 @@ export class Curtain {
     // The diff needs autowrap off, and shows the cursor itself.
     const modes = { ...this.shadow.modes, autowrap: false, cursorVisible: true };
     this.sent = { frame, modes };
-    return changeModes(before.modes, modes) + diff(before.frame, frame, EVERYTHING);
+    const whole = diff(before.frame, frame, EVERYTHING);
+    const cells = whole.length > MAX_UPDATE_LENGTH ? diff(before.frame, frame, WITHOUT_LINKS) : whole;
+    return changeModes(before.modes, modes) + cells;
   }
 
   /**
@@ -98,15 +104,15 @@ export class Curtain {
    */
   lift(restore: string | undefined, tail: string): Buffer {
     // Whatever fails in the shadow, the terminal still gets its modes and the output back.
-    attempt(() => this.settle(undefined));
+    attempt('bring the shadow up to date', () => this.settle(undefined));
     const { start, shadow, held } = this;
     const damage = { confirmed: this.confirmed, brokenCharacter: this.interrupted >= '\x80' };
-    const back = attempt(() => {
+    const back = attempt('repaint the covered screen', () => {
       if (restore === undefined) return '';
       return start.alternate ? restore + repaint(start) : returnToMain(start, restore, damage);
     });
     const output = held && withoutQueries(held.toString('latin1', 0, this.length));
-    const rest = attempt(() => {
+    const rest = attempt('replay the covered output', () => {
       if (!held) return compacted(start, shadow);
       // What was drawn for the old size has just been replayed at the new one.
       return this.resized && shadow.alternate && tail === '' ? repaint(snapshot(shadow)) : '';

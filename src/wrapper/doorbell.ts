@@ -1,42 +1,45 @@
-import { existsSync, rmSync } from 'node:fs';
-import { createServer, type Server } from 'node:net';
+import { type Socket } from 'node:net';
+import { wrapperSocket } from '../protocol/addresses';
 import { Channel } from '../protocol/channel';
 import { type ToClient, toWrapper, type ToWrapper } from '../protocol/messages';
-import { attempt } from '../system/proc';
+import { listen } from '../protocol/sockets';
+import { logged } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 
 /** The socket where servers reach a wrapper. It is named after the terminal that its shell runs on. */
 export class Doorbell {
-  private server: Server | undefined;
-  private readonly path: string;
+  private readonly name: string;
+  private listener: { close(): unknown } | undefined;
+  private mending: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly runtime: Runtime,
     tty: string,
     private readonly answer: (message: ToWrapper) => ToClient,
   ) {
-    this.path = runtime.wrapperSocket(tty);
-    this.listen();
+    this.name = wrapperSocket(tty);
+    this.mend();
   }
 
   /** Puts it back if the runtime folder was cleaned out. */
   mend(): void {
-    if (!existsSync(this.path)) attempt(() => this.listen());
+    this.mending = this.mending.then(() => this.listenIfMissing()).catch(logged('listen for servers'));
   }
 
   close(): void {
-    this.server?.close();
+    this.listener?.close();
+    this.runtime.tidy((folder) => folder.remove(this.name));
   }
 
-  private listen(): void {
-    this.close();
-    this.runtime.ensure();
-    // No two live terminals share a name, so a file there is a dead wrapper's.
-    rmSync(this.path, { force: true });
-    this.server = createServer((socket) => {
-      const channel = new Channel<ToWrapper, ToClient>(socket, toWrapper);
-      channel.listen({ message: (message) => channel.send(this.answer(message)), closed: () => undefined });
-    });
-    this.server.on('error', () => undefined).listen(this.path);
+  /** No two live terminals share a name, so a file that is there at first is a dead wrapper's. */
+  private async listenIfMissing(): Promise<void> {
+    if (this.listener && this.runtime.within((folder) => folder.has(this.name))) return;
+    this.listener?.close();
+    this.listener = await listen(this.runtime, this.name, (socket) => this.accept(socket));
+  }
+
+  private accept(socket: Socket): void {
+    const channel = new Channel<ToWrapper, ToClient>(socket, toWrapper);
+    channel.listen({ message: (message) => channel.send(this.answer(message)), closed: () => undefined });
   }
 }

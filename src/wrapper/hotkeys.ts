@@ -1,14 +1,15 @@
-import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import * as v from 'valibot';
 import { loadConfig } from '../config/file';
 import { MAX_MESSAGE_BYTES } from '../constants';
 import { binding, type Binding, NO_OPTIONS } from '../protocol/messages';
-import { attempt } from '../system/proc';
-import { parseName } from '../system/runtime';
+import { attempt } from '../system/attempt';
+import { textFromBytes } from '../system/bytes';
+import { isName } from '../system/runtime';
+import { type SharedFile } from '../system/shared-file';
 
 function parseBinding(line: string): Binding[] {
-  const parsed = attempt(() => v.parse(binding, JSON.parse(line)));
-  return parsed && attempt(() => parseName(parsed.name)) ? [parsed] : [];
+  const parsed = attempt('read a key binding', () => v.parse(binding, JSON.parse(line)));
+  return parsed && isName(parsed.name) ? [parsed] : [];
 }
 
 /** Which key shows which window: the wrapper's own, and those that its shell's `init` lines add to a file. */
@@ -17,11 +18,9 @@ export class Hotkeys {
   private size = 0;
 
   constructor(
-    readonly file: string,
+    private readonly file: SharedFile,
     private readonly own: Binding,
-  ) {
-    writeFileSync(file, '', { mode: 0o600 });
-  }
+  ) {}
 
   /** By key. Read afresh, so that changed settings count from the next key on. */
   current(): Map<string, Binding> {
@@ -42,15 +41,11 @@ export class Hotkeys {
     );
   }
 
-  remove(): void {
-    rmSync(this.file, { force: true });
-  }
-
-  /** It is only appended to. If it is deleted, the keys stay as they were. */
+  /** It is only appended to. */
   private readFile(): void {
-    const size = attempt(() => statSync(this.file, { throwIfNoEntry: false }))?.size ?? this.size;
+    const { size } = this.file;
     if (size === this.size || size > MAX_MESSAGE_BYTES) return;
     this.size = size;
-    this.registered = attempt(() => readFileSync(this.file, 'utf8').split('\n').flatMap(parseBinding)) ?? [];
+    this.registered = textFromBytes(this.file.read()).split('\n').filter(Boolean).flatMap(parseBinding);
   }
 }

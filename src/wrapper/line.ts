@@ -4,7 +4,9 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, constants, openSync } from 'node:fs';
 import { type Size } from '../core/rect';
 import { UserError } from '../errors';
-import { attempt, type Environment, openFileLimitOf } from '../system/proc';
+import { attempt } from '../system/attempt';
+import { softLimitOf } from '../system/limits';
+import { type Environment } from '../system/proc';
 import { type Launch } from '../system/pty';
 import { DEFAULT_PATH, findProgram } from '../system/spawn';
 import { openOwnTerminal } from '../system/tty';
@@ -38,21 +40,24 @@ export class Line {
   }
 
   restore(): void {
-    attempt(() => this.run(this.stty, this.original));
+    attempt("restore the terminal's settings", () => this.run(this.stty, this.original));
   }
 
   /** The window's size in pixels, where it is known and Perl is there to ask. */
   pixels(): Size | undefined {
-    const printed = attempt(() => this.perl && this.run(this.perl, '-e', PIXELS_IN_PERL));
+    const printed = attempt(
+      "ask the terminal's pixel size",
+      () => this.perl && this.run(this.perl, '-e', PIXELS_IN_PERL),
+    );
     const [width, height] = (printed ?? '').split(' ').map(Number);
     return width && height ? { width, height } : undefined;
   }
 
   /** `launch`, made to begin with the settings the real terminal had. */
-  inheriting(launch: Launch): Launch {
+  inheriting(launch: Launch, givenBy: number): Launch {
     // Node raises its own limit on open files as it starts, so the one it was given is the parent's.
-    const limit = openFileLimitOf(process.ppid);
-    const script = `{ "$0" "$1"; ${limit ? `ulimit -Sn ${limit};` : ''} } 2>/dev/null; shift; exec "$@"`;
+    const limit = softLimitOf(givenBy, 'open files');
+    const script = `{ "$0" "$1"; ${limit !== Infinity ? `ulimit -Sn ${limit};` : ''} } 2>/dev/null; shift; exec "$@"`;
     const command = [...withOddVariables(launch.env), ...launch.command];
     return { ...launch, command: ['/bin/sh', '-c', script, this.stty, this.original, ...command] };
   }

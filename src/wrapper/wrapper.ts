@@ -7,13 +7,18 @@ import { sameSize } from '../core/rect';
 import { Variable } from '../protocol/addresses';
 import { type Binding, type ToClient, type ToWrapper } from '../protocol/messages';
 import { ptyAddon } from '../system/addon';
+import { attempt, ifPresent } from '../system/attempt';
 import { Debounce } from '../system/debounce';
-import { attempt, directoryOf, foregroundOf } from '../system/proc';
-import { type Exit, type Launch, Pty } from '../system/pty';
+import { type Exit, FORWARDED_SIGNALS } from '../system/exit';
+import { log, logFailure } from '../system/log';
+import { directoryOf, foregroundOf } from '../system/proc';
+import { type Launch, Pty } from '../system/pty';
 import { type Runtime } from '../system/runtime';
+import { SharedFile } from '../system/shared-file';
 import { openOwnTerminal, Tty } from '../system/tty';
 import { memoryTidier, tuneEngine } from '../system/tuning';
 import { Doorbell } from './doorbell';
+import { requireHeadroom } from './headroom';
 import { Hotkeys } from './hotkeys';
 import { Line, requireStty } from './line';
 import { Relay } from './relay';
@@ -25,9 +30,11 @@ export interface WrapperOptions {
   readonly terminal: string;
   readonly binding: Binding;
   readonly show: boolean;
+  /** The process whose limits the shell gets. */
+  readonly starter: number;
+  movedDirectory(): void;
 }
 
-const FORWARDED_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'] as const;
 /** How soon after activity the wrapper follows its shell's directory. */
 const FOLLOW_MS = 100;
 /** How long a server has to give the terminal back, and a shell to heed a hang-up. */
@@ -39,11 +46,13 @@ const SPARE_MEGABYTES = 5;
 class Wrapper {
   private readonly line: Line;
   private readonly terminal: Tty;
+  private readonly keyFile: SharedFile;
+  private readonly movedDirectory: () => void;
   private readonly hotkeys: Hotkeys;
   private readonly relay: Relay;
   private readonly pty: Pty;
   private readonly switchboard: Switchboard;
-  private readonly doorbell: Doorbell | undefined;
+  private readonly doorbell: Doorbell;
   private readonly following = new Debounce(() => this.follow(), FOLLOW_MS);
   private directory = directoryOf(process.pid) ?? '/';
   private readonly tidier = memoryTidier(SPARE_MEGABYTES);
@@ -52,7 +61,7 @@ class Wrapper {
 
   /** All that can fail comes before the shell starts, and leaves the terminal as it was. */
   constructor(
-    { runtime, launch, terminal: outer, binding, show }: WrapperOptions,
+    { runtime, launch, terminal: outer, binding, show, starter, movedDirectory }: WrapperOptions,
     private readonly finished: (exit: Exit) => void,
   ) {
     const events = {
@@ -60,9 +69,11 @@ class Wrapper {
       drained: () => this.throttle(),
       hungUp: () => this.hungUp(),
     };
+    this.movedDirectory = movedDirectory;
     this.line = new Line(outer);
     this.terminal = openOwnTerminal(outer, (path) => new Tty(path, events));
-    this.hotkeys = new Hotkeys(runtime.file(`${process.pid}.keys`), binding);
+    this.keyFile = new SharedFile(runtime, `${process.pid}.keys`);
+    this.hotkeys = new Hotkeys(this.keyFile, binding);
     const { size } = this.terminal;
     const pixels = this.line.pixels();
     this.relay = new Relay(size, {
@@ -70,15 +81,16 @@ class Wrapper {
       toProgram: (bytes) => this.pty.unread < MAX_UNREAD_REPLIES && this.pty.write(bytes),
       changed: (bytes) => this.switchboard.pacer.afterOutput(bytes),
     });
-    const env = { ...launch.env, [Variable.Host]: `${process.pid}`, [Variable.Keys]: this.hotkeys.file };
+    const env = { ...launch.env, [Variable.Host]: `${process.pid}`, [Variable.Keys]: this.keyFile.path };
     this.line.makeRaw();
     try {
-      this.pty = new Pty(this.line.inheriting({ ...launch, env }), size, {
+      this.pty = new Pty(this.line.inheriting({ ...launch, env }, starter), size, {
         output: (data) => this.output(data),
         exit: (exit) => this.exited(exit),
       });
     } catch (error) {
       this.line.restore();
+      this.keyFile.remove();
       throw error;
     }
     if (pixels) this.pty.resize(size, pixels);
@@ -92,13 +104,14 @@ class Wrapper {
       toProgram: (bytes) => this.pty.write(bytes),
       switched: () => this.switched(),
     });
-    this.doorbell = attempt(() => new Doorbell(runtime, this.pty.path, (message) => this.answer(message)));
+    this.doorbell = new Doorbell(runtime, this.pty.path, (message) => this.answer(message));
     this.handleSignals();
     tuneEngine('baseline');
     this.terminal.setReading(true);
     // The terminal may have been resized before the signal was listened for.
     if (!sameSize(size, this.terminal.size)) this.resize();
-    if (show) attempt(() => this.switchboard.show(binding, false));
+    log(`wrapper starts on ${outer}, for ${this.pty.path}`);
+    if (show) attempt('show the window', () => this.switchboard.show(binding, false));
   }
 
   private handleSignals(): void {
@@ -108,13 +121,14 @@ class Wrapper {
     for (const signal of FORWARDED_SIGNALS) {
       process.on(signal, () => {
         if (!signal.startsWith('SIGUSR')) this.switchboard.release();
-        if (!this.exit) attempt(() => process.kill(this.pty.pid, signal));
+        if (!this.exit) ifPresent(() => process.kill(this.pty.pid, signal));
       });
     }
-    process.on('uncaughtException', () => {
-      attempt(() => this.switchboard.reclaim());
-      attempt(() => this.relay.uncover(undefined));
-      attempt(() => this.relay.replaceShadow());
+    process.on('uncaughtException', (error) => {
+      logFailure('go on after an internal error', error);
+      attempt('take the terminal back', () => this.switchboard.reclaim());
+      attempt('uncover the program', () => this.relay.uncover(undefined));
+      attempt('replace the shadow', () => this.relay.replaceShadow());
     });
   }
 
@@ -147,8 +161,9 @@ class Wrapper {
   /** Terminals open a new tab in the directory of the process they started, which is this one. */
   private follow(): void {
     this.directory = directoryOf(foregroundOf(this.pty.pid)) ?? directoryOf(this.pty.pid) ?? this.directory;
-    attempt(() => process.chdir(this.directory));
-    this.doorbell?.mend();
+    ifPresent(() => process.chdir(this.directory));
+    this.movedDirectory();
+    this.doorbell.mend();
     this.tidier.touch();
   }
 
@@ -175,13 +190,16 @@ class Wrapper {
     this.terminal.setReading(false);
     await this.terminal.flush();
     this.line.restore();
-    attempt(() => (this.doorbell?.close(), this.hotkeys.remove()));
+    this.doorbell.close();
+    this.keyFile.remove();
+    log(`wrapper ends with status ${exit.status}`);
     this.finished(exit);
   }
 }
 
 /** Throws if this installation could not wrap anything. */
 export function checkWrapper(): void {
+  requireHeadroom();
   ptyAddon();
   requireStty();
 }
@@ -191,6 +209,6 @@ export function runWrapper(options: WrapperOptions): Promise<Exit> {
   const name = basename(options.launch.command[0]);
   // Tabs are named after their process. The shell's name also keeps `pkill node` from closing the terminal.
   process.title = `${name} (ftoggle wrap)`;
-  attempt(() => writeFileSync('/proc/self/comm', name));
+  attempt('name the process', () => writeFileSync('/proc/self/comm', name));
   return new Promise((done) => void new Wrapper(options, done));
 }

@@ -122,10 +122,10 @@ export class Home {
 
   async close() {
     for (const cleanup of this.cleanups.reverse()) await cleanup();
-    const files = this.has('run') ? readdirSync(this.path('run')) : [];
-    for (const file of files.filter((each) => each.endsWith('.pid'))) {
-      await this.run(FTOGGLE, ['kill', '--name', file.slice(0, -'.pid'.length)]);
-    }
+    const runtime = this.env.FTOGGLE_RUNTIME_DIR;
+    const files = existsSync(runtime) ? readdirSync(runtime) : [];
+    const names = files.filter((file) => file.endsWith('.pid')).map((file) => file.slice(0, -'.pid'.length));
+    for (const name of names) await this.run(FTOGGLE, ['kill', '--name', name]);
     rmSync(this.dir, { recursive: true, force: true, maxRetries: 5 });
   }
 }
@@ -145,14 +145,20 @@ export function homeTest(title: string, body: (home: Home) => Promise<unknown>, 
 
 const advised = new Set<string>();
 
-/** `homeTest` for tests that need these programs. Without them it skips, or under NO_SKIPS fails, and says why. */
-export function needing(...programs: string[]): typeof homeTest {
-  const folders = process.env.PATH!.split(':');
-  const missing = programs.filter((program) => !folders.some((folder) => existsSync(join(folder, program))));
-  if (missing.length === 0) return homeTest;
-  const advice = `to run it: sudo apt-get install ${missing.map((program) => PACKAGES[program] ?? program).join(' ')}`;
+/** In place of `homeTest` where something is missing: it skips, or under NO_SKIPS fails, and says why. */
+export function lacking(advice: string): typeof homeTest {
   if (process.env.NO_SKIPS) return (title) => test(title, () => Promise.reject(new Error(advice)));
   if (!advised.has(advice)) process.stderr.write(`A test is skipped; ${advice}\n`);
   advised.add(advice);
   return (title, body) => test.skip(`${title} (${advice})`, () => body(new Home()));
+}
+
+/** `homeTest` for tests that need these programs. */
+export function needing(...programs: string[]): typeof homeTest {
+  const folders = process.env.PATH!.split(':');
+  const missing = programs.filter((program) => !folders.some((folder) => existsSync(join(folder, program))));
+  if (missing.length === 0) return homeTest;
+  return lacking(
+    `to run it: sudo apt-get install ${missing.map((program) => PACKAGES[program] ?? program).join(' ')}`,
+  );
 }

@@ -4,6 +4,7 @@ import { type Command } from 'commander';
 import { quoted, UserError } from '../../errors';
 import { type Answer } from '../../protocol/channel';
 import { type ToServer } from '../../protocol/messages';
+import { bytesFromText } from '../../system/bytes';
 import { Runtime } from '../../system/runtime';
 import { addNameOption, flagsOf, nameOf, nameOrOwn } from '../options';
 import { print } from '../print';
@@ -11,7 +12,7 @@ import { print } from '../print';
 /** Nothing if the window is not running. */
 async function tell(name: string, message: ToServer): Promise<Answer | undefined> {
   const { askServer } = await import('../../client/servers');
-  return askServer(Runtime.open(), name, message);
+  return askServer(new Runtime(), name, message);
 }
 
 async function tellRunning(command: Command, message: ToServer): Promise<Answer> {
@@ -33,7 +34,7 @@ export function addHide(program: Command): void {
 export function addKill(program: Command): void {
   define(program, 'kill', "end the window's program and its server").action(async (_, command: Command) => {
     const { killServer } = await import('../../client/servers');
-    await killServer(Runtime.open(), nameOrOwn(flagsOf(command)));
+    await killServer(new Runtime(), nameOrOwn(flagsOf(command)));
   });
 }
 
@@ -58,7 +59,7 @@ export function addSend(program: Command): void {
     .action(async (text: string, { enter }: { enter?: true }, command: Command) => {
       await tellRunning(command, {
         type: 'send',
-        bytes: Buffer.from(text + (enter ? '\r' : '')).toString('latin1'),
+        bytes: bytesFromText(text + (enter ? '\r' : '')).toString('latin1'),
       });
     });
 }

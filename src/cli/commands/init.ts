@@ -3,6 +3,7 @@ import { parseChoice } from '../../config/values';
 import { loadConfig } from '../../config/file';
 import { quoted, UserError } from '../../errors';
 import { keyLabel, legacySequences } from '../../input/key-names';
+import { logged } from '../../system/attempt';
 import { findProgram, output } from '../../system/spawn';
 import {
   addKeyOption,
@@ -46,7 +47,7 @@ async function init(
   // The lines are still right for another machine's tmux, so they are printed whatever this one is.
   print(keys.map((key) => tmuxBinding(binding.name, key, rest)).join(''));
   const tmux = findProgram('tmux', process.env);
-  if (tmux) checkVersion(await output([tmux, '-V']).catch(() => ''));
+  if (tmux) checkVersion((await output([tmux, '-V']).catch(logged("ask tmux's version"))) ?? '');
 }
 
 export function addInit(program: Command, argv: readonly string[]): void {

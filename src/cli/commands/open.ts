@@ -1,7 +1,7 @@
 /** The toggle, `show`, and the `hotkey` that `init` output runs. */
 
 import { type Command } from 'commander';
-import { quoted, suggestion, UserError } from '../../errors';
+import { NO_ANSWER, quoted, suggestion, UserError } from '../../errors';
 import { type Open } from '../../protocol/messages';
 import { Runtime } from '../../system/runtime';
 import {
@@ -25,7 +25,11 @@ async function open(action: Open['action'], words: string[], command: Command): 
   const { lend } = await import('../../client/lend');
   const caller = callerOf(process.pid, ownEnvironment());
   const offer = offerOf(caller, flags.key, command.opts<{ modes?: string }>().modes ?? '');
-  const outcome = await lend(Runtime.open(), name, { type: 'open', action, caller, options, hotkey, offer });
+  const outcome = await lend(new Runtime(), name, { type: 'open', action, caller, options, hotkey, offer });
+  if (outcome.error === NO_ANSWER) {
+    const { closeOwnPopup } = await import('../../tmux/popup');
+    await closeOwnPopup(caller.env, `ftoggle: ${NO_ANSWER}`);
+  }
   // After a hotkey there is a prompt or a popup to leave clean, and the window has spoken for itself.
   if (hotkey && (outcome.restore !== undefined || outcome.error === undefined)) return;
   if (outcome.error !== undefined) throw new UserError(outcome.error);

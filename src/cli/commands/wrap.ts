@@ -1,10 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { constants } from 'node:os';
+import { writeSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { isHosted } from '../../client/host';
 import { describe, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
-import { type Exit, type Launch } from '../../system/pty';
+import { attempt } from '../../system/attempt';
+import { endLike } from '../../system/exit';
+import { processInfo } from '../../system/proc';
+import { type Launch } from '../../system/pty';
 import { Runtime } from '../../system/runtime';
 import { requireProgram } from '../../system/spawn';
 import {
@@ -17,22 +20,12 @@ import {
   windowOptionsOf,
 } from '../options';
 import { complain, print } from '../print';
+import { relaunchWithoutNodeOptions, withNodeOptionsBack } from '../relaunch';
 
 interface WrapFlags {
   readonly show?: true;
   /** From an rc line: `check` says whether to wrap, and `start` runs the shell even if wrapping fails. */
   readonly rc?: 'check' | 'start';
-}
-
-/** Ends as the program did, so that the parent sees the same status or signal. */
-function endLike({ status, signal }: Exit): never {
-  const name = Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];
-  if (name) {
-    // Adding and removing a listener leaves the default action, even where Node had another.
-    if (name !== 'SIGKILL') process.on(name, () => undefined).removeAllListeners(name);
-    process.kill(process.pid, name);
-  }
-  process.exit(status);
 }
 
 /** The shell, with this process as its parent and nothing in between. */
@@ -44,9 +37,13 @@ function runBare({ command: [file, ...args], env }: Launch): never {
   process.exit(status ?? 1);
 }
 
+function tellFirstProcess(): void {
+  attempt('tell the first process', () => writeSync(3, '\n'));
+}
+
 async function wrap(words: string[], { show, rc }: WrapFlags, command: Command): Promise<void> {
   const { callerOf, ownEnvironment } = await import('../../client/caller');
-  const { env, cwd, terminal } = callerOf(process.pid, ownEnvironment());
+  const { env, cwd, terminal } = callerOf(process.pid, withNodeOptionsBack(ownEnvironment()));
   const [file = env.SHELL || '/bin/sh', ...args] = words;
   // An empty directory leaves the program in this one, even if that has been deleted.
   const launch: Launch = { command: [file, ...args], cwd: '', env };
@@ -55,13 +52,25 @@ async function wrap(words: string[], { show, rc }: WrapFlags, command: Command):
     const binding = { name: nameOf(flags), key: keyOf(flags), options: windowOptionsOf(flags, []) };
     if (!terminal?.lendable)
       throw new UserError('a terminal is needed: wrap stands between one and your shell');
-    const runtime = Runtime.open();
+    const runtime = new Runtime();
+    runtime.check();
     if (rc === 'check' && isHosted()) return print('hosted\n');
     const { checkWrapper, runWrapper } = await import('../../wrapper/wrapper');
     checkWrapper();
     if (rc === 'check') return print('ready\n');
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
-    endLike(await runWrapper({ runtime, launch, terminal: terminal.path, binding, show: show ?? false }));
+    if (process.env.NODE_OPTIONS) endLike(await relaunchWithoutNodeOptions(process.argv.slice(2)));
+    const isRelaunched = Variable.NodeOptions in process.env;
+    const exit = await runWrapper({
+      runtime,
+      launch,
+      terminal: terminal.path,
+      binding,
+      show: show ?? false,
+      starter: isRelaunched ? processInfo(process.ppid)!.parent : process.ppid,
+      movedDirectory: isRelaunched ? tellFirstProcess : () => undefined,
+    });
+    endLike(exit);
   } catch (error) {
     if (rc !== 'start') throw error;
     complain(`this shell is not wrapped: ${describe(error)}`);

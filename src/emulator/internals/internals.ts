@@ -4,6 +4,7 @@ import { type Terminal } from '@xterm/headless';
 import { type Point } from '../../core/rect';
 import { Bg, Content, copyRow, type Link, mendHalf, type Row, widthOf, WORDS } from '../../screen/row';
 import { type Style } from '../../screen/sgr';
+import { logFailure } from '../../system/log';
 import { boundWork } from './bounds';
 import { type Core, type Line, type Screen } from './core';
 import { mendFaults } from './faults';
@@ -73,7 +74,8 @@ export class Internals {
   parse(data: Uint8Array | string): void {
     try {
       this.core._inputHandler.parse(data);
-    } catch {
+    } catch (error) {
+      logFailure("parse a program's output", error);
       // Losing the rest of one chunk is better than losing the program.
       this.core._inputHandler._parser.reset();
     }

@@ -3,7 +3,8 @@
 import { type Size } from '../../core/rect';
 import { type Peer, pieces } from '../../protocol/channel';
 import { type Offer, type ToClient, type ToServer } from '../../protocol/messages';
-import { attempt, identityOf } from '../../system/proc';
+import { attempt } from '../../system/attempt';
+import { identityOf } from '../../system/proc';
 import { Tty, type TtyEvents } from '../../system/tty';
 
 export type Client = Peer<ToServer, ToClient>;
@@ -17,8 +18,8 @@ export interface Port {
   write(text: string): void;
   /** Passes on what the lender says: relayed input, and a new size. */
   receive(message: ToServer): void;
-  /** Resolves once the terminal is the lender's again. */
-  close(): Promise<void>;
+  /** Resolves once the terminal is the lender's again. One that is `reclaimed` has been in other use since. */
+  close(reclaimed?: boolean): Promise<void>;
 }
 
 /** A terminal that has stalled for this long loses the rest of its last frame. */
@@ -47,12 +48,14 @@ function devicePort(path: string, isWrapped: boolean, inPopup: boolean): Port {
     },
     write: (text) => tty.write(text),
     receive: () => undefined,
-    async close() {
+    async close(reclaimed) {
       const started = events !== undefined;
       events = undefined;
       tty.setReading(false);
+      const wasMadeRaw = started && !isWrapped;
+      if (reclaimed) return wasMadeRaw ? tty.abandon() : tty.close();
       await tty.flush(FLUSH_MS);
-      if (started && !isWrapped) tty.setRaw(false);
+      if (wasMadeRaw) tty.setRaw(false);
       tty.close();
     },
   };
@@ -82,5 +85,5 @@ function relayPort(client: Client, first: Size): Port {
 export function openPort(client: Client, { access, cover }: Offer, inPopup: boolean): Port | undefined {
   if (!('path' in access)) return relayPort(client, access);
   if (identityOf(access.path) !== access.identity) return undefined;
-  return attempt(() => devicePort(access.path, cover !== undefined, inPopup));
+  return attempt('open a lent terminal', () => devicePort(access.path, cover !== undefined, inPopup));
 }

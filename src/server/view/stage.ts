@@ -5,9 +5,10 @@ import { type Emulator } from '../../emulator/emulator';
 import { type Signal, signalBytes } from '../../emulator/signals';
 import { Variable } from '../../protocol/addresses';
 import { type Caller, type Cover } from '../../protocol/messages';
+import { attempt, logged } from '../../system/attempt';
 import { Debounce } from '../../system/debounce';
-import { attempt } from '../../system/proc';
-import { Tty } from '../../system/tty';
+import { log } from '../../system/log';
+import { NO_EVENTS, Tty } from '../../system/tty';
 import { Mirror } from '../../tmux/mirror';
 import { Tmux } from '../../tmux/tmux';
 import { type Port } from './port';
@@ -81,7 +82,7 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
   const copyLatest = async (): Promise<void> => {
     const text = Buffer.from(latestCopy ?? '', 'base64');
     latestCopy = undefined;
-    await tmux.run(['load-buffer', '-w', '-t', client, '-'], text).catch(() => undefined);
+    await tmux.run(['load-buffer', '-w', '-t', client, '-'], text).catch(logged('copy through tmux'));
   };
   return {
     kind: 'tmux',
@@ -92,7 +93,7 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
         context.changed(data.length);
         growth.touch();
       });
-      outer = attempt(() => new Tty(client, { input() {}, drained() {}, hungUp() {} }));
+      outer = attempt("open the tmux client's terminal", () => new Tty(client, NO_EVENTS));
     },
     resize: (size) => mirror?.resize(size),
     signal(signal) {
@@ -105,7 +106,11 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
       outer?.close();
       const keys = Buffer.from(rest, 'latin1').toString('hex').match(/../g);
       const finished = mirror?.stop(client).then(async (session) => {
-        if (keys) await tmux.run(['send-keys', '-t', session, '-H', ...keys]).catch(() => '');
+        // tmux's complaint could quote the keys.
+        if (keys)
+          await tmux
+            .run(['send-keys', '-t', session, '-H', ...keys])
+            .catch(() => log('cannot pass keys on to the tmux pane'));
       });
       return { rest: '', finished };
     },

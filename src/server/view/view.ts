@@ -10,6 +10,7 @@ import { type Caller, type Done, type Offer, type ToServer } from '../../protoco
 import { changeModes, KITTY_REPORTS_RELEASES } from '../../screen/modes';
 import { copyLocally } from '../../system/clipboard';
 import { Debounce } from '../../system/debounce';
+import { logFailure } from '../../system/log';
 import { Pacer } from '../../system/pacer';
 import { processInfo } from '../../system/proc';
 import { type Session } from '../window/session';
@@ -190,12 +191,12 @@ export class View {
     this.showing.hidden(returned);
   }
 
-  private async giveBack({ error, next, rest = '' }: Ending): Promise<void> {
+  private async giveBack({ error, next, rest = '', lender }: Ending): Promise<void> {
     const { session, client, port, warnings } = this.showing;
     this.phase = 'over';
     this.probe.stop();
     const unused = rest + this.reader.drain();
-    await port.close();
+    await port.close(lender === 'reclaimed');
     this.checking.cancel();
     const ended = this.stage.end(unused);
     const leftovers = { rest: ended.rest, awaited: this.probe.awaited.handOver() };
@@ -208,6 +209,7 @@ export class View {
     try {
       act();
     } catch (error) {
+      logFailure('draw the window', error);
       this.end({ error: `drawing failed, but the shell is still running: ${describe(error)}` });
     }
   }

@@ -1,6 +1,6 @@
 /** What the window runs, where, and in what environment. */
 
-import { accessSync, constants, readlinkSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { version } from '../../../package.json';
 import { type Settings } from '../../config/settings';
@@ -8,9 +8,9 @@ import { TERM } from '../../emulator/queries';
 import { describe, quoted, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
 import { type Open } from '../../protocol/messages';
-import { attempt, type Environment } from '../../system/proc';
+import { ifPresent } from '../../system/attempt';
+import { type Environment } from '../../system/proc';
 import { type Launch } from '../../system/pty';
-import { type Runtime } from '../../system/runtime';
 import { findProgram, requireProgram } from '../../system/spawn';
 
 /** Variables that describe the outer terminal, and would mislead a program about this one. */
@@ -24,39 +24,25 @@ const OUTER_TERMINAL = new RegExp(
 /** The user's own settings for those terminals, which only look like their marks. */
 const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
 
-export const agentLink = (runtime: Runtime, name: string): string => runtime.file(`${name}.agent`);
-
-/** A shell cannot be given new variables, so it gets a link that follows each login's SSH agent. */
-export function followAgent(runtime: Runtime, name: string, { SSH_AUTH_SOCK }: Environment): void {
-  if (!SSH_AUTH_SOCK || (SSH_AUTH_SOCK.startsWith(runtime.path) && SSH_AUTH_SOCK.endsWith('.agent'))) return;
-  if (attempt(() => readlinkSync(agentLink(runtime, name))) === SSH_AUTH_SOCK) return;
-  const draft = `${agentLink(runtime, name)}.tmp`;
-  attempt(() => {
-    rmSync(draft, { force: true });
-    symlinkSync(SSH_AUTH_SOCK, draft);
-    renameSync(draft, agentLink(runtime, name));
-  });
-}
-
-function checkDirectory(path: string): void {
+function checkedDirectory(path: string): string {
   if (!statSync(path).isDirectory()) throw new UserError('it is not a directory');
   accessSync(path, constants.X_OK);
+  return path;
 }
 
 function directory({ caller, options }: Open): string {
   if (options.cwd === undefined) {
     // The caller's own may have been deleted under it.
     return (
-      [caller.cwd, caller.env.HOME].find((path) => path && attempt(() => (checkDirectory(path), true))) ?? '/'
+      [caller.cwd, caller.env.HOME].find((path) => path && ifPresent(() => checkedDirectory(path))) ?? '/'
     );
   }
   const path = resolve(caller.cwd, options.cwd);
   try {
-    checkDirectory(path);
+    return checkedDirectory(path);
   } catch (error) {
     throw new UserError(`cannot start in ${quoted(path)}: ${describe(error)}`);
   }
-  return path;
 }
 
 export interface Plan {
@@ -66,10 +52,10 @@ export interface Plan {
 }
 
 /** Throws a UserError if it could not start. */
-export function planLaunch(runtime: Runtime, name: string, request: Open, settings: Settings): Plan {
+export function planLaunch(request: Open, settings: Settings, ownVariables: Environment): Plan {
   const { caller, options } = request;
   const cwd = directory(request);
-  const isSameDirectory = attempt(() => statSync(caller.env.PWD!).ino === statSync(cwd).ino);
+  const isSameDirectory = ifPresent(() => statSync(caller.env.PWD ?? '').ino === statSync(cwd).ino);
   const env: Environment = {
     ...Object.fromEntries(
       Object.entries(caller.env).filter(([key]) => !OUTER_TERMINAL.test(key) || USER_SETTING.test(key)),
@@ -80,10 +66,7 @@ export function planLaunch(runtime: Runtime, name: string, request: Open, settin
     TERM_PROGRAM_VERSION: version,
     // The caller's spelling keeps the symlinks it came by.
     PWD: isSameDirectory ? caller.env.PWD! : cwd,
-    SSH_AUTH_SOCK: agentLink(runtime, name),
-    FTOGGLE_RUNTIME_DIR: runtime.path,
-    [Variable.Host]: `${process.pid}`,
-    [Variable.Window]: name,
+    ...ownVariables,
   };
   const isShell = options.command.length === 0;
   const [configured] = settings.general.shell;

@@ -6,9 +6,10 @@ import { type Facts, NO_FACTS, type Reply } from '../../emulator/facts';
 import { type Signal } from '../../emulator/signals';
 import { type Frame } from '../../screen/frame';
 import { inverted, restyle } from '../../screen/row';
-import { attempt, foregroundOf, processInfo } from '../../system/proc';
-import { heapBytes } from '../../system/tuning';
-import { type Exit, type Launch, Pty } from '../../system/pty';
+import { ifPresent } from '../../system/attempt';
+import { type Exit } from '../../system/exit';
+import { foregroundOf, processInfo } from '../../system/proc';
+import { type Launch, Pty } from '../../system/pty';
 
 export interface ProgramEvents {
   /** It is about to print this letter, unstyled, at its cursor. */
@@ -28,9 +29,6 @@ export interface Informant {
 const SYNCHRONIZED_OUTPUT = 2026;
 /** Linux keeps this much of a process's name. */
 const COMM_LENGTH = 15;
-const WEIGH_EVERY_BYTES = 512 * 1024;
-/** Several times what ordinary text needs besides its cells. */
-const HEAP_BYTES = { base: 48 * 1024 ** 2, perLine: 1024 };
 const MAX_WAITING_REPLIES = 16_384;
 
 /** The program in the window: its pty, its screen, and the answers it is owed. */
@@ -48,7 +46,6 @@ export class Program {
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
   private focused = true;
-  private unweighed = 0;
 
   constructor(
     launch: Launch,
@@ -64,7 +61,6 @@ export class Program {
         this.emulator.write(data);
         if (this.replies.length > 0) this.sendReplies();
         events.changed(data.length);
-        this.boundScrollback(data.length);
       },
       exit: (exit) => {
         this.exit = exit;
@@ -124,17 +120,7 @@ export class Program {
 
   /** For a program that ignores the hang-up. */
   kill(): void {
-    if (!this.exit) attempt(() => process.kill(-this.pty.pid, 'SIGKILL'));
-  }
-
-  /** Links, clusters and underline colours cost more than their cells. Too many shorten the scrollback. */
-  private boundScrollback(bytes: number): void {
-    this.unweighed += bytes;
-    if (this.unweighed < WEIGH_EVERY_BYTES) return;
-    this.unweighed = 0;
-    const kept = this.emulator.screenTop - this.emulator.first;
-    if (heapBytes() > HEAP_BYTES.base + kept * HEAP_BYTES.perLine)
-      this.emulator.dropOldest(Math.ceil(kept / 8));
+    if (!this.exit) ifPresent(() => process.kill(-this.pty.pid, 'SIGKILL'));
   }
 
   private knowsCell(cell: Size): boolean {

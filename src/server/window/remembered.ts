@@ -1,16 +1,18 @@
 /** The geometry that outlives the server. */
 
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { stateFolder } from '../../config/file';
 import { type Config } from '../../config/parse';
 import { type Placement, POSITIONS } from '../../core/placement';
 import { placement } from '../../protocol/messages';
-import { attempt, type Environment } from '../../system/proc';
-import { writeAtomically } from '../../system/runtime';
+import { attempt } from '../../system/attempt';
+import { readSmallFile, writeAtomically } from '../../system/files';
+import { type Environment } from '../../system/proc';
 
 const FORMAT_VERSION = 1;
+const MAX_BYTES = 64 * 1024;
 
 const PARTS = ['width', 'height', 'position'] as const;
 
@@ -55,11 +57,12 @@ export const geometryPath = (env: Environment, name: string): string =>
 
 /** A file that is missing, damaged or from a later version costs only the geometry. */
 export function recall(path: string): Remembered | undefined {
-  return attempt(() => v.parse(file, JSON.parse(readFileSync(path, 'utf8'))));
+  const parse = (): Remembered => v.parse(file, JSON.parse(String(readSmallFile(path, MAX_BYTES))));
+  return attempt('read the remembered geometry', parse, ['ENOENT']);
 }
 
 export function remember(path: string, geometry: Remembered): void {
-  attempt(() => {
+  attempt('save the geometry', () => {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     writeAtomically(path, `${JSON.stringify({ version: FORMAT_VERSION, ...geometry })}\n`);
   });

@@ -1,0 +1,71 @@
+/** Dials and listens in the runtime folder. */
+
+import { chmodSync, renameSync } from 'node:fs';
+import { connect, createServer, type Server, type Socket } from 'node:net';
+import { errorCode } from '../errors';
+import { logged } from '../system/attempt';
+import { logFailure } from '../system/log';
+import { MAX_SOCKET_PATH, type Runtime } from '../system/runtime';
+import { Channel } from './channel';
+import { toClient, type ToClient } from './messages';
+
+/** With the sticky bit, by which tmp cleaners know to spare a file. */
+const SOCKET_MODE = 0o1600;
+
+/** Released versions dial by the whole path, and must still be able to. */
+function checkLength(runtime: Runtime, name: string): void {
+  if (Buffer.byteLength(`${runtime.path}/${name}`) > MAX_SOCKET_PATH)
+    throw runtime.unusable('its path is too long for a socket');
+}
+
+function connectTo(path: string): Promise<Socket | undefined> {
+  return new Promise((done) => {
+    const failed = (error: Error): void => {
+      if (errorCode(error) !== 'ECONNREFUSED') logFailure('dial a socket', error);
+      done(undefined);
+    };
+    const socket = connect(path).once('error', failed);
+    socket.once('connect', () => done(socket.off('error', failed)));
+  });
+}
+
+/** Nothing if nobody listens at the socket `name`. */
+export async function dial<Out extends object>(
+  runtime: Runtime,
+  name: string,
+): Promise<Channel<ToClient, Out> | undefined> {
+  checkLength(runtime, name);
+  const folder = runtime.enter();
+  try {
+    const socket = folder.has(name) ? await connectTo(folder.file(name)) : undefined;
+    return socket && new Channel(socket, toClient);
+  } finally {
+    folder.close();
+  }
+}
+
+/** Listens at the socket `name`, in place of whatever is there. Closing the result leaves the file. */
+export async function listen(
+  runtime: Runtime,
+  name: string,
+  accept: (socket: Socket) => void,
+): Promise<Server> {
+  checkLength(runtime, name);
+  const folder = runtime.enter();
+  const server = createServer(accept);
+  // On closing, libuv unlinks the path that it bound, which by then may lead into any folder.
+  const draft = `${name}.${process.pid}.tmp`;
+  try {
+    folder.remove(draft);
+    await new Promise<void>((done, fail) => server.once('error', fail).listen(folder.file(draft), done));
+    chmodSync(folder.file(draft), SOCKET_MODE);
+    folder.remove(name);
+    renameSync(folder.file(draft), folder.file(name));
+    return server.on('error', logged('accept a connection'));
+  } catch (error) {
+    server.close();
+    throw error;
+  } finally {
+    folder.close();
+  }
+}

@@ -1,0 +1,29 @@
+/** The ways to go on after an error. Whatever was not expected is logged. `action` completes "cannot …". */
+
+import { errorCode } from '../errors';
+import { logFailure } from './log';
+
+/** For a promise's `catch` and an emitter's `error`. */
+export function logged(action: string): (error: unknown) => undefined {
+  return (error) => {
+    logFailure(action, error);
+    return undefined;
+  };
+}
+
+/** Nothing if `act` throws. An error with one of the `expected` codes is not logged. */
+export function attempt<T>(action: string, act: () => T, expected: readonly string[] = []): T | undefined {
+  try {
+    return act();
+  } catch (error) {
+    if (!expected.includes(errorCode(error) ?? '')) logFailure(action, error);
+    return undefined;
+  }
+}
+
+const OUT_OF_REACH = ['ENOENT', 'ENOTDIR', 'ESRCH', 'EACCES', 'EPERM'];
+
+/** Nothing if the file or process that `act` looks at is gone, or is another user's. */
+export function ifPresent<T>(act: () => T): T | undefined {
+  return attempt('look at a file or process', act, OUT_OF_REACH);
+}

@@ -1,0 +1,37 @@
+/**
+ * Arguments and variables are bytes, which Node takes for UTF-8. Here each byte that is not becomes a lone
+ * surrogate, U+DC80 to U+DCFF, which no real text holds and JSON keeps.
+ */
+
+import { isUtf8 } from 'node:buffer';
+
+const RAW_BYTE_BASE = 0xdc00;
+const RAW_BYTE = /([\udc80-\udcff])/u;
+const LONGEST_CHARACTER = 4;
+
+export const hasRawBytes = (text: string): boolean => RAW_BYTE.test(text);
+
+export function textFromBytes(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  let text = '';
+  for (let at = 0; at < bytes.length;) {
+    let length = 1;
+    while (length <= LONGEST_CHARACTER && !isUtf8(bytes.subarray(at, at + length))) length++;
+    const isCharacter = length <= LONGEST_CHARACTER;
+    text += isCharacter
+      ? bytes.toString('utf8', at, at + length)
+      : String.fromCharCode(RAW_BYTE_BASE + bytes[at]!);
+    at += isCharacter ? length : 1;
+  }
+  return text;
+}
+
+export function bytesFromText(text: string): Buffer {
+  // The split leaves the raw bytes at the odd places.
+  const parts = text.split(RAW_BYTE);
+  return Buffer.concat(
+    parts.map((part, index) =>
+      index % 2 ? Buffer.of(part.charCodeAt(0) - RAW_BYTE_BASE) : Buffer.from(part),
+    ),
+  );
+}

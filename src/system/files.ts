@@ -1,0 +1,41 @@
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { UserError } from '../errors';
+
+/** Has `make` create a file beside `path`, and then moves it there. A failure leaves nothing behind. */
+export function replaceFile(path: string, make: (draft: string) => void): void {
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    rmSync(draft, { force: true });
+    make(draft);
+    renameSync(draft, path);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
+
+export function writeAtomically(path: string, content: string | Buffer): void {
+  replaceFile(path, (draft) => writeFileSync(draft, content, { mode: 0o600, flag: 'wx' }));
+}
+
+/** Refuses what would hold up the reader: a FIFO, a device, or a file past `limit` bytes. */
+export function readSmallFile(path: string, limit: number): Buffer {
+  const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+  try {
+    const stat = fstatSync(fd);
+    if (!stat.isFile()) throw new UserError('it is not a regular file');
+    if (stat.size > limit) throw new UserError(`it is too large: the limit is ${limit / 1024} KB`);
+    return readFileSync(fd);
+  } finally {
+    closeSync(fd);
+  }
+}

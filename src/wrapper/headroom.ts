@@ -1,0 +1,45 @@
+/** A wrapper that ran into a limit would take the shell with it, so under tight limits none is started. */
+
+import { UserError } from '../errors';
+import { requireDescriptors, softLimitOf } from '../system/limits';
+import { ownMegabytes, ownTaskCount } from '../system/proc';
+
+const MB = 1024 * 1024;
+/** The pty, the terminal, sockets, and a server being started, twice over. */
+const SPARE_DESCRIPTORS = 24;
+/** The heap at its bound, held output, and the threads' stacks. */
+const SPARE_BYTES = 512 * MB;
+const SPARE_TASKS = 32;
+/** Counting tasks means reading all of /proc, which a limit above this is not worth. */
+const AMPLE_TASKS = 4096;
+
+interface Need {
+  /** As /proc/PID/limits names it. */
+  readonly resource: string;
+  readonly flag: string;
+  least(limit: number): number;
+}
+
+const NEEDS: readonly Need[] = [
+  { resource: 'address space', flag: 'v', least: () => ownMegabytes('VmSize') * MB + SPARE_BYTES },
+  { resource: 'data size', flag: 'd', least: () => ownMegabytes('VmData') * MB + SPARE_BYTES },
+  // V8 takes its stack to be 1 MB deep.
+  { resource: 'stack size', flag: 's', least: () => 2 * MB },
+  // A shell is killed if it passes this while it writes to the wrapper's files.
+  { resource: 'file size', flag: 'f', least: () => 4 * MB },
+  { resource: 'cpu time', flag: 't', least: () => 3600 },
+  {
+    resource: 'processes',
+    flag: 'u',
+    least: (limit) => (limit < AMPLE_TASKS ? ownTaskCount() + SPARE_TASKS : 0),
+  },
+];
+
+export function requireHeadroom(): void {
+  requireDescriptors(SPARE_DESCRIPTORS);
+  for (const { resource, flag, least } of NEEDS) {
+    const limit = softLimitOf(process.pid, resource);
+    if (limit !== Infinity && limit < least(limit))
+      throw new UserError(`the limit on ${resource} (ulimit -${flag}) is too low`);
+  }
+}
