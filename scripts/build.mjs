@@ -42,9 +42,10 @@ function licenceOf(folder) {
 }
 
 const files = { 'start.js': (await bundle('src/start.ts', { STANDALONE: 'false' })).code };
-setFlagsFromString((await load('src/constants.ts')).RESIDENT_FLAG);
+const { RESIDENT_FLAG, RESIDENT_PARTS } = await load('src/constants.ts');
 const libraries = new Set([PTY]);
 for (const [name, entry] of Object.entries(PARTS)) {
+  if (RESIDENT_PARTS.includes(name)) setFlagsFromString(RESIDENT_FLAG);
   const { code, packages } = await bundle(entry);
   const source = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
   files[`${name}.js`] = source;

@@ -34,17 +34,18 @@ const lazyBuiltins = {
   },
 };
 
-/** Each process loads only what it runs: see src/start.ts. */
+/** Each process loads only what it runs: see src/start.ts. The resident parts come last, after their flag. */
 export const PARTS = {
   command: 'src/main.ts',
+  supervised: 'src/wrapper/supervised.ts',
   server: 'src/server/server.ts',
-  wrapper: 'src/wrapper/wrapper.ts',
+  interceptor: 'src/wrapper/interceptor.ts',
 };
 
-const wrapperPart = {
-  name: 'wrapper-part',
+const interceptorPart = {
+  name: 'interceptor-part',
   setup(plugin) {
-    plugin.onResolve({ filter: /\/wrapper\/wrapper$/ }, () => ({ path: 'wrapper', namespace: 'part' }));
+    plugin.onResolve({ filter: /^\.\/interceptor$/ }, () => ({ path: 'interceptor', namespace: 'part' }));
     plugin.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
       contents: `module.exports = loadPart('${path}');`,
     }));
@@ -66,7 +67,7 @@ export async function bundle(entry, define = {}) {
     logLevel: 'warning',
     define,
     loader: Object.fromEntries(['.sh', '.bash', '.zsh', '.fish', '.tmux'].map((suffix) => [suffix, 'text'])),
-    plugins: [withoutBlessedDriver, lazyBuiltins, wrapperPart],
+    plugins: [withoutBlessedDriver, lazyBuiltins, interceptorPart],
   });
   const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const packageOf = (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [];

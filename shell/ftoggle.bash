@@ -1,8 +1,8 @@
 # shellcheck shell=bash disable=SC2016,SC2154
-# ftoggle for bash. Set below: __ftoggle_self, the command that printed this, and __ftoggle_lend, which
-# lends the terminal to a running server without starting Node.
+# ftoggle for bash. Set below: __ftoggle_self, the command that printed this; __ftoggle_variables, for that
+# command alone; and the commands __ftoggle_lend and __ftoggle_after_wrapper.
 
-# Sets __ftoggle_command. Full paths still work after a version manager changes PATH.
+# Sets __ftoggle_command, or fails if ftoggle is gone. Full paths still work after a version manager changes PATH.
 __ftoggle_locate() {
   if [[ -x ${__ftoggle_self[0]} && -e ${__ftoggle_self[-1]} ]]; then
     __ftoggle_command=("${__ftoggle_self[@]}")
@@ -10,7 +10,16 @@ __ftoggle_locate() {
     __ftoggle_command=("${__ftoggle_self[-1]}")
   else
     __ftoggle_command=(ftoggle)
+    type -P ftoggle >/dev/null
   fi
+}
+
+# Readies a subshell to become ftoggle. NODE_OPTIONS is meant for the user's own programs.
+__ftoggle_prepare() {
+  local variable
+  __ftoggle_locate || exit
+  for variable in "${__ftoggle_variables[@]}"; do [[ -v ${variable%%=*} ]] || export "${variable?}"; done
+  unset NODE_OPTIONS
 }
 
 # Arguments: name, key, the arguments of `ftoggle hotkey`.
@@ -23,17 +32,23 @@ __ftoggle_toggle() {
     [[ $(bind -v) != *'enable-keypad on'* ]] || __ftoggle_modes+=,keypad
   fi
   "${__ftoggle_lend[@]}" "$2" "$__ftoggle_modes" "$1" "$EUID" || result=$?
-  if ((result > 0 && result < 128)); then
-    __ftoggle_locate
+  if ((result > 0 && result < 128)) && __ftoggle_locate; then
+    # PATH is whole by now, so a ftoggle that has moved is found.
+    ! declare -F __ftoggle_renew >/dev/null || __ftoggle_renew || :
     command "${__ftoggle_command[@]}" hotkey --name "$1" --key="$2" --modes="$__ftoggle_modes" "${@:3}" || :
   fi
+}
+
+# Whether this shell's parent is a wrapper or a window.
+__ftoggle_is_hosted() {
+  [[ $PPID == "${FTOGGLE_HOST-}" ]]
 }
 
 # Arguments: function, the line for the wrapper's key file, the key's sequences.
 __ftoggle_bind() {
   [[ $- == *i* ]] || return 0
   # In a wrapped shell, this makes the key work inside programs too.
-  if [[ -f ${FTOGGLE_KEYS-} && -O $FTOGGLE_KEYS && $PPID == "${FTOGGLE_HOST-}" ]]; then
+  if [[ -f ${FTOGGLE_KEYS-} && -O $FTOGGLE_KEYS ]] && __ftoggle_is_hosted; then
     printf '%s\n' "$2" >>"$FTOGGLE_KEYS"
   fi
   [[ -o emacs || -o vi ]] || return 0
@@ -43,21 +58,60 @@ __ftoggle_bind() {
   done
 }
 
-# Replaces this shell with the same one, wrapped. Arguments: those of `ftoggle wrap`.
-__ftoggle_wrap() {
-  [[ $- == *i* && -t 0 && -t 1 && ${TERM:-dumb} != dumb && $PPID != "${FTOGGLE_HOST-}" ]] || return 0
-  [[ -z ${BASH_EXECUTION_STRING+c}${TMUX-}${VSCODE_RESOLVING_ENVIRONMENT-} && -z $(jobs -p) ]] || return 0
-  local __ftoggle_command words index
-  mapfile -d '' words </proc/$$/cmdline || return 0
-  # An rc file that was a pipe, or has removed itself, cannot be read again.
-  for index in "${!words[@]}"; do
-    case ${words[index]} in
-      --rcfile | --init-file) [[ -f ${words[index + 1]} && ${words[index + 1]} != /dev/* ]] || return 0 ;;
+# Lets the wrapper ask for this shell's variables, which a new window gets. At a prompt, WINCH is the one
+# harmless signal whose trap runs at once. The subshell keeps it from $_ and from DEBUG traps.
+__ftoggle_share_variables() {
+  [[ $- == *i* && -O ${FTOGGLE_ENVIRONMENT-} && -O ${FTOGGLE_KEYS-} && ! -v __ftoggle_sharing ]] || return 0
+  __ftoggle_sharing=1
+  # The user's own trap stays. Looking costs a fork, which the first line of an rc file is spared.
+  declare -F __ftoggle_renew >/dev/null || [[ -z $(trap -p WINCH) ]] || return 0
+  trap '([[ ! -s ${FTOGGLE_ENVIRONMENT-} ]] || { /usr/bin/env -0; echo; } >>"$FTOGGLE_ENVIRONMENT")' WINCH
+  echo "shell $$ WINCH" >>"$FTOGGLE_KEYS"
+}
+
+# Has a wrapper start this shell again, and stands in for it. It returns only if there is no wrapper, with
+# the reason in $reason. Arguments: name, key.
+__ftoggle_supervise() {
+  local verb rest wrapper='' settings='' patience=5
+  reason=failed
+  # A status above 128 is the end of the patience, in seconds.
+  while IFS=' ' read -r -t $patience verb rest || (($? > 128)); do
+    case $verb in
+      # Node hangs if it can start only some of its threads.
+      '') [[ $wrapper ]] || kill -KILL $! 2>/dev/null || : ;;
+      declined) reason=$rest ;;
+      starting)
+        wrapper=${rest% *} settings=${rest#* } reason=died patience=86400
+        trap '' INT USR1 USR2
+        ;;
+      moved) builtin cd -P "/proc/$wrapper/cwd" 2>/dev/null || : ;;
+      ended) exec "${__ftoggle_after_wrapper[@]}" "$settings" ended "${rest% *}" "${rest#* }" ;;
     esac
-  done
-  __ftoggle_locate
-  [[ $(command "${__ftoggle_command[@]}" wrap --rc check "$@" 2>/dev/null) == ready ]] || return 0
-  # A login shell may be one by the dash before its name, which cannot be passed on.
-  [[ ${words[0]} != -* ]] || words=(bash --login "${words[@]:1}")
-  exec "${__ftoggle_command[@]}" wrap --rc start "$@" -- "$BASH" "${words[@]:1}"
+  done 3< <(exec stty -g 2>/dev/null) < <(
+    __ftoggle_prepare
+    exec "${__ftoggle_command[@]}" --wrap-shell $$ "${COLUMNS-}x${LINES-}" "$@" <&3 2>/dev/null
+  )
+  [[ $wrapper ]] || return 0
+  trap - INT USR1 USR2
+  "${__ftoggle_after_wrapper[@]}" "$settings" "$reason" || :
+}
+
+# Wraps this shell, or leaves `ftoggle doctor` the reason why not. Arguments: name, key.
+__ftoggle_wrap() {
+  [[ $- == *i* && ! -v __ftoggle_tried && -z ${VSCODE_RESOLVING_ENVIRONMENT-} ]] || return 0
+  [[ ${TMUX-} != *,$PPID,* ]] && ! __ftoggle_is_hosted || return 0
+  __ftoggle_tried=1
+  local reason
+  if [[ -v BASH_EXECUTION_STRING ]]; then
+    reason='command'
+  elif [[ ! -t 0 || ! -t 1 ]]; then
+    reason=redirected
+  elif [[ ${TERM:-dumb} == dumb ]]; then
+    reason=dumb
+  elif jobs %% >/dev/null 2>&1; then
+    reason='jobs'
+  else
+    __ftoggle_supervise "$@"
+  fi
+  export FTOGGLE_UNWRAPPED="$$ $reason"
 }

@@ -1,7 +1,8 @@
-# ftoggle for fish. Set below: __ftoggle_self, the command that printed this, and __ftoggle_lend, which
-# lends the terminal to a running server without starting Node.
+# ftoggle for fish. Set below: __ftoggle_self, the command that printed this; __ftoggle_variables, for that
+# command alone; and the commands __ftoggle_lend and __ftoggle_after_wrapper.
 
-# Prints the command, a word a line. Full paths still work after a version manager changes PATH.
+# Prints the command, a word a line, or fails if ftoggle is gone. Full paths still work after a version
+# manager changes PATH.
 function __ftoggle_locate
     if test -x $__ftoggle_self[1] -a -e $__ftoggle_self[-1]
         printf '%s\n' $__ftoggle_self
@@ -12,6 +13,15 @@ function __ftoggle_locate
     end
 end
 
+# Likewise, for a ftoggle that runs none of the user's programs itself. NODE_OPTIONS is meant for those.
+function __ftoggle_own_command
+    printf '%s\n' /usr/bin/env -u NODE_OPTIONS
+    for variable in $__ftoggle_variables
+        set -q (string split -m1 = $variable)[1]; or printf '%s\n' $variable
+    end
+    __ftoggle_locate
+end
+
 # Arguments: name, key, the arguments of `ftoggle hotkey`.
 function __ftoggle_toggle
     set -q __ftoggle_user; or set -g __ftoggle_user (id -u)
@@ -20,11 +30,21 @@ function __ftoggle_toggle
     string match -q '3.*' $version; and set modes paste
     $__ftoggle_lend "$argv[2]" "$modes" $argv[1] $__ftoggle_user
     set -l result $status
-    if test $result -gt 0 -a $result -lt 128
-        set -l ftoggle (__ftoggle_locate)
-        and command $ftoggle hotkey --name $argv[1] --key="$argv[2]" --modes="$modes" $argv[3..]
+    if test $result -gt 0 -a $result -lt 128; and set -l ftoggle (__ftoggle_locate)
+        # PATH is whole by now, so a ftoggle that has moved is found.
+        functions -q __ftoggle_renew; and __ftoggle_renew
+        command $ftoggle hotkey --name $argv[1] --key="$argv[2]" --modes="$modes" $argv[3..]
     end
     commandline -f repaint
+end
+
+function __ftoggle_parent
+    string replace -rf '^PPid:\s+' '' </proc/$fish_pid/status
+end
+
+# Whether this shell's parent is a wrapper or a window.
+function __ftoggle_is_hosted
+    test -n "$FTOGGLE_HOST"; and test "$FTOGGLE_HOST" = (__ftoggle_parent)
 end
 
 # Arguments: function, the line for the wrapper's key file, the key's name in fish 4, its sequences.
@@ -48,23 +68,75 @@ function __ftoggle_bind
     end
 end
 
-# Whether this shell's parent is a wrapper or a window.
-function __ftoggle_is_hosted
-    test -n "$FTOGGLE_HOST"; and string match -qr '^PPid:\s+'(string escape --style=regex -- $FTOGGLE_HOST)'$' </proc/$fish_pid/status
+# Lets the wrapper ask for this shell's variables, which a new window gets.
+function __ftoggle_share_variables
+    status is-interactive; and test -O "$FTOGGLE_ENVIRONMENT" -a -O "$FTOGGLE_KEYS"; or return 0
+    function __ftoggle_tell_variables --on-signal URG
+        test -s "$FTOGGLE_ENVIRONMENT"; or return
+        /usr/bin/env -0 >>$FTOGGLE_ENVIRONMENT
+        echo >>$FTOGGLE_ENVIRONMENT
+    end
+    echo "shell $fish_pid URG" >>$FTOGGLE_KEYS
 end
 
-# Replaces this shell with the same one, wrapped. Arguments: those of `ftoggle wrap`.
+# Has a wrapper start this shell again, and stands in for it. It returns only if there is no wrapper, with
+# the reason in $reason. Arguments: name, key.
+function __ftoggle_supervise --no-scope-shadowing
+    set reason failed
+    set -l ftoggle (__ftoggle_own_command); or return 0
+    set -l settings
+    set -l wrapper
+    set -l ending
+    set -l watchdog
+    set -l launcher /bin/sh -c 'echo launching $$; exec "$@"' ftoggle
+    function __ftoggle_ignore --on-signal USR1 --on-signal USR2
+    end
+    # Hooks on PWD are for the wrapped shell to run.
+    block --local
+    command stty -g </dev/tty 2>/dev/null | $launcher $ftoggle --wrap-shell $fish_pid "$COLUMNS"x"$LINES" $argv 2>/dev/null | while read -l verb rest
+        set -q watchdog[1]; and command kill $watchdog 2>/dev/null
+        set watchdog
+        switch $verb
+            case launching
+                # Node hangs if it can start only some of its threads, and fish has no timed read.
+                /bin/sh -c 'trap "kill \$!; exit" TERM; sleep 5 & wait $! && kill -KILL $0' $rest </dev/null >/dev/null 2>&1 &
+                set watchdog $last_pid
+                disown $watchdog
+            case declined
+                set reason $rest
+            case starting
+                echo $rest | read wrapper settings
+                set reason died
+            case moved
+                builtin cd (builtin realpath /proc/$wrapper/cwd) 2>/dev/null
+            case ended
+                set ending (string split ' ' $rest)
+        end
+    end
+    set -q watchdog[1]; and command kill $watchdog 2>/dev/null
+    set -q ending[1]; and exec $__ftoggle_after_wrapper $settings ended $ending
+    functions -e __ftoggle_ignore
+    set -q wrapper[1]; and $__ftoggle_after_wrapper $settings $reason
+end
+
+# Wraps this shell, or leaves `ftoggle doctor` the reason why not. Arguments: name, key.
 function __ftoggle_wrap
-    status is-interactive; and test -t 1 -a -n "$TERM" -a "$TERM" != dumb; or return 0
-    test -z "$TMUX$VSCODE_RESOLVING_ENVIRONMENT"; and not __ftoggle_is_hosted; and not jobs -q; or return 0
-    set -l given (string split0 </proc/$fish_pid/cmdline)
-    string match -qr -- '^(-[a-zA-Z]*c|--command)' $given[2..]; and return 0
-    # Here standard input is the pipe that this code is read from.
-    string match -qr '^/dev/(pts/|tty)' (realpath /proc/$fish_pid/fd/0); or return 0
-    set -l ftoggle (__ftoggle_locate); or return 0
-    set -l answer (command $ftoggle wrap --rc check $argv 2>/dev/null </dev/tty)
-    test "$answer" = ready; or return 0
-    # A login shell may be one by the dash before its name, which cannot be passed on.
-    string match -q -- '-*' $given[1]; and set given fish --login $given[2..]
-    exec $ftoggle wrap --rc start $argv -- (status fish-path) $given[2..] </dev/tty
+    status is-interactive; and test -z "$__ftoggle_tried$VSCODE_RESOLVING_ENVIRONMENT"; or return 0
+    __ftoggle_is_hosted; and return 0
+    test -n "$TMUX"; and string match -q -- '*,'(__ftoggle_parent)',*' $TMUX; and return 0
+    set -g __ftoggle_tried 1
+    set -l reason
+    if string match -qr -- '^(-[a-zA-Z]*c|--command)' (string split0 </proc/$fish_pid/cmdline)[2..]
+        set reason command
+    else if not test -t 1; or not string match -qr '^/dev/(pts/|tty)' (builtin realpath /proc/$fish_pid/fd/0)
+        # The builtins' own standard input may be the pipe that this code is read from.
+        set reason redirected
+    else if test -z "$TERM" -o "$TERM" = dumb
+        set reason dumb
+    else if jobs -q
+        set reason jobs
+    else
+        __ftoggle_supervise $argv
+    end
+    set -gx FTOGGLE_UNWRAPPED "$fish_pid $reason"
 end

@@ -1,7 +1,7 @@
-# ftoggle for zsh. Set below: __ftoggle_self, the command that printed this, and __ftoggle_lend, which
-# lends the terminal to a running server without starting Node.
+# ftoggle for zsh. Set below: __ftoggle_self, the command that printed this; __ftoggle_variables, for that
+# command alone; and the commands __ftoggle_lend and __ftoggle_after_wrapper.
 
-# Sets __ftoggle_command. Full paths still work after a version manager changes PATH.
+# Sets __ftoggle_command, or fails if ftoggle is gone. Full paths still work after a version manager changes PATH.
 __ftoggle_locate() {
   if [[ -x $__ftoggle_self[1] && -e $__ftoggle_self[-1] ]]; then
     __ftoggle_command=("${__ftoggle_self[@]}")
@@ -9,7 +9,17 @@ __ftoggle_locate() {
     __ftoggle_command=("$__ftoggle_self[-1]")
   else
     __ftoggle_command=(ftoggle)
+    whence -p ftoggle >/dev/null
   fi
+}
+
+# Readies a subshell to become ftoggle. NODE_OPTIONS is meant for the user's own programs.
+__ftoggle_prepare() {
+  emulate -L zsh
+  local variable
+  __ftoggle_locate || exit
+  for variable in $__ftoggle_variables; do (( ${(P)+${variable%%=*}} )) || export $variable; done
+  unset NODE_OPTIONS
 }
 
 # Arguments: name, key, the arguments of `ftoggle hotkey`.
@@ -24,12 +34,18 @@ __ftoggle_toggle() {
     [[ $functions[${widgets[$hook]#user:}] == *smkx* ]] && modes+=,keypad
   done
   $__ftoggle_lend "$2" "$modes" $1 $EUID <$TTY || result=$?
-  if (( result > 0 && result < 128 )); then
-    __ftoggle_locate
+  if (( result > 0 && result < 128 )) && __ftoggle_locate; then
+    # PATH is whole by now, so a ftoggle that has moved is found.
+    (( $+functions[__ftoggle_renew] )) && __ftoggle_renew
     # After an error message the prompt is drawn again below it.
     command $__ftoggle_command hotkey --name $1 --key="$2" --modes="$modes" "${@:3}" <$TTY || zle -I
   fi
   return 0
+}
+
+# Whether this shell's parent is a wrapper or a window.
+__ftoggle_is_hosted() {
+  [[ $PPID == "${FTOGGLE_HOST-}" ]]
 }
 
 # Arguments: function, the line for the wrapper's key file, the key's sequences.
@@ -37,7 +53,7 @@ __ftoggle_bind() {
   [[ -o interactive ]] || return 0
   emulate -L zsh
   # In a wrapped shell, this makes the key work inside programs too.
-  if [[ -f $FTOGGLE_KEYS && -O $FTOGGLE_KEYS && $PPID == "$FTOGGLE_HOST" ]]; then
+  if [[ -f $FTOGGLE_KEYS && -O $FTOGGLE_KEYS ]] && __ftoggle_is_hosted; then
     print -r -- $2 >>$FTOGGLE_KEYS
   fi
   local keymap sequence
@@ -47,18 +63,71 @@ __ftoggle_bind() {
   done
 }
 
-# Replaces this shell with the same one, wrapped. Arguments: those of `ftoggle wrap`.
+# Lets the wrapper ask for this shell's variables, which a new window gets.
+__ftoggle_share_variables() {
+  [[ -o interactive && -O ${FTOGGLE_ENVIRONMENT-} && -O ${FTOGGLE_KEYS-} ]] || return 0
+  TRAPURG() {
+    [[ ! -s ${FTOGGLE_ENVIRONMENT-} ]] || : "$({ /usr/bin/env -0; echo } >>$FTOGGLE_ENVIRONMENT)"
+    return 0
+  }
+  echo "shell $$ URG" >>$FTOGGLE_KEYS
+}
+
+# Reads $verb and $rest. Node hangs if it can start only some of its threads, so it gets 5 s to begin.
+__ftoggle_next_report() {
+  if [[ -z $wrapper ]]; then
+    IFS=' ' read -rt 5 verb rest && return
+    kill -KILL $launched 2>/dev/null
+  fi
+  IFS=' ' read -r verb rest
+}
+
+# Has a wrapper start this shell again, and stands in for it. It returns only if there is no wrapper, with
+# the reason in $reason. Arguments: name, key.
+__ftoggle_supervise() {
+  # The wrapper stays in this process group. A hang-up must not run ~/.zlogout here as well.
+  setopt no_monitor no_rcs
+  local verb rest wrapper= settings= ending= launched=
+  # Sourced by hand, this shell has a history, which no_rcs would lose.
+  [[ -z $HISTFILE ]] || fc -AI 2>/dev/null
+  reason=failed
+  command stty -g 2>/dev/null | {
+    print launching ${${:-/proc/self}:A:t}
+    __ftoggle_prepare
+    exec $__ftoggle_command --wrap-shell $$ ${COLUMNS}x$LINES "$@"
+  } 2>/dev/null | while __ftoggle_next_report; do
+    case $verb in
+      launching) launched=$rest ;;
+      declined) reason=$rest ;;
+      starting)
+        wrapper=${rest% *} settings=${rest#* } reason=died
+        trap '' INT USR1 USR2
+        ;;
+      moved) builtin cd -qP /proc/$wrapper/cwd 2>/dev/null ;;
+      ended) ending=$rest ;;
+    esac
+  done
+  [[ -z $ending ]] || exec $__ftoggle_after_wrapper $settings ended ${=ending}
+  [[ -z $wrapper ]] || $__ftoggle_after_wrapper $settings $reason
+}
+
+# Wraps this shell, or leaves `ftoggle doctor` the reason why not. Arguments: name, key.
 __ftoggle_wrap() {
   emulate -L zsh
-  [[ -o interactive && -t 0 && -t 1 && ${TERM:-dumb} != dumb && $PPID != "$FTOGGLE_HOST" ]] || return 0
-  [[ -z ${ZSH_EXECUTION_STRING+c}$TMUX$VSCODE_RESOLVING_ENVIRONMENT && $#jobstates == 0 ]] || return 0
-  local -a __ftoggle_command given
-  __ftoggle_locate
-  [[ $(command $__ftoggle_command wrap --rc check "$@" 2>/dev/null) == ready ]] || return 0
-  given=(${(0)"$(</proc/$$/cmdline)"})
-  # A login shell may be one by the dash before its name, which cannot be passed on.
-  [[ $given[1] != -* ]] || given[1]=(zsh -l)
-  # If ~/.zshenv set this, the new shell would never read that file.
-  [[ $'\0'$(</proc/$$/environ) == *$'\0'ZDOTDIR=* ]] || unset ZDOTDIR
-  exec $__ftoggle_command wrap --rc start "$@" -- ${${:-/proc/$$/exe}:A} $given[2,-1]
+  [[ -o interactive && -z $__ftoggle_tried$VSCODE_RESOLVING_ENVIRONMENT ]] || return 0
+  [[ $TMUX != *,$PPID,* ]] && ! __ftoggle_is_hosted || return 0
+  typeset -g __ftoggle_tried=1
+  local reason
+  if (( $+ZSH_EXECUTION_STRING )); then
+    reason=command
+  elif [[ ! -t 0 || ! -t 1 ]]; then
+    reason=redirected
+  elif [[ ${TERM:-dumb} == dumb ]]; then
+    reason=dumb
+  elif jobs %% >/dev/null 2>&1; then
+    reason=jobs
+  else
+    __ftoggle_supervise "$@"
+  fi
+  export FTOGGLE_UNWRAPPED="$$ $reason"
 }

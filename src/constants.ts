@@ -4,12 +4,15 @@ const MB = 1024 * 1024;
 
 /** With a name after it, makes the program a server. */
 export const SERVER_ARGUMENT = '--serve';
+/** Makes it the wrapper of an rc line: see src/wrapper/supervised.ts. */
+export const WRAPPER_ARGUMENT = '--wrap-shell';
 
 /**
  * Keeps V8 from waking an idle server or wrapper to collect a heap that has hardly grown. It must be set
  * before they load, and so also when their bytecode is saved.
  */
 export const RESIDENT_FLAG = '--no-memory-reducer-for-small-heaps';
+export const RESIDENT_PARTS = ['server', 'interceptor'];
 
 export const DEFAULT_NAME = 'default';
 export const DEFAULT_PERCENT = 80;

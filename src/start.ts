@@ -5,7 +5,7 @@
 
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
-import { RESIDENT_FLAG, SERVER_ARGUMENT } from './constants';
+import { RESIDENT_FLAG, RESIDENT_PARTS, SERVER_ARGUMENT, WRAPPER_ARGUMENT } from './constants';
 import { readPackaged } from './system/packaged';
 
 /** As scripts/build.mjs wraps each part. */
@@ -18,7 +18,7 @@ type Part = (
 ) => void;
 
 function loadPart(name: string): unknown {
-  if (name !== 'command') setFlagsFromString(RESIDENT_FLAG);
+  if (RESIDENT_PARTS.includes(name)) setFlagsFromString(RESIDENT_FLAG);
   const filename = `${name}.js`;
   const cachedData = readPackaged(`${name}.cache`);
   const script = new Script(readPackaged(filename).toString('latin1'), { filename, cachedData });
@@ -27,8 +27,12 @@ function loadPart(name: string): unknown {
   return module.exports;
 }
 
-const [first, name] = process.argv.slice(2);
-// A server is started by a client that is waiting for it, so it skips the command line.
-if (first === SERVER_ARGUMENT)
-  void (loadPart('server') as { runServer(name?: string): Promise<void> }).runServer(name);
-else loadPart('command');
+const [first, ...rest] = process.argv.slice(2);
+// Someone is waiting for a server or a prompt, so these two skip the command line.
+if (first === SERVER_ARGUMENT) {
+  void (loadPart('server') as typeof import('./server/server')).runServer(rest[0]);
+} else if (first === WRAPPER_ARGUMENT) {
+  void (loadPart('supervised') as typeof import('./wrapper/supervised')).runSupervised(rest);
+} else {
+  loadPart('command');
+}

@@ -106,7 +106,12 @@ ${words.join('\n')}
   esac
   _describe ftoggle choices
 }
-if (( \${+functions[compdef]} )); then compdef __ftoggle_complete ftoggle; fi
+if (( \${+functions[compdef]} )); then
+  compdef __ftoggle_complete ftoggle
+elif [[ -o interactive ]]; then
+  # Without compinit, the commands at least.
+  compctl -k '(${commandPattern(entries).replaceAll('|', ' ')})' ftoggle
+fi
 `;
 }
 

@@ -18,6 +18,7 @@ const list = (entries: readonly Entry[]): string[] =>
 const FILES: Entry[] = [
   ['$XDG_CONFIG_HOME/ftoggle/config.toml', 'the settings; under ~/.config by default'],
   ['$XDG_STATE_HOME/ftoggle/', 'the remembered geometry; under ~/.local/state by default'],
+  ['$XDG_DATA_HOME/ftoggle/', 'the code that setup writes; under ~/.local/share by default'],
   ['$FTOGGLE_RUNTIME_DIR', 'lockfiles and sockets; /tmp/ftoggle-$UID by default'],
 ];
 

@@ -5,8 +5,8 @@ import { enclosingWindow } from '../client/host';
 import { parseExtent, parsePosition, POSITION_NAMES } from '../config/values';
 import { DEFAULT_NAME, MAX_TITLE_LENGTH } from '../constants';
 import { POSITIONS } from '../core/placement';
-import { UserError } from '../errors';
-import { parseKeyName } from '../input/key-names';
+import { quoted, UserError } from '../errors';
+import { keyLabel, legacySequences, parseKeyName } from '../input/key-names';
 import { type WindowOptions } from '../protocol/messages';
 import { parseName } from '../system/runtime';
 
@@ -65,6 +65,15 @@ export const nameOf = ({ name }: Flags): string => parseFlag('name', name, parse
 export const nameOrOwn = (flags: Flags): string => nameOf({ name: flags.name ?? enclosingWindow() });
 
 export const keyOf = ({ key }: Flags): string | undefined => parseFlag('key', key, parseKeyName);
+
+/** For a shell or tmux to bind. */
+export function bindableKeyOf(flags: Flags): string | undefined {
+  const key = keyOf(flags);
+  if (key === undefined || legacySequences(key).length > 0) return key;
+  throw new UserError(
+    `--key: a terminal sends nothing of its own for ${quoted(keyLabel(key))}; choose another`,
+  );
+}
 
 export function windowOptionsOf(flags: Flags, command: string[]): WindowOptions {
   const width = parseFlag('width', flags.width, (text) => parseExtent(text, 'width'));

@@ -8,13 +8,13 @@ import { addCapture, addHide, addKill, addSend, addStatus } from './commands/con
 import { addDoctor } from './commands/doctor';
 import { addInit } from './commands/init';
 import { addHotkey, addShow, addToggle } from './commands/open';
+import { addSetup } from './commands/setup';
 import { addWrap } from './commands/wrap';
 import { print, printError } from './print';
 
 export const EXAMPLES: readonly (readonly [command: string, purpose: string])[] = [
   ['ftoggle', 'show the window; F12 hides it'],
-  ['eval "$(ftoggle init bash --wrap)"', 'in ~/.bashrc: F12 anywhere, over the live screen'],
-  ['ftoggle init tmux >> ~/.tmux.conf', 'F12 in tmux'],
+  ['ftoggle setup', 'F12 in every new terminal, over the live screen'],
   ['ftoggle --position top --width 100%', 'a drop-down terminal'],
   ['ftoggle --name git -- lazygit', 'a second window with its own program'],
   ["ftoggle send --enter 'make test'", 'run a command in it from a script'],
@@ -49,7 +49,18 @@ export function createProgram(argv: readonly string[]): Command {
   addToggle(program, argv);
   // What follows -- is a program to run, even if it is called `kill` or `status`.
   if (isToggleOfProgram(program, argv)) return program.helpCommand(false);
-  const commands = [addShow, addHide, addWrap, addInit, addStatus, addKill, addSend, addCapture, addConfig];
+  const commands = [
+    addSetup,
+    addShow,
+    addHide,
+    addWrap,
+    addInit,
+    addStatus,
+    addKill,
+    addSend,
+    addCapture,
+    addConfig,
+  ];
   for (const add of [...commands, addDoctor, addHotkey]) add(program, argv);
   return program;
 }

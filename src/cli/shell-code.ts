@@ -1,6 +1,7 @@
 /** The code that `init` prints: a source file from shell/, then the lines that use it. */
 
 import { type Command } from 'commander';
+import afterWrapperSource from '../../shell/after-wrapper.sh';
 import findLenderSource from '../../shell/find-lender.sh';
 import bashSource from '../../shell/ftoggle.bash';
 import fishSource from '../../shell/ftoggle.fish';
@@ -14,6 +15,8 @@ import { bashCompletions, fishCompletions, zshCompletions } from './completions'
 
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;
 export type Shell = (typeof SHELLS)[number];
+export const TARGETS = [...SHELLS, 'tmux'] as const;
+export type Target = (typeof TARGETS)[number];
 
 export interface Hotkey {
   readonly binding: Binding;
@@ -21,6 +24,8 @@ export interface Hotkey {
   readonly keys: readonly string[];
   /** For `ftoggle hotkey`, after the name and the key. */
   readonly arguments: readonly string[];
+  /** NAME=VALUE, for the wrapper where the shell has not set NAME yet. */
+  readonly variables: readonly string[];
   readonly wrap: boolean;
 }
 
@@ -62,32 +67,55 @@ const DIALECTS: Readonly<Record<Shell, Dialect>> = {
   },
 };
 
-export function shellCode(
-  shell: Shell,
-  { binding, keys, arguments: rest, wrap }: Hotkey,
-  program: Command,
-): string {
+/** Each is whole lines of code. */
+export interface Sections {
+  /** The functions, and the variables that they use. */
+  readonly functions: string;
+  /** Does not return in a shell that it wraps. */
+  readonly wrapping: string;
+  readonly widgets: string;
+  readonly bindings: string;
+  readonly completions: string;
+}
+
+const shCommand = (script: string): string[] => ['/bin/sh', '-c', oneLine(script), 'ftoggle'];
+
+function widgetName(window: string, index: number): string {
+  const spelled = window.replace(/[^A-Za-z\d]/g, (char) => `_${char.charCodeAt(0)}`);
+  return `ftoggle_widget${window === DEFAULT_NAME ? '' : `_${spelled}`}${index > 0 ? `__${index + 1}` : ''}`;
+}
+
+export function shellSections(shell: Shell, hotkey: Hotkey, program: Command): Sections {
   const { source, quote, setArray, defineFunction, key, completions } = DIALECTS[shell];
   const words = (list: readonly string[]): string => list.map(quote).join(' ');
+  const { binding } = hotkey;
   const { name } = binding;
   // With no key there is still the function, for the user to bind.
-  const bindings = (keys.length > 0 ? keys : ['']).flatMap((each, index) => {
-    const suffix =
-      name === DEFAULT_NAME ? '' : `_${name.replace(/[^A-Za-z\d]/g, (char) => `_${char.charCodeAt(0)}`)}`;
-    const widget = `ftoggle_widget${suffix}${index > 0 ? `__${index + 1}` : ''}`;
-    return [
-      defineFunction(widget, `__ftoggle_toggle ${words([name, each, ...rest])}`),
-      ['__ftoggle_bind', widget, quote(JSON.stringify(binding)), ...key(each)].join(' '),
-    ];
-  });
-  const wrapArguments = ['--name', name, ...(binding.key ? [`--key=${binding.key}`] : [])];
-  const lines = [
+  const keys = hotkey.keys.length > 0 ? hotkey.keys : [''];
+  const functions = [
     source,
-    completions(program),
-    setArray('__ftoggle_lend', words(['/bin/sh', '-c', oneLine(findLenderSource), 'ftoggle'])),
+    setArray('__ftoggle_lend', words(shCommand(findLenderSource))),
+    setArray('__ftoggle_after_wrapper', words(shCommand(afterWrapperSource))),
+    setArray('__ftoggle_variables', words(hotkey.variables)),
     setArray('__ftoggle_self', words(selfCommand())),
-    ...(wrap ? [`__ftoggle_wrap ${words(wrapArguments)}`] : []),
-    ...bindings,
   ];
-  return `${lines.join('\n')}\n`;
+  const wrapping = hotkey.wrap ? [`__ftoggle_wrap ${words([name, binding.key ?? ''])}`] : [];
+  const widgets = keys.map((each, index) =>
+    defineFunction(widgetName(name, index), `__ftoggle_toggle ${words([name, each, ...hotkey.arguments])}`),
+  );
+  const bindings = keys.map((each, index) =>
+    ['__ftoggle_bind', widgetName(name, index), quote(JSON.stringify(binding)), ...key(each)].join(' '),
+  );
+  return {
+    functions: functions.join('\n'),
+    wrapping: [...wrapping, '__ftoggle_share_variables'].join('\n'),
+    widgets: widgets.join('\n'),
+    bindings: bindings.join('\n'),
+    completions: completions(program),
+  };
+}
+
+export function shellCode(shell: Shell, hotkey: Hotkey, program: Command): string {
+  const { functions, wrapping, widgets, bindings, completions } = shellSections(shell, hotkey, program);
+  return [functions, wrapping, completions, widgets, bindings, ''].join('\n');
 }

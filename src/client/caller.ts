@@ -2,13 +2,20 @@
 
 import { type Caller, type Offer } from '../protocol/messages';
 import { DEFAULT_MODES, type Modes } from '../screen/modes';
-import { directoryOf, type Environment, identityOf, terminalOf } from '../system/proc';
+import { directoryOf, type Environment, environmentOf, identityOf, terminalOf } from '../system/proc';
 
 export function callerOf(pid: number, env: Environment): Caller {
   return { pid, env, cwd: directoryOf(pid) ?? '/', terminal: terminalOf(pid) };
 }
 
-export const ownEnvironment = (): Environment => ({ ...(process.env as Environment) });
+/** Node has put U+FFFD in place of any byte that is not UTF-8, and /proc still has those. */
+export function ownEnvironment(): Environment {
+  const env = { ...(process.env as Environment) };
+  const damaged = Object.keys(env).filter((name) => env[name]!.includes('\ufffd'));
+  const exact = damaged.length > 0 ? environmentOf(process.pid) : undefined;
+  for (const name of damaged) env[name] = exact?.[name] ?? env[name]!;
+  return env;
+}
 
 export const deviceAccess = (path: string): Offer['access'] => ({ path, identity: identityOf(path) ?? '' });
 

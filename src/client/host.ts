@@ -1,15 +1,73 @@
-/** Which part of ftoggle, if any, provides this process's terminal. Its variables alone may be inherited. */
+/** Which terminals a process sits in, and which of them ftoggle provides. Variables alone may be inherited. */
 
-import { serverTitle, Variable } from '../protocol/addresses';
-import { processInfo, titleOf } from '../system/proc';
+import { isWrapperTitle, Variable, windowOfTitle } from '../protocol/addresses';
+import {
+  type Environment,
+  processInfo,
+  type ProcessInfo,
+  terminalOf,
+  terminalPath,
+  titleOf,
+} from '../system/proc';
+import { isCanonical } from '../system/stty';
 
-const provider = (): number => processInfo(processInfo(process.pid)?.session ?? 0)?.parent ?? -1;
+export interface Enclosure {
+  readonly tty: string;
+  /** The process that made it. */
+  readonly maker: number;
+  /** Set if that is a wrapper, or the server of a window. */
+  readonly host?: { readonly kind: 'wrapper' } | { readonly kind: 'window'; readonly name: string };
+}
 
-/** By a wrapper or a window. */
-export const isHosted = (): boolean => String(provider()) === process.env[Variable.Host];
+/** They start their shell before they make their own terminal raw. */
+const EARLY_STARTERS = ['mc', 'far2l'];
+/** Their ptys are made by a daemon, which has no terminal to follow. */
+const DETACHING = /^(screen|zellij|dtach|abduco)/i;
+const MAX_DEPTH = 8;
 
-/** The name of the window that this runs in. */
+function hostOf(maker: number, env: Environment): Enclosure['host'] {
+  const title = titleOf(maker) ?? '';
+  const name = windowOfTitle(title);
+  if (name !== undefined) return { kind: 'window', name };
+  // A short command line has no room for the whole title.
+  return isWrapperTitle(title) || String(maker) === env[Variable.Host] ? { kind: 'wrapper' } : undefined;
+}
+
+/** The first of `pid` and its ancestors that has a controlling terminal other than `besides`. */
+function ancestorOnTerminal(pid: number, besides: number): ProcessInfo | undefined {
+  let info = processInfo(pid);
+  while (info && (info.terminal === 0 || info.terminal === besides)) info = processInfo(info.parent);
+  return info;
+}
+
+/** `script` or an editor draws its pty on its own terminal. A terminal emulator leaves that one alone. */
+function drawsOnItsTerminal(program: ProcessInfo): boolean {
+  if (program.foreground > 0 && program.foreground !== program.group) return false;
+  return EARLY_STARTERS.includes(program.name) || !isCanonical(terminalPath(program.terminal));
+}
+
+/** The terminal of `pid`, then the one that it is drawn in, and so on outwards. */
+export function enclosuresOf(pid: number, env: Environment): Enclosure[] {
+  const enclosures: Enclosure[] = [];
+  // After `su -c` a process has its terminal open, but only an ancestor has it as the controlling one.
+  let inside = terminalOf(pid) && ancestorOnTerminal(pid, 0);
+  while (inside && enclosures.length < MAX_DEPTH) {
+    const maker = processInfo(inside.session)?.parent ?? 0;
+    const host = hostOf(maker, env);
+    enclosures.push({ tty: terminalPath(inside.terminal), maker, host });
+    const outside = host?.kind === 'window' ? undefined : ancestorOnTerminal(maker, inside.terminal);
+    inside = outside && (host || drawsOnItsTerminal(outside)) ? outside : undefined;
+  }
+  return enclosures;
+}
+
+export function isMadeByDaemon({ maker }: Enclosure): boolean {
+  return DETACHING.test(processInfo(maker)?.name ?? '');
+}
+
+/** The name of the window that this process runs in. */
 export function enclosingWindow(): string | undefined {
-  const name = process.env[Variable.Window];
-  return name !== undefined && titleOf(provider()) === serverTitle(name) ? name : undefined;
+  if (process.env[Variable.Window] === undefined) return undefined;
+  const host = enclosuresOf(process.pid, {}).at(-1)?.host;
+  return host?.kind === 'window' ? host.name : undefined;
 }

@@ -1,7 +1,8 @@
 /** The `ftoggle` command's side of a toggle: it lends its terminal, if the server wants it, and waits. */
 
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
-import { NO_OPTIONS, type Open } from '../protocol/messages';
+import { type Open } from '../protocol/messages';
+import { NO_OPTIONS } from '../protocol/no-options';
 import { attempt } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 import { openOwnTerminal, Tty } from '../system/tty';

@@ -2,7 +2,7 @@ import { HEARTBEAT_MS } from '../constants';
 import { type Size } from '../core/rect';
 import { describe, NO_ANSWER } from '../errors';
 import { pieces } from '../protocol/channel';
-import { type Done, type Open, type ToClient, type ToServer } from '../protocol/messages';
+import { type Caller, type Done, type Open, type ToClient, type ToServer } from '../protocol/messages';
 import { log, logFailure } from '../system/log';
 import { type ServerChannel } from './servers';
 
@@ -15,6 +15,8 @@ export interface Outcome extends Omit<Done, 'type'> {
 export interface Lender {
   /** A connection to the server, which may have to be started. */
   connect(): Promise<ServerChannel>;
+  /** The request's caller, if it is better known once there is a connection. */
+  caller?(): Caller;
   /** Begins to pass the terminal's input to `Loan.send`, and gives its size. */
   relay(): Size;
   /** `output` for a relayed terminal; `input` and `facts` for a covered program. */
@@ -75,6 +77,7 @@ export class Loan {
     }
     if (this.over) return;
     this.channel = channel;
+    this.request = { ...this.request, caller: this.lender.caller?.() ?? this.request.caller };
     channel.listen({
       message: (message) => this.receive(message),
       drained: () => this.lender.drained?.(),

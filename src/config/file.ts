@@ -11,15 +11,16 @@ import { type Config, defaultConfig, parseConfig } from './parse';
 type Variables = Readonly<Partial<Environment>>;
 
 /** By the XDG rules, a relative value counts as unset. */
-function xdgFolder(env: Variables, variable: string, underHome: string): string {
+export function xdgBase(env: Variables, variable: string, underHome: string): string {
   const value = env[variable];
-  return join(value && isAbsolute(value) ? value : join(env.HOME ?? '/', underHome), 'ftoggle');
+  return value && isAbsolute(value) ? value : join(env.HOME ?? '/', underHome);
 }
 
 export const configPath = (env: Variables): string =>
-  join(xdgFolder(env, 'XDG_CONFIG_HOME', '.config'), 'config.toml');
+  join(xdgBase(env, 'XDG_CONFIG_HOME', '.config'), 'ftoggle/config.toml');
 
-export const stateFolder = (env: Variables): string => xdgFolder(env, 'XDG_STATE_HOME', '.local/state');
+export const stateFolder = (env: Variables): string =>
+  join(xdgBase(env, 'XDG_STATE_HOME', '.local/state'), 'ftoggle');
 
 /** UTF-8 or UTF-16, with or without a byte-order mark, and with any line ends. */
 export function decodeText(bytes: Buffer): string {

@@ -3,24 +3,20 @@
 import { existsSync } from 'node:fs';
 import { version } from '../../package.json';
 import { ownEnvironment } from '../client/caller';
-import { enclosingWindow } from '../client/host';
 import { askServer } from '../client/servers';
 import { configPath, loadConfig } from '../config/file';
 import { describe, printable } from '../errors';
 import { keyLabel } from '../input/key-names';
-import { wrapperSocket } from '../protocol/addresses';
-import { dial } from '../protocol/sockets';
 import { abilitiesOf } from '../screen/abilities';
 import { ptyAddon } from '../system/addon';
 import { clipboardCommand, isClipboardLocal } from '../system/clipboard';
 import { log } from '../system/log';
 import { type Environment, terminalOf } from '../system/proc';
 import { Runtime } from '../system/runtime';
-import { findProgram, output, requireProgram } from '../system/spawn';
-import { checkVersion, Tmux } from '../tmux/tmux';
-
-/** A `note` works but could be better; a `fault` stops something. */
-type Verdict = readonly [level: 'ok' | 'note' | 'fault', text: string];
+import { findProgram, findTool, output, requireProgram } from '../system/spawn';
+import { checkVersion } from '../tmux/tmux';
+import { checkBackdrop } from './backdrop';
+import { type Verdict } from './verdict';
 
 export interface Finding {
   readonly level: Verdict[0];
@@ -84,22 +80,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
       utf8 ? ['ok', 'UTF-8'] : ['note', 'the locale is not UTF-8, so the border is ASCII; set LANG=C.UTF-8'],
     ];
   },
-  async backdrop(env) {
-    const tty = terminalOf(process.pid)?.path;
-    if (tty === undefined) return [];
-    const wrapper = await dial(new Runtime(), wrapperSocket(tty));
-    wrapper?.close();
-    if (wrapper) return [['ok', 'live: this shell is wrapped']];
-    if (enclosingWindow())
-      return [['ok', 'this is the window; to check the terminal around it, run this there']];
-    if (await Tmux.of(env)?.clientAt(tty)) return [['ok', 'live: this is a tmux pane']];
-    return [
-      [
-        'note',
-        "blank outside the window; for the live screen add --wrap to the 'ftoggle init' line of your rc file",
-      ],
-    ];
-  },
+  backdrop: checkBackdrop,
   async tmux(env) {
     const tmux = findProgram('tmux', env);
     if (!tmux) return [];
@@ -111,13 +92,14 @@ const CHECKS: Readonly<Record<string, Check>> = {
       return [[env.TMUX ? 'fault' : 'note', describe(error)]];
     }
   },
-  tools(env) {
+  tools() {
     const uses = {
       stty: 'the wrapper cannot start',
       mkfifo: 'hotkeys are slower',
+      prlimit: "shells get Node's raised limit on open files",
       perl: 'wrapped programs get no pixel size',
     };
-    const missing = Object.entries(uses).filter(([tool]) => !findProgram(tool, env));
+    const missing = Object.entries(uses).filter(([tool]) => !findTool(tool));
     return missing.map(([tool, loss]) => ['note', `${tool} is missing, so ${loss}; install it`]);
   },
   clipboard(env) {

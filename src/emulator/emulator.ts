@@ -6,6 +6,7 @@ import { type Frame } from '../screen/frame';
 import { type Modes } from '../screen/modes';
 import { type Link, type Row } from '../screen/row';
 import { advance, clusterWidth } from '../screen/unicode';
+import { WINDOW_NOTICE } from '../screen/window-notice';
 import { heapBytes } from '../system/tuning';
 import { type Reply } from './facts';
 import { Internals, type Layout } from './internals/internals';
@@ -16,6 +17,8 @@ import { type Signal, watchSignals } from './signals';
 export interface EmulatorEvents {
   reply?(reply: Reply): void;
   signal?(signal: Signal): void;
+  /** The program has shown a window of ftoggle's that these keys hide, or with none, hidden it. */
+  nestedWindow?(keys: string[]): void;
   /** Called as the sequence is parsed, so the screen is as it was at that byte. */
   privateMode?(mode: number, on: boolean): void;
 }
@@ -81,6 +84,10 @@ export class Emulator implements Lines {
     });
     answerQueries(terminal, this.internals, this.tracker, (reply) => events.reply?.(reply));
     watchSignals(terminal, (signal) => events.signal?.(signal));
+    terminal.parser.registerOscHandler(WINDOW_NOTICE, (data) => {
+      events.nestedWindow?.(data.split(' ').filter(Boolean));
+      return true;
+    });
     terminal.parser.registerOscHandler(8, (data) => {
       this.internals.setLink(this.keepsLinks ? parseLink(data) : undefined);
       return true;

@@ -7,6 +7,10 @@ export const enum Variable {
   Window = 'FTOGGLE_WINDOW',
   /** The file where `init` output registers its keys with the wrapper. */
   Keys = 'FTOGGLE_KEYS',
+  /** The file where a wrapped shell tells the wrapper its variables. */
+  Environment = 'FTOGGLE_ENVIRONMENT',
+  /** Left by an rc line that did not wrap: the shell's PID, and the reason. */
+  Unwrapped = 'FTOGGLE_UNWRAPPED',
   /** Carries NODE_OPTIONS past a wrapper, to its shell. */
   NodeOptions = 'FTOGGLE_NODE_OPTIONS',
   /** Set only in the tmux popup: the terminal of the client it is on. */
@@ -15,6 +19,12 @@ export const enum Variable {
 
 /** Not `node`, so that `pkill node` does not take anyone's shell. A server takes it once it has the lock. */
 export const serverTitle = (name: string): string => `ftoggle server ${name}`;
+
+export const windowOfTitle = (title: string): string | undefined => /^ftoggle server (.+)$/.exec(title)?.[1];
+
+export const wrapperTitle = (program: string): string => `${program} (ftoggle wrap)`;
+
+export const isWrapperTitle = (title: string): boolean => title.endsWith(wrapperTitle(''));
 
 // Files in the runtime folder.
 

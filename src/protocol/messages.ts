@@ -49,6 +49,8 @@ const caller = v.object({
   cwd: v.string(),
   env: v.record(v.string(), v.string()),
   terminal: v.optional(v.object({ path: v.string(), lendable: v.boolean() })),
+  /** From a wrapper: the shell whose limits and umask a new window gets. */
+  shell: v.optional(positive),
 });
 
 const windowOptions = v.object({
@@ -172,5 +174,3 @@ export type WindowOptions = v.InferOutput<typeof windowOptions>;
 export type Offer = v.InferOutput<typeof offer>;
 export type Cover = v.InferOutput<typeof cover>;
 export type Binding = v.InferOutput<typeof binding>;
-
-export const NO_OPTIONS: WindowOptions = { geometry: {}, command: [] };

@@ -164,12 +164,11 @@ export class FloatingWindow {
 
   private plan(request: Open, { settings }: Config): Plan {
     const ownVariables = {
-      ...this.links.variables,
       FTOGGLE_RUNTIME_DIR: this.runtime.path,
       [Variable.Host]: `${process.pid}`,
       [Variable.Window]: this.name,
     };
-    return planLaunch(request, settings, ownVariables);
+    return planLaunch(request, settings, { ...this.links.relink(request.caller.env), ...ownVariables });
   }
 
   private start(request: Open, size: Size): { session: Session; scene: Scene } {

@@ -1,3 +1,4 @@
+import { enclosuresOf } from '../client/host';
 import { askServer } from '../client/servers';
 import { PEER_MS } from '../constants';
 import { UserError } from '../errors';
@@ -98,18 +99,23 @@ export class Router {
   }
 
   /** `own` if the caller lends its terminal itself; nothing if it has none, or is inside this window. */
-  private async routeFor({ caller: { terminal, env }, offer }: Open): Promise<Route | 'own' | undefined> {
-    if (!terminal || terminal.path === this.window.tty) return undefined;
-    // Variables are inherited by other terminals, so each lead is checked against the tty.
-    const wrapper = await this.wrapperOf(terminal.path);
-    if (wrapper) return wrapper;
-    const sibling = await this.sibling(env[Variable.Window], terminal.path);
-    if (sibling) return sibling === 'hidden' ? undefined : sibling;
+  private async routeFor({
+    caller: { pid, terminal, env },
+    offer,
+  }: Open): Promise<Route | 'own' | undefined> {
+    if (!terminal) return undefined;
+    // Variables are inherited by other terminals, so each lead is checked against a tty. The outermost
+    // terminal gets the key first, so only a window that shows there can be hidden by one press.
+    const hosted = enclosuresOf(pid, env).filter(({ host }) => host);
+    for (const tty of new Set([...hosted.map(({ tty }) => tty).reverse(), terminal.path])) {
+      if (tty === this.window.tty) return undefined;
+      const route = (await this.wrapperOf(tty)) ?? (await this.sibling(env[Variable.Window], tty));
+      if (route) return route === 'hidden' ? undefined : route;
+    }
     const tmux = Tmux.of(env);
     const place = await tmux?.clientAt(terminal.path);
     if (!tmux || place === undefined) return offer && 'own';
     if (place === this.window.tty) return undefined;
-    // A wrapper around tmux gets the key first, so only a window that it shows can be hidden by one press.
     const popup = { place, summon: () => openPopup(tmux, place, this.runtime, this.name) };
     return (await this.wrapperOf(place)) ?? popup;
   }

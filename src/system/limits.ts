@@ -4,6 +4,64 @@ import { closeSync, openSync, readFileSync } from 'node:fs';
 import { UserError } from '../errors';
 import { ifPresent } from './attempt';
 
+/** By the words after "Max" in /proc/PID/limits, each with its option for prlimit(1). */
+const RESOURCES = {
+  'cpu time': 'cpu',
+  'file size': 'fsize',
+  'data size': 'data',
+  'stack size': 'stack',
+  'core file size': 'core',
+  'resident set': 'rss',
+  processes: 'nproc',
+  'open files': 'nofile',
+  'locked memory': 'memlock',
+  'address space': 'as',
+  'file locks': 'locks',
+  'pending signals': 'sigpending',
+  'msgqueue size': 'msgqueue',
+  'nice priority': 'nice',
+  'realtime priority': 'rtprio',
+  'realtime timeout': 'rttime',
+} as const;
+
+export type Resource = keyof typeof RESOURCES;
+
+/** Unlimited is Infinity. */
+export type Limits = Readonly<Partial<Record<Resource, { readonly soft: number; readonly hard: number }>>>;
+
+const parse = (word: string): number => (word === 'unlimited' ? Infinity : Number(word));
+const spell = (limit: number): string => (limit < Number.MAX_SAFE_INTEGER ? String(limit) : 'unlimited');
+
+export function limitsOf(pid: number): Limits {
+  const table = ifPresent(() => readFileSync(`/proc/${pid}/limits`, 'latin1')) ?? '';
+  const rows = [...table.matchAll(/^Max ([a-z ]+?) {2,}(\w+) +(\w+)/gm)];
+  return Object.fromEntries(
+    rows.map(([, name, soft, hard]) => [name, { soft: parse(soft!), hard: parse(hard!) }]),
+  );
+}
+
+/** Those that a Node process was started with. Node raises the one on open files, so that is its parent's. */
+export function limitsGivenTo(pid: number, parent: number): Limits {
+  const limits = limitsOf(pid);
+  const [raised, given] = [limits['open files'], limitsOf(parent)['open files']];
+  if (!raised || !given || raised.soft < raised.hard) return limits;
+  return { ...limits, 'open files': { soft: Math.min(given.soft, raised.hard), hard: raised.hard } };
+}
+
+/** What takes a child of this process to the `wanted` limits, as far as it may go. */
+export function prlimitOptions(wanted: Limits): string[] {
+  const own = limitsOf(process.pid);
+  return (Object.keys(RESOURCES) as Resource[]).flatMap((resource) => {
+    const [from, to] = [own[resource], wanted[resource]];
+    if (!from || !to) return [];
+    const hard = Math.min(to.hard, from.hard);
+    const soft = Math.min(to.soft, hard);
+    return soft === from.soft && hard === from.hard
+      ? []
+      : [`--${RESOURCES[resource]}=${spell(soft)}:${spell(hard)}`];
+  });
+}
+
 /** Throws unless this many more files can be open at once. */
 export function requireDescriptors(count: number): void {
   const opened: number[] = [];
@@ -14,10 +72,4 @@ export function requireDescriptors(count: number): void {
   } finally {
     for (const fd of opened) closeSync(fd);
   }
-}
-
-/** `resource` is the words after "Max". */
-export function softLimitOf(pid: number, resource: string): number {
-  const limits = ifPresent(() => readFileSync(`/proc/${pid}/limits`, 'utf8')) ?? '';
-  return Number(new RegExp(`^Max ${resource} +(\\d+)`, 'm').exec(limits)?.[1] ?? Infinity);
 }

@@ -102,9 +102,20 @@ export function directoryOf(pid: number): string | undefined {
   return ifPresent(() => readlinkSync(`/proc/${pid}/cwd`));
 }
 
+export function umaskOf(pid: number): number | undefined {
+  const octal = statusOf(pid, 'Umask');
+  return octal === undefined ? undefined : parseInt(octal, 8);
+}
+
+/** As it was started, byte for byte: see bytes.ts. */
 export function environmentOf(pid: number): Environment | undefined {
-  const entries = ifPresent(() => readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0'));
-  if (!entries) return undefined;
+  const bytes = ifPresent(() => readFileSync(`/proc/${pid}/environ`));
+  return bytes && parseEnvironment(bytes);
+}
+
+/** `bytes` holds NAME=VALUE entries, each ended by a NUL. */
+export function parseEnvironment(bytes: Buffer): Environment {
+  const entries = textFromBytes(bytes).split('\0');
   const env: Environment = {};
   for (const entry of entries) {
     const split = entry.indexOf('=');
@@ -118,7 +129,8 @@ const PTS_MAJOR = 136;
 /** The terminal that `pid` runs on. It is `lendable` if a standard stream uses it and no other job has it. */
 export function terminalOf(pid: number): { path: string; lendable: boolean } | undefined {
   const info = processInfo(pid);
-  const inForeground = !info?.terminal || info.foreground === info.group;
+  // WSL 1 names no foreground group.
+  const inForeground = !info?.terminal || info.foreground <= 0 || info.foreground === info.group;
   let lendable = false;
   for (const fd of [0, 1, 2]) {
     const path = ifPresent(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? '';
@@ -126,7 +138,11 @@ export function terminalOf(pid: number): { path: string; lendable: boolean } | u
     lendable ||= inForeground && path === '/dev/tty';
   }
   const device = info?.terminal ?? 0;
-  if (device === 0) return undefined;
+  return device === 0 ? undefined : { path: terminalPath(device), lendable };
+}
+
+/** `device` is as in `ProcessInfo.terminal`. One that is no pty can be opened only by its own processes. */
+export function terminalPath(device: number): string {
   const minor = (device & 0xff) | ((device >> 12) & 0xfff00);
-  return { path: ((device >> 8) & 0xfff) === PTS_MAJOR ? `/dev/pts/${minor}` : '/dev/tty', lendable };
+  return ((device >> 8) & 0xfff) === PTS_MAJOR ? `/dev/pts/${minor}` : '/dev/tty';
 }

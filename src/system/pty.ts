@@ -2,20 +2,14 @@ import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 import { type ReadStream } from 'node:tty';
 import { type Size } from '../core/rect';
 import { errorCode } from '../errors';
-import { ptyAddon } from './addon';
+import { ptyAddon, type PtyAddon } from './addon';
 import { attempt } from './attempt';
 import { type Exit, exitOf } from './exit';
+import { type Launch, plainLaunch } from './launch';
 import { requireDescriptors } from './limits';
 import { logFailure } from './log';
-import { type Environment } from './proc';
 import { uninheritable } from './spawn';
 import { ttyStream } from './tty';
-
-export interface Launch {
-  readonly command: readonly [string, ...string[]];
-  readonly cwd: string;
-  readonly env: Environment;
-}
 
 export interface PtyEvents {
   /** The buffer is reused once this returns. */
@@ -34,6 +28,34 @@ const FINAL_READS = 256;
 /** The master, the slave, and two that libuv may open for the stream. */
 const DESCRIPTORS = 4;
 
+function fork(
+  launch: Launch,
+  size: Size,
+  onExit: (code: number, signal: number) => void,
+): ReturnType<PtyAddon['fork']> {
+  const { command, env } = plainLaunch(launch);
+  const [file, ...args] = command;
+  const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  const ownUmask = launch.umask === undefined ? undefined : process.umask(launch.umask);
+  try {
+    return ptyAddon().fork(
+      file,
+      args,
+      variables,
+      launch.cwd,
+      size.width,
+      size.height,
+      -1,
+      -1,
+      true,
+      '',
+      onExit,
+    );
+  } finally {
+    if (ownUmask !== undefined) process.umask(ownUmask);
+  }
+}
+
 /**
  * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output,
  * spins on a child that does not read, and writes through the thread pool.
@@ -44,7 +66,7 @@ export class Pty {
   readonly path: string;
   /** Bytes written that the program has had no room for. */
   unread = 0;
-  private readonly master: number;
+  readonly master: number;
   /** Held open, or the master would report an error in place of the last output. */
   private readonly slave: number;
   private readonly stream: ReadStream;
@@ -52,8 +74,7 @@ export class Pty {
   private retry: NodeJS.Timeout | undefined;
   private open = true;
 
-  constructor({ command: [file, ...args], cwd, env }: Launch, size: Size, events: PtyEvents) {
-    const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  constructor(launch: Launch, size: Size, events: PtyEvents) {
     const onExit = (code: number, signal: number): void => {
       const rest = Buffer.allocUnsafe(4096);
       for (let reads = 0; reads < FINAL_READS && this.open; reads++) {
@@ -66,19 +87,7 @@ export class Pty {
     };
     // Once the child runs, a failure would leave it without anyone to read its terminal.
     requireDescriptors(DESCRIPTORS);
-    const child = ptyAddon().fork(
-      file,
-      args,
-      variables,
-      cwd,
-      size.width,
-      size.height,
-      -1,
-      -1,
-      true,
-      '',
-      onExit,
-    );
+    const child = fork(launch, size, onExit);
     this.pid = child.pid;
     this.path = child.pty;
     this.master = child.fd;

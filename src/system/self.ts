@@ -11,3 +11,6 @@ export function selfCommand(): [string, ...string[]] {
   const script = STANDALONE ? [] : [join(__dirname, '../../bin/ftoggle')];
   return [process.execPath, ...script].every(existsSync) ? [process.execPath, ...script] : ['ftoggle'];
 }
+
+/** A file that every upgrade replaces. */
+export const selfFile = (): string => (STANDALONE ? process.execPath : join(__dirname, 'command.js'));

@@ -1,22 +1,32 @@
-import { fstatSync, openSync, readSync } from 'node:fs';
+import { fstatSync, ftruncateSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { attempt } from './attempt';
 import { isInspectable } from './proc';
 import { type Runtime } from './runtime';
 
-/** A file that this process's children write to. Both sides reach it by descriptor, whatever befalls its name. */
+/** A file that this process's children append to. Both sides reach it by descriptor, whatever befalls its name. */
 export class SharedFile {
-  /** For the children. */
-  readonly path: string;
-  private readonly fd: number;
+  private constructor(
+    private readonly fd: number,
+    /** For the children. */
+    readonly path: string,
+  ) {}
 
-  constructor(
-    private readonly runtime: Runtime,
-    private readonly name: string,
-  ) {
-    this.fd = runtime.within((folder) => {
+  static inRuntime(runtime: Runtime, name: string): SharedFile {
+    const fd = runtime.within((folder) => {
       folder.remove(name);
       return openSync(folder.file(name), 'wx+', 0o600);
     });
-    this.path = isInspectable() ? `/proc/${process.pid}/fd/${this.fd}` : `${runtime.path}/${name}`;
+    return new SharedFile(fd, isInspectable() ? `/proc/${process.pid}/fd/${fd}` : `${runtime.path}/${name}`);
+  }
+
+  /** One with no name, whose content never reaches a disk. */
+  static inMemory(): SharedFile | undefined {
+    return attempt('make a file in memory', () => {
+      const name = `/dev/shm/ftoggle-${Math.random().toString(36).slice(2)}`;
+      const fd = openSync(name, 'wx+', 0o600);
+      rmSync(name);
+      return new SharedFile(fd, `/proc/${process.pid}/fd/${fd}`);
+    });
   }
 
   get size(): number {
@@ -28,7 +38,8 @@ export class SharedFile {
     return bytes.subarray(0, readSync(this.fd, bytes, 0, bytes.length, 0));
   }
 
-  remove(): void {
-    this.runtime.tidy((folder) => folder.remove(this.name));
+  replaceContent(text: string): void {
+    ftruncateSync(this.fd);
+    writeSync(this.fd, text, 0);
   }
 }

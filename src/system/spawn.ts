@@ -8,7 +8,7 @@ import { quoted, UserError } from '../errors';
 import { ifPresent, logged } from './attempt';
 import { type Environment } from './proc';
 
-export const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
+const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
 
 /** node-pty leaves a master open across exec. A child that held one would keep its shell from hanging up. */
 export const uninheritable = new Set<number>();
@@ -30,6 +30,10 @@ export function findProgram(
   const folders = name.includes('/') ? [''] : (env.PATH ?? DEFAULT_PATH).split(':');
   return folders.map((folder) => resolve(cwd, folder, name)).find(isRunnable);
 }
+
+/** One of the system's own programs, which a PATH that is still being set up may lack. */
+export const findTool = (name: string): string | undefined =>
+  findProgram(name, {}) ?? findProgram(name, process.env);
 
 /** `what` says where the name came from: `command`, `shell`. */
 export function requireProgram(what: string, name: string, env: Environment, cwd: string): void {

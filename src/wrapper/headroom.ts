@@ -1,7 +1,7 @@
 /** A wrapper that ran into a limit would take the shell with it, so under tight limits none is started. */
 
 import { UserError } from '../errors';
-import { requireDescriptors, softLimitOf } from '../system/limits';
+import { limitsOf, requireDescriptors, type Resource } from '../system/limits';
 import { ownMegabytes, ownTaskCount } from '../system/proc';
 
 const MB = 1024 * 1024;
@@ -14,8 +14,7 @@ const SPARE_TASKS = 32;
 const AMPLE_TASKS = 4096;
 
 interface Need {
-  /** As /proc/PID/limits names it. */
-  readonly resource: string;
+  readonly resource: Resource;
   readonly flag: string;
   least(limit: number): number;
 }
@@ -37,8 +36,9 @@ const NEEDS: readonly Need[] = [
 
 export function requireHeadroom(): void {
   requireDescriptors(SPARE_DESCRIPTORS);
+  const limits = limitsOf(process.pid);
   for (const { resource, flag, least } of NEEDS) {
-    const limit = softLimitOf(process.pid, resource);
+    const limit = limits[resource]?.soft ?? Infinity;
     if (limit !== Infinity && limit < least(limit))
       throw new UserError(`the limit on ${resource} (ulimit -${flag}) is too low`);
   }

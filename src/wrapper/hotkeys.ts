@@ -1,7 +1,8 @@
 import * as v from 'valibot';
 import { loadConfig } from '../config/file';
 import { MAX_MESSAGE_BYTES } from '../constants';
-import { binding, type Binding, NO_OPTIONS } from '../protocol/messages';
+import { binding, type Binding } from '../protocol/messages';
+import { NO_OPTIONS } from '../protocol/no-options';
 import { attempt } from '../system/attempt';
 import { textFromBytes } from '../system/bytes';
 import { isName } from '../system/runtime';
@@ -41,11 +42,14 @@ export class Hotkeys {
     );
   }
 
-  /** It is only appended to. */
+  /** It is only appended to. Its other lines are for shell-environment.ts. */
   private readFile(): void {
     const { size } = this.file;
     if (size === this.size || size > MAX_MESSAGE_BYTES) return;
     this.size = size;
-    this.registered = textFromBytes(this.file.read()).split('\n').filter(Boolean).flatMap(parseBinding);
+    this.registered = textFromBytes(this.file.read())
+      .split('\n')
+      .filter((line) => line.startsWith('{'))
+      .flatMap(parseBinding);
   }
 }

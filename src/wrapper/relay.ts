@@ -27,12 +27,18 @@ export class Relay {
   private readonly tail = new Tail();
   private facts = NO_FACTS;
   private interjected = '';
+  /** The keys that hide a window which the wrapped program shows itself, as over SSH or after `su`. */
+  nestedKeys: readonly string[] = [];
 
+  /** `printed` is the output that the terminal has had already. */
   constructor(
     private size: Size,
+    printed: Buffer,
     private readonly events: RelayEvents,
   ) {
     this.shadow = this.newShadow();
+    this.tail.push(printed);
+    this.shadow.write(printed);
   }
 
   /** Those the program has set. */
@@ -94,6 +100,7 @@ export class Relay {
 
   private newShadow(): Emulator {
     return new Emulator(boundScreen(this.size), SHADOW_SCROLLBACK, {
+      nestedWindow: (keys) => (this.nestedKeys = keys),
       // Uncovered, the real terminal answers.
       reply: (reply) => {
         if (this.curtain) this.events.toProgram(typeof reply === 'string' ? reply : reply.answer(this.facts));

@@ -26,6 +26,8 @@ export interface Wiring {
   /** Of the real terminal, and of the one the shell runs on. */
   readonly paths: { readonly outer: string; readonly inner: string };
   caller(): Caller;
+  /** Brings its variables up to date, which takes some milliseconds. */
+  refreshCaller(): Promise<void>;
   toProgram(bytes: string): void;
   /** A window came or went. */
   switched(): void;
@@ -92,6 +94,7 @@ export class Switchboard {
       {
         // The server must not write before the last of the program's output has gone out.
         connect: () => terminal.flush().then(() => this.server(name)),
+        caller: () => this.wiring.caller(),
         relay: () => {
           terminal.setReading(true);
           return terminal.size;
@@ -124,7 +127,12 @@ export class Switchboard {
 
   private async server(name: string): Promise<ServerChannel> {
     const known = this.servers.get(name);
-    const channel = known?.isOpen ? known : await reachServer(this.wiring.runtime, name);
+    if (known?.isOpen) return known;
+    // Only a new connection can be to a window that has yet to start.
+    const [channel] = await Promise.all([
+      reachServer(this.wiring.runtime, name),
+      this.wiring.refreshCaller(),
+    ]);
     this.servers.set(name, channel);
     return channel;
   }
@@ -133,13 +141,22 @@ export class Switchboard {
     if ((kind === 'reply' || kind === 'key') && this.awaited.claim(bytes)) return;
     if (kind !== 'reply' && bytes !== '\x1b[O') this.lastUsed = Date.now();
     const key = kind === 'key' ? parseKey(bytes) : undefined;
-    const binding = key && this.wiring.hotkeys.current().get(key.name);
+    const binding =
+      key && !this.hidesNestedWindow(key) ? this.wiring.hotkeys.current().get(key.name) : undefined;
     const isHeld = key?.phase === 'release' && key.base === this.held;
     if (isHeld) this.held = undefined;
     if (!binding && !isHeld && !this.isLeftOver(kind, key)) this.wiring.toProgram(bytes);
-    if (!binding || key.phase !== 'press') return;
+    if (!binding || key?.phase !== 'press') return;
     this.held = key.base;
     this.show(binding);
+  }
+
+  /** It does so once, in case that window has gone without a word, as when a connection drops. */
+  private hidesNestedWindow({ name, phase }: Keystroke): boolean {
+    const { relay } = this.wiring;
+    if (phase !== 'press' || !relay.nestedKeys.includes(name)) return false;
+    relay.nestedKeys = [];
+    return true;
   }
 
   /** Whether it is a report that only the window asked for, and was on its way at the hide. */

@@ -1,214 +1,229 @@
-/** The wrapper process. It owns the user's shell, so nothing that fails here may end it. */
+/**
+ * The wrapper process. It owns the user's shell, so nothing that fails here may end it. This file starts the
+ * shell and passes bytes on. All else is in interceptor.ts, which is loaded once the prompt is up.
+ */
 
 import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { MAX_UNREAD_REPLIES } from '../constants';
-import { sameSize } from '../core/rect';
-import { Variable } from '../protocol/addresses';
-import { type Binding, type ToClient, type ToWrapper } from '../protocol/messages';
+import { type Size } from '../core/rect';
+import { Variable, wrapperTitle } from '../protocol/addresses';
+import type { Binding } from '../protocol/messages';
 import { ptyAddon } from '../system/addon';
 import { attempt, ifPresent } from '../system/attempt';
 import { Debounce } from '../system/debounce';
 import { type Exit, FORWARDED_SIGNALS } from '../system/exit';
+import { type Launch } from '../system/launch';
 import { log, logFailure } from '../system/log';
-import { directoryOf, foregroundOf } from '../system/proc';
-import { type Launch, Pty } from '../system/pty';
+import { processInfo } from '../system/proc';
+import { Pty } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { SharedFile } from '../system/shared-file';
+import { requireStty, TerminalSettings } from '../system/stty';
 import { openOwnTerminal, Tty } from '../system/tty';
-import { memoryTidier, tuneEngine } from '../system/tuning';
-import { Doorbell } from './doorbell';
 import { requireHeadroom } from './headroom';
-import { Hotkeys } from './hotkeys';
-import { Line, requireStty } from './line';
-import { Relay } from './relay';
-import { Switchboard } from './switchboard';
+import type { Interceptor } from './interceptor';
 
 export interface WrapperOptions {
   readonly runtime: Runtime;
   readonly launch: Launch;
   readonly terminal: string;
+  /** The terminal's, as `stty -g` prints them, from a parent that restores them itself. */
+  readonly settingsKeptByParent?: string;
+  readonly likelySize?: Size;
   readonly binding: Binding;
   readonly show: boolean;
-  /** The process whose limits the shell gets. */
-  readonly starter: number;
-  movedDirectory(): void;
+  /** This process has followed the shell to another directory. */
+  moved(): void;
 }
 
-/** How soon after activity the wrapper follows its shell's directory. */
-const FOLLOW_MS = 100;
-/** How long a server has to give the terminal back, and a shell to heed a hang-up. */
-const GRACE_MS = 1000;
+/** The interceptor is loaded at the first input, or after this much time or output. */
+const LOAD_AFTER = { ms: 150, bytes: 64 * 1024 };
+const COMPLETE_MS = 60;
+/** An rc file may draw a picture at once there, and its tools get the pixel size from the pty alone. */
+const NEEDS_PIXELS = /kitty|ghostty/;
+/** How long a shell has to heed a hang-up. */
+const HANG_UP_MS = 1000;
 /** The program is paused while the terminal is this far behind. */
 const MAX_BACKLOG = 64 * 1024;
-const SPARE_MEGABYTES = 5;
 
-class Wrapper {
-  private readonly line: Line;
-  private readonly terminal: Tty;
-  private readonly keyFile: SharedFile;
-  private readonly movedDirectory: () => void;
-  private readonly hotkeys: Hotkeys;
-  private readonly relay: Relay;
-  private readonly pty: Pty;
-  private readonly switchboard: Switchboard;
-  private readonly doorbell: Doorbell;
-  private readonly following = new Debounce(() => this.follow(), FOLLOW_MS);
-  private directory = directoryOf(process.pid) ?? '/';
-  private readonly tidier = memoryTidier(SPARE_MEGABYTES);
-  private exit: Exit | undefined;
+const KEY_FILE = `${process.pid}.keys`;
+
+export class Wrapper {
+  readonly terminal: Tty;
+  readonly pty: Pty;
+  /** Where the shell's `init` code registers itself, and where it answers with its variables. */
+  readonly files: { readonly keys: SharedFile; readonly environment: SharedFile | undefined };
+  private readonly settings: TerminalSettings;
+  /** `stty` and Perl take longer than a small rc file, so they wait until its prompt is out. */
+  private readonly completing = new Debounce(() => this.claimTerminal(), COMPLETE_MS);
+  private interceptor: Interceptor | undefined;
+  /** What has passed while there is no interceptor yet. Input waits for it. */
+  private early: { output: Buffer[]; bytes: number; input: string; isLoading: boolean } | undefined;
+  private hasExited = false;
   private paused = false;
 
-  /** All that can fail comes before the shell starts, and leaves the terminal as it was. */
+  /** All that can throw comes before the shell starts, and leaves the terminal as it was. */
   constructor(
-    { runtime, launch, terminal: outer, binding, show, starter, movedDirectory }: WrapperOptions,
+    readonly options: WrapperOptions,
     private readonly finished: (exit: Exit) => void,
   ) {
+    const { runtime, launch, likelySize, settingsKeptByParent, terminal: outer } = options;
     const events = {
-      input: (bytes: string) => (this.switchboard.input(bytes), this.following.touch()),
+      input: (bytes: string) => this.input(bytes),
       drained: () => this.throttle(),
       hungUp: () => this.hungUp(),
     };
-    this.movedDirectory = movedDirectory;
-    this.line = new Line(outer);
-    this.terminal = openOwnTerminal(outer, (path) => new Tty(path, events));
-    this.keyFile = new SharedFile(runtime, `${process.pid}.keys`);
-    this.hotkeys = new Hotkeys(this.keyFile, binding);
-    const { size } = this.terminal;
-    const pixels = this.line.pixels();
-    this.relay = new Relay(size, {
-      toTerminal: (data) => this.terminal.write(data),
-      toProgram: (bytes) => this.pty.unread < MAX_UNREAD_REPLIES && this.pty.write(bytes),
-      changed: (bytes) => this.switchboard.pacer.afterOutput(bytes),
-    });
-    const env = { ...launch.env, [Variable.Host]: `${process.pid}`, [Variable.Keys]: this.keyFile.path };
-    this.line.makeRaw();
+    this.settings = new TerminalSettings(outer, settingsKeptByParent);
+    this.files = { keys: SharedFile.inRuntime(runtime, KEY_FILE), environment: SharedFile.inMemory() };
+    this.early = { output: [], bytes: 0, input: '', isLoading: false };
+    let pty: Pty | undefined;
     try {
-      this.pty = new Pty(this.line.inheriting({ ...launch, env }, starter), size, {
-        output: (data) => this.output(data),
-        exit: (exit) => this.exited(exit),
-      });
+      // Node takes as long to load its terminal code as the shell does to start, so the shell goes first.
+      pty = likelySize && this.startShell(likelySize);
+      this.terminal = openOwnTerminal(outer, (path) => new Tty(path, events));
+      this.pty = pty ?? this.startShell(this.terminal.size);
     } catch (error) {
-      this.line.restore();
-      this.keyFile.remove();
+      pty?.hangUp();
+      this.removeFiles();
       throw error;
     }
-    if (pixels) this.pty.resize(size, pixels);
-    this.switchboard = new Switchboard({
-      runtime,
-      hotkeys: this.hotkeys,
-      relay: this.relay,
-      terminal: this.terminal,
-      paths: { outer, inner: this.pty.path },
-      caller: () => (this.following.flush(), { pid: process.pid, env: launch.env, cwd: this.directory }),
-      toProgram: (bytes) => this.pty.write(bytes),
-      switched: () => this.switched(),
-    });
-    this.doorbell = new Doorbell(runtime, this.pty.path, (message) => this.answer(message));
     this.handleSignals();
-    tuneEngine('baseline');
+    this.pty.resize(this.terminal.size);
+    this.terminal.setRaw(true);
+    this.completing.touch();
+    if (!settingsKeptByParent || NEEDS_PIXELS.test(launch.env.TERM ?? '')) this.completing.flush();
     this.terminal.setReading(true);
-    // The terminal may have been resized before the signal was listened for.
-    if (!sameSize(size, this.terminal.size)) this.resize();
+    setTimeout(() => this.loadInterceptor(), options.show ? 0 : LOAD_AFTER.ms);
     log(`wrapper starts on ${outer}, for ${this.pty.path}`);
-    if (show) attempt('show the window', () => this.switchboard.show(binding, false));
+  }
+
+  /** A slow terminal slows the program, as it would without the wrapper. A covered one runs free. */
+  throttle(): void {
+    const paused = !this.interceptor?.isLent && this.terminal.backlog > MAX_BACKLOG;
+    if (paused !== this.paused) this.pty.setReading(!paused);
+    this.paused = paused;
+  }
+
+  private startShell(size: Size): Pty {
+    const { launch } = this.options;
+    const env = {
+      ...launch.env,
+      [Variable.Host]: `${process.pid}`,
+      [Variable.Keys]: this.files.keys.path,
+      [Variable.Environment]: this.files.environment?.path ?? '',
+    };
+    return new Pty({ ...launch, env, terminalSettings: this.settings.original }, size, {
+      output: (data) => this.output(data),
+      exit: (exit) => void this.finish(exit),
+    });
   }
 
   private handleSignals(): void {
     process.on('SIGWINCH', () => this.resize());
     // Whoever had the terminal while this was stopped has changed its settings.
-    process.on('SIGCONT', () => (this.line.makeRaw(), this.resize()));
+    process.on('SIGCONT', () => this.claimTerminal());
+    // A shell that suspends itself has no other shell on its terminal to wake it.
+    process.on('SIGCHLD', () => {
+      if (processInfo(this.pty.pid)?.state === 'T') this.signalShell('SIGCONT', -this.pty.pid);
+    });
     for (const signal of FORWARDED_SIGNALS) {
       process.on(signal, () => {
-        if (!signal.startsWith('SIGUSR')) this.switchboard.release();
-        if (!this.exit) ifPresent(() => process.kill(this.pty.pid, signal));
+        if (!signal.startsWith('SIGUSR')) this.interceptor?.release();
+        this.signalShell(signal, this.pty.pid);
       });
     }
     process.on('uncaughtException', (error) => {
       logFailure('go on after an internal error', error);
-      attempt('take the terminal back', () => this.switchboard.reclaim());
-      attempt('uncover the program', () => this.relay.uncover(undefined));
-      attempt('replace the shadow', () => this.relay.replaceShadow());
+      this.interceptor?.recover();
     });
   }
 
-  private switched(): void {
-    if (this.exit) return void this.finish(this.exit);
-    this.throttle();
-    this.tidier.touch();
+  private signalShell(signal: NodeJS.Signals, target: number): void {
+    if (!this.hasExited) ifPresent(() => process.kill(target, signal));
+  }
+
+  private input(bytes: string): void {
+    if (this.interceptor) return this.interceptor.input(bytes);
+    if (!this.early) return this.pty.write(bytes);
+    this.early.input += bytes;
+    this.loadInterceptor();
   }
 
   private output(data: Buffer): void {
-    this.relay.output(data);
+    if (this.interceptor) this.interceptor.output(data);
+    else this.terminal.write(data);
     this.throttle();
-    this.following.touch();
+    if (!this.early) return;
+    this.early.output.push(Buffer.from(data));
+    this.early.bytes += data.length;
+    if (this.early.bytes > LOAD_AFTER.bytes) this.loadInterceptor();
   }
 
-  /** A slow terminal slows the program, as it would without the wrapper. A covered one runs free. */
-  private throttle(): void {
-    const paused = !this.switchboard.isLent && this.terminal.backlog > MAX_BACKLOG;
-    if (paused !== this.paused) this.pty.setReading(!paused);
-    this.paused = paused;
+  /** If it cannot be loaded, the shell goes on without the key. */
+  private loadInterceptor(): void {
+    const { early } = this;
+    if (!early || early.isLoading || this.hasExited) return;
+    early.isLoading = true;
+    this.completing.flush();
+    void import('./interceptor')
+      .then(({ Interceptor }) => {
+        this.interceptor = new Interceptor(this, Buffer.concat(early.output));
+      })
+      .catch((error: unknown) => logFailure('load the rest of the wrapper', error))
+      .finally(() => {
+        this.early = undefined;
+        if (early.input) this.input(early.input);
+      });
+  }
+
+  private claimTerminal(): void {
+    this.settings.makeRaw();
+    this.resize();
   }
 
   private resize(): void {
     const { size } = this.terminal;
-    this.pty.resize(size, this.line.pixels());
-    this.relay.resize(size);
-    this.switchboard.resized();
-  }
-
-  /** Terminals open a new tab in the directory of the process they started, which is this one. */
-  private follow(): void {
-    this.directory = directoryOf(foregroundOf(this.pty.pid)) ?? directoryOf(this.pty.pid) ?? this.directory;
-    ifPresent(() => process.chdir(this.directory));
-    this.movedDirectory();
-    this.doorbell.mend();
-    this.tidier.touch();
-  }
-
-  private answer(message: ToWrapper): ToClient {
-    if (message.type === 'last-used') return { type: 'last-used', time: this.switchboard.lastUsed };
-    if (message.type === 'signal') this.relay.interject(message.bytes);
-    else if (!this.exit) this.switchboard.show(this.hotkeys.bindingOf(message.name));
-    return { type: 'done' };
+    this.pty.resize(size, this.settings.pixels());
+    this.interceptor?.resize(size);
   }
 
   private hungUp(): void {
     this.pty.hangUp();
-    setTimeout(() => void this.finish({ status: 129, signal: 1 }), GRACE_MS);
-  }
-
-  private exited(exit: Exit): void {
-    this.exit = exit;
-    if (!this.switchboard.isLent) return void this.finish(exit);
-    this.switchboard.release();
-    setTimeout(() => this.switchboard.reclaim(), GRACE_MS);
+    setTimeout(() => void this.finish({ status: 129, signal: 1 }), HANG_UP_MS);
   }
 
   private async finish(exit: Exit): Promise<void> {
+    this.hasExited = true;
+    await this.interceptor?.end();
     this.terminal.setReading(false);
     await this.terminal.flush();
-    this.line.restore();
-    this.doorbell.close();
-    this.keyFile.remove();
+    this.completing.cancel();
+    if (!this.options.settingsKeptByParent) this.settings.restore();
+    this.removeFiles();
     log(`wrapper ends with status ${exit.status}`);
     this.finished(exit);
   }
+
+  private removeFiles(): void {
+    this.options.runtime.tidy((folder) => folder.remove(KEY_FILE));
+  }
 }
 
-/** Throws if this installation could not wrap anything. */
+/** Throws if this installation, under these limits, could not wrap anything. */
 export function checkWrapper(): void {
   requireHeadroom();
   ptyAddon();
   requireStty();
 }
 
-/** Resolves when the program has ended and its last output is on the terminal. */
-export function runWrapper(options: WrapperOptions): Promise<Exit> {
+/** Throws if the program was not started. Resolves when it has ended and its last output is on the terminal. */
+export function startWrapper(options: WrapperOptions): Promise<Exit> {
   const name = basename(options.launch.command[0]);
   // Tabs are named after their process. The shell's name also keeps `pkill node` from closing the terminal.
-  process.title = `${name} (ftoggle wrap)`;
+  process.title = wrapperTitle(name);
   attempt('name the process', () => writeFileSync('/proc/self/comm', name));
-  return new Promise((done) => void new Wrapper(options, done));
+  let finished: (exit: Exit) => void;
+  const ended = new Promise<Exit>((done) => (finished = done));
+  new Wrapper(options, (exit) => finished(exit));
+  return ended;
 }

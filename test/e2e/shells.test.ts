@@ -147,7 +147,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
       const login = ['bash', '-c', `exec -a -${shell} ${shell}`];
       const term = await Terminal.start(home, { command: login });
       await term.enter(`${IS_LOGIN[shell]} && echo login$FTOGGLE_HOST; cat`);
-      await term.see(`login${term.pty.pid}`);
+      await term.see(/login\d+/);
       await term.send(F12);
       await term.seeInside('$');
       await term.see('login');
@@ -194,7 +194,7 @@ needing('zsh')('--wrap keeps what a ~/.zshenv that moves ZDOTDIR defines', async
   home.write('zsh/.zshrc', `PS1='$ '; eval "$(ftoggle init zsh --wrap)"`);
   const term = await Terminal.start(home, { command: ['zsh'] });
   await term.enter('echo $early$FTOGGLE_HOST');
-  await term.see(`kept${term.pty.pid}`);
+  await term.see(/kept\d+/);
 });
 
 homeTest('--wrap leaves alone a bash whose rc file cannot be read twice', async (home) => {

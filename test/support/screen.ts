@@ -41,10 +41,11 @@ export const textOf = (grid: string[][]) =>
     .join('\n')
     .trimEnd();
 
+/** Counted over all terminals, which may share a home. */
+let syncs = 0;
+
 /** What a person at a terminal can do and see. */
 export abstract class Screen {
-  private syncs = 0;
-
   constructor(readonly home: Home) {}
 
   abstract send(keys: string | Buffer): void | Promise<void>;
@@ -102,7 +103,7 @@ export abstract class Screen {
 
   /** Runs a line in whichever shell has the focus, and waits until it is done. */
   async run(line: string) {
-    const mark = `done${++this.syncs}`;
+    const mark = `done${++syncs}`;
     await this.enter(`${line}; touch ~/${mark}`);
     await eventually(() => expect(this.home.has(mark)).toBe(true));
   }

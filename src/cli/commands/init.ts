@@ -2,24 +2,21 @@ import { Argument, type Command } from 'commander';
 import { parseChoice } from '../../config/values';
 import { loadConfig } from '../../config/file';
 import { quoted, UserError } from '../../errors';
-import { keyLabel, legacySequences } from '../../input/key-names';
 import { logged } from '../../system/attempt';
 import { findProgram, output } from '../../system/spawn';
 import {
   addKeyOption,
   addWindowOptions,
+  bindableKeyOf,
   commandArgument,
   flagsOf,
-  keyOf,
   nameOf,
   strayWord,
   windowArguments,
   windowOptionsOf,
 } from '../options';
 import { print } from '../print';
-import { shellCode, SHELLS } from '../shell-code';
-
-const TARGETS = [...SHELLS, 'tmux'] as const;
+import { shellCode, TARGETS } from '../shell-code';
 
 async function init(
   word: string,
@@ -29,16 +26,17 @@ async function init(
 ): Promise<void> {
   const target = parseChoice(word, TARGETS, 'a shell that ftoggle knows');
   const flags = flagsOf(command);
-  const binding = { name: nameOf(flags), key: keyOf(flags), options: windowOptionsOf(flags, words) };
-  if (binding.key && legacySequences(binding.key).length === 0) {
-    throw new UserError(
-      `--key: a terminal sends nothing of its own for ${quoted(keyLabel(binding.key))}; choose another`,
-    );
-  }
+  const binding = { name: nameOf(flags), key: bindableKeyOf(flags), options: windowOptionsOf(flags, words) };
   const keys = binding.key ? [binding.key] : loadConfig(process.env).settings.keys.toggle;
   const rest = [...windowArguments(flags), ...(words.length > 0 ? ['--', ...words] : [])];
   if (target !== 'tmux') {
-    return print(shellCode(target, { binding, keys, arguments: rest, wrap: wrap ?? false }, command.parent!));
+    return print(
+      shellCode(
+        target,
+        { binding, keys, arguments: rest, variables: [], wrap: wrap ?? false },
+        command.parent!,
+      ),
+    );
   }
   if (wrap) throw new UserError('--wrap is for shells: tmux gives the window a live backdrop already');
   if (keys.length === 0) throw new UserError('keys.toggle is "none" in the settings, so --key is needed');

@@ -1,13 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { writeSync } from 'node:fs';
 import { type Command, Option } from 'commander';
-import { isHosted } from '../../client/host';
 import { describe, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
 import { attempt } from '../../system/attempt';
 import { endLike } from '../../system/exit';
-import { processInfo } from '../../system/proc';
-import { type Launch } from '../../system/pty';
+import { type Launch } from '../../system/launch';
+import { limitsGivenTo } from '../../system/limits';
+import { argumentsOf, type Environment, processInfo } from '../../system/proc';
 import { Runtime } from '../../system/runtime';
 import { requireProgram } from '../../system/spawn';
 import {
@@ -24,7 +24,7 @@ import { relaunchWithoutNodeOptions, withNodeOptionsBack } from '../relaunch';
 
 interface WrapFlags {
   readonly show?: true;
-  /** From an rc line: `check` says whether to wrap, and `start` runs the shell even if wrapping fails. */
+  /** From `init` output of the first release: `check` says whether to wrap, and `start` runs the shell even if wrapping fails. */
   readonly rc?: 'check' | 'start';
 }
 
@@ -41,12 +41,19 @@ function tellFirstProcess(): void {
   attempt('tell the first process', () => writeSync(3, '\n'));
 }
 
+/** The first release's rc line starts the shell with the variables that are left, and none tells bash to read a file. */
+function refuseInjectedBash(env: Environment): void {
+  if (argumentsOf(process.ppid)?.includes('--posix') && env.ENV === undefined)
+    throw new UserError('its terminal started it in POSIX mode');
+}
+
 async function wrap(words: string[], { show, rc }: WrapFlags, command: Command): Promise<void> {
   const { callerOf, ownEnvironment } = await import('../../client/caller');
   const { env, cwd, terminal } = callerOf(process.pid, withNodeOptionsBack(ownEnvironment()));
   const [file = env.SHELL || '/bin/sh', ...args] = words;
-  // An empty directory leaves the program in this one, even if that has been deleted.
-  const launch: Launch = { command: [file, ...args], cwd: '', env };
+  const isRelaunched = Variable.NodeOptions in process.env;
+  const limits = limitsGivenTo(process.pid, isRelaunched ? processInfo(process.ppid)!.parent : process.ppid);
+  const launch: Launch = { command: [file, ...args], cwd: '', env, limits };
   try {
     const flags = flagsOf(command);
     const binding = { name: nameOf(flags), key: keyOf(flags), options: windowOptionsOf(flags, []) };
@@ -54,23 +61,20 @@ async function wrap(words: string[], { show, rc }: WrapFlags, command: Command):
       throw new UserError('a terminal is needed: wrap stands between one and your shell');
     const runtime = new Runtime();
     runtime.check();
-    if (rc === 'check' && isHosted()) return print('hosted\n');
-    const { checkWrapper, runWrapper } = await import('../../wrapper/wrapper');
+    const { checkWrapper, startWrapper } = await import('../../wrapper/wrapper');
     checkWrapper();
-    if (rc === 'check') return print('ready\n');
+    if (rc === 'check') {
+      const { refuseIfHosted } = await import('../../wrapper/refusals');
+      refuseIfHosted(process.pid, env);
+      refuseInjectedBash(env);
+      return print('ready\n');
+    }
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
     if (process.env.NODE_OPTIONS) endLike(await relaunchWithoutNodeOptions(process.argv.slice(2)));
-    const isRelaunched = Variable.NodeOptions in process.env;
-    const exit = await runWrapper({
-      runtime,
-      launch,
-      terminal: terminal.path,
-      binding,
-      show: show ?? false,
-      starter: isRelaunched ? processInfo(process.ppid)!.parent : process.ppid,
-      movedDirectory: isRelaunched ? tellFirstProcess : () => undefined,
-    });
-    endLike(exit);
+    const moved = isRelaunched ? tellFirstProcess : () => undefined;
+    endLike(
+      await startWrapper({ runtime, launch, terminal: terminal.path, binding, show: show ?? false, moved }),
+    );
   } catch (error) {
     if (rc !== 'start') throw error;
     complain(`this shell is not wrapped: ${describe(error)}`);

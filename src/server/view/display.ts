@@ -20,12 +20,15 @@ export interface Entry {
   /** Sent before anything is changed, and once the window's screen is up. */
   readonly before: string;
   readonly after: string;
+  /** Goes with the restoring bytes. */
+  readonly last: string;
 }
 
 /** What a lent terminal shows and which modes it is in, and how to undo both. */
 export class Display {
   abilities: Abilities;
   private readonly switchScreens: boolean;
+  private readonly last: string;
   private original: Modes;
   /** Its `cursorVisible` means nothing: frames show and hide the cursor. */
   private modes: Modes;
@@ -39,10 +42,11 @@ export class Display {
 
   constructor(
     private readonly output: DisplayOutput,
-    { abilities, modes, switchScreens, before, after }: Entry,
+    { abilities, modes, switchScreens, before, after, last }: Entry,
   ) {
     this.abilities = abilities;
     this.switchScreens = switchScreens;
+    this.last = last;
     this.original = modes;
     // Each screen has its own kitty flags, so after a switch the lender's say nothing.
     this.modes = switchScreens && modes.kittyFlags !== 0 ? { ...modes, kittyFlags: NaN } : modes;
@@ -64,7 +68,7 @@ export class Display {
     const modes = (this.pushed ? '\x1b[<u' : '') + changeModes(from, original);
     // After a resize, tmux spills what is on the alternate screen into its history as it leaves.
     const leave = `${this.wasResized ? '\x1b[2J' : ''}\x1b[?1049l`;
-    return `\x1b[?2026l${this.plainPen}${modes}${this.switchScreens ? leave : ''}`;
+    return `\x1b[?2026l${this.plainPen}${this.last}${modes}${this.switchScreens ? leave : ''}`;
   }
 
   draw(frame: Frame, wanted: Modes): void {

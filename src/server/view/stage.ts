@@ -35,7 +35,7 @@ export interface StageContext {
   reopen(tmux: Tmux, client: string): void;
 }
 
-const BLANK_HINT = "For the live screen behind this window, run 'ftoggle wrap'";
+const BLANK_HINT = "For the live screen behind this window, run 'ftoggle setup'";
 /** A terminal this far behind gets no more bells or notifications. */
 const MAX_BACKLOG = 4 * 1024 * 1024;
 const GROWTH_CHECK_MS = 200;

@@ -8,6 +8,7 @@ import { type Keystroke } from '../../input/keys';
 import { TokenReader } from '../../input/reader';
 import { type Caller, type Done, type Offer, type ToServer } from '../../protocol/messages';
 import { changeModes, KITTY_REPORTS_RELEASES } from '../../screen/modes';
+import { windowNotice } from '../../screen/window-notice';
 import { copyLocally } from '../../system/clipboard';
 import { Debounce } from '../../system/debounce';
 import { logFailure } from '../../system/log';
@@ -79,6 +80,8 @@ export class View {
     const write = (bytes: string): void => port.write(bytes);
     this.probe = new Probe(questions, offer.modes, { write, settled: () => this.probed() });
     this.probe.awaited.expect(cover?.awaited ?? []);
+    const notice = (keys: readonly string[]): string =>
+      abilities.modern && kind !== 'tmux' ? windowNotice(keys, Boolean(caller.env.STY)) : '';
     this.display = new Display(
       { write, restoreWith: (bytes) => client.send({ type: 'restore', bytes }) },
       {
@@ -86,7 +89,8 @@ export class View {
         modes: offer.modes,
         switchScreens: kind !== 'tmux' && !cover?.alternate,
         before: this.probe.opening.before,
-        after: (cover?.prepare ?? '') + this.probe.opening.after,
+        after: (cover?.prepare ?? '') + notice(this.bindings.toggle) + this.probe.opening.after,
+        last: notice([]),
       },
     );
     this.controls = new Controls(session, {

@@ -7,10 +7,11 @@ import { type Settings } from '../../config/settings';
 import { TERM } from '../../emulator/queries';
 import { describe, quoted, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
-import { type Open } from '../../protocol/messages';
+import { type Caller, type Open } from '../../protocol/messages';
 import { ifPresent } from '../../system/attempt';
-import { type Environment } from '../../system/proc';
-import { type Launch } from '../../system/pty';
+import { type Launch } from '../../system/launch';
+import { limitsGivenTo, limitsOf } from '../../system/limits';
+import { type Environment, processInfo, umaskOf } from '../../system/proc';
 import { findProgram, requireProgram } from '../../system/spawn';
 
 /** Variables that describe the outer terminal, and would mislead a program about this one. */
@@ -18,7 +19,8 @@ const OUTER_TERMINAL = new RegExp(
   '^(TMUX|TMUX_PANE|STY|WINDOW|WINDOWID|TERMCAP|COLUMNS|LINES|GPG_TTY|INSIDE_EMACS|TERMINAL_EMULATOR|' +
     'TERM_(SESSION_ID|FEATURES)|LC_TERMINAL.*|VTE_VERSION|XTERM_.*|WT_(SESSION|PROFILE_ID)|ZELLIJ(_.*)?|' +
     'TTY|MLTERM|TERMINOLOGY|ConEmu.*|WARP_.*|VSCODE_INJECTION|' +
-    `(KITTY|WEZTERM|ITERM|ALACRITTY|KONSOLE|GHOSTTY|GNOME_TERMINAL|TERMINATOR|TILIX)_.*|${Variable.TmuxClient}|${Variable.Keys})$`,
+    `(KITTY|WEZTERM|ITERM|ALACRITTY|KONSOLE|GHOSTTY|GNOME_TERMINAL|TERMINATOR|TILIX)_.*|${Variable.TmuxClient}|${Variable.Keys}|` +
+    `${Variable.Environment}|${Variable.Unwrapped})$`,
 );
 
 /** The user's own settings for those terminals, which only look like their marks. */
@@ -51,14 +53,20 @@ export interface Plan {
   readonly warning: string | undefined;
 }
 
-/** Throws a UserError if it could not start. */
-export function planLaunch(request: Open, settings: Settings, ownVariables: Environment): Plan {
+/** Those that a command typed by the caller would get. */
+function limitsFor({ pid, shell }: Caller): Pick<Launch, 'limits' | 'umask'> {
+  const limits = shell === undefined ? limitsGivenTo(pid, processInfo(pid)?.parent ?? pid) : limitsOf(shell);
+  return { limits, umask: umaskOf(shell ?? pid) };
+}
+
+/** `inherited` is the caller's environment with ftoggle's own variables. Throws a UserError if it could not start. */
+export function planLaunch(request: Open, settings: Settings, inherited: Environment): Plan {
   const { caller, options } = request;
   const cwd = directory(request);
   const isSameDirectory = ifPresent(() => statSync(caller.env.PWD ?? '').ino === statSync(cwd).ino);
   const env: Environment = {
     ...Object.fromEntries(
-      Object.entries(caller.env).filter(([key]) => !OUTER_TERMINAL.test(key) || USER_SETTING.test(key)),
+      Object.entries(inherited).filter(([key]) => !OUTER_TERMINAL.test(key) || USER_SETTING.test(key)),
     ),
     TERM,
     COLORTERM: 'truecolor',
@@ -66,7 +74,6 @@ export function planLaunch(request: Open, settings: Settings, ownVariables: Envi
     TERM_PROGRAM_VERSION: version,
     // The caller's spelling keeps the symlinks it came by.
     PWD: isSameDirectory ? caller.env.PWD! : cwd,
-    ...ownVariables,
   };
   const isShell = options.command.length === 0;
   const [configured] = settings.general.shell;
@@ -77,5 +84,5 @@ export function planLaunch(request: Open, settings: Settings, ownVariables: Envi
   const warning = isMissing
     ? `config.toml: shell: ${quoted(configured)} was not found; using ${quoted(file)}`
     : undefined;
-  return { launch: { command: [file, ...args], cwd, env }, isShell, warning };
+  return { launch: { command: [file, ...args], cwd, env, ...limitsFor(caller) }, isShell, warning };
 }

@@ -8,8 +8,9 @@ import { type Frame } from '../../screen/frame';
 import { inverted, restyle } from '../../screen/row';
 import { ifPresent } from '../../system/attempt';
 import { type Exit } from '../../system/exit';
+import { type Launch } from '../../system/launch';
 import { foregroundOf, processInfo } from '../../system/proc';
-import { type Launch, Pty } from '../../system/pty';
+import { Pty } from '../../system/pty';
 
 export interface ProgramEvents {
   /** It is about to print this letter, unstyled, at its cursor. */

@@ -1,51 +1,78 @@
-import { readlinkSync, symlinkSync } from 'node:fs';
+import { existsSync, readlinkSync, symlinkSync } from 'node:fs';
 import { attempt, ifPresent } from '../../system/attempt';
 import { replaceFile } from '../../system/files';
 import { type Environment, isInspectable } from '../../system/proc';
 import { type Folder, type Runtime } from '../../system/runtime';
 
+/** The variables that name a socket which dies with its login, each with the ending of its link. */
+const SOCKETS = {
+  SSH_AUTH_SOCK: 'agent',
+  VSCODE_IPC_HOOK_CLI: 'code',
+  VSCODE_GIT_IPC_HANDLE: 'askpass',
+  WSL_INTEROP: 'interop',
+} as const;
+
+type SocketVariable = keyof typeof SOCKETS;
+const VARIABLES = Object.keys(SOCKETS) as SocketVariable[];
+
 /**
- * A shell cannot be given new variables, so it gets a link that follows each login's SSH agent.
- * It reaches the link through this process's directory, which no other account can put its own in place of.
+ * A shell cannot be given new variables, so it gets links that follow the terminal where it was shown last.
+ * It reaches them through this process's directory, which no other account can put its own in place of.
  */
 export class SocketLinks {
-  private readonly link: string;
-  private target: string | undefined;
+  private readonly targets = new Map<SocketVariable, string>();
 
   constructor(
     private readonly runtime: Runtime,
-    name: string,
-  ) {
-    this.link = `${name}.agent`;
-  }
+    private readonly name: string,
+  ) {}
 
-  /** For the window's program. */
-  get variables(): Environment {
+  /** `env` for a new window. A socket that is not there is left out, so that an rc file starts its own. */
+  relink(env: Environment): Environment {
     const folder = isInspectable() ? `/proc/${process.pid}/cwd` : this.runtime.path;
-    return { SSH_AUTH_SOCK: `${folder}/${this.link}` };
+    const linked = { ...env };
+    for (const variable of VARIABLES) {
+      if (this.targetIn(env, variable)) linked[variable] = `${folder}/${this.linkOf(variable)}`;
+      else delete linked[variable];
+    }
+    return linked;
   }
 
   /** `env` is that of the terminal where the window is being shown. */
-  follow({ SSH_AUTH_SOCK }: Environment): void {
-    const isOwnLink =
-      /^\/proc\/\d+\/cwd\//.test(SSH_AUTH_SOCK ?? '') || SSH_AUTH_SOCK?.startsWith(this.runtime.path);
-    if (SSH_AUTH_SOCK && !(isOwnLink && SSH_AUTH_SOCK.endsWith('.agent'))) this.target = SSH_AUTH_SOCK;
+  follow(env: Environment): void {
+    for (const variable of VARIABLES) {
+      const target = this.targetIn(env, variable);
+      if (target) this.targets.set(variable, target);
+    }
     this.mend();
   }
 
   mend(): void {
-    const relink = (folder: Folder): void => {
-      const { target } = this;
+    const makeLinks = (folder: Folder): void => {
       process.chdir(folder.path);
-      if (target === undefined) return folder.remove(this.link);
-      const path = folder.file(this.link);
-      if (ifPresent(() => readlinkSync(path)) !== target)
-        replaceFile(path, (draft) => symlinkSync(target, draft));
+      for (const [variable, target] of this.targets) {
+        const path = folder.file(this.linkOf(variable));
+        if (ifPresent(() => readlinkSync(path)) !== target)
+          replaceFile(path, (draft) => symlinkSync(target, draft));
+      }
     };
-    attempt('link to the SSH agent', () => this.runtime.within(relink));
+    attempt("link to the login's sockets", () => this.runtime.within(makeLinks));
   }
 
   remove(folder: Folder): void {
-    folder.remove(this.link);
+    for (const variable of VARIABLES) folder.remove(this.linkOf(variable));
+  }
+
+  private linkOf(variable: SocketVariable): string {
+    return `${this.name}.${SOCKETS[variable]}`;
+  }
+
+  /** A caller inside a window has such a link itself, which may not outlast this window. */
+  private targetIn(env: Environment, variable: SocketVariable): string | undefined {
+    const path = env[variable];
+    if (!path || !existsSync(path)) return undefined;
+    const isInRuntime = /^\/proc\/\d+\/cwd\//.test(path) || path.startsWith(`${this.runtime.path}/`);
+    const isLink = isInRuntime && path.endsWith(`.${SOCKETS[variable]}`);
+    return isLink ? attempt('read a link', () => readlinkSync(path)) : path;
   }
 }

@@ -1,0 +1,127 @@
+/** Where `setup` writes its code, which start-up files need its line, and what that line is. */
+
+import { existsSync, readFileSync } from 'node:fs';
+import { isAbsolute, join, relative } from 'node:path';
+import { xdgBase } from '../../config/file';
+import { ifPresent, logged } from '../../system/attempt';
+import { type Environment } from '../../system/proc';
+import { findProgram, output } from '../../system/spawn';
+import { type Target } from '../shell-code';
+
+const DEFAULT_DATA = '.local/share';
+
+export class Places {
+  private readonly data: string;
+  /** The data folder from HOME, if it lies there and needs no quoting. */
+  private readonly dataUnderHome: string | undefined;
+
+  constructor(
+    private readonly home: string,
+    private readonly env: Environment,
+  ) {
+    this.data = xdgBase(env, 'XDG_DATA_HOME', DEFAULT_DATA);
+    const path = relative(home, this.data);
+    this.dataUnderHome = /^[\w./ -]+$/.test(path) && !path.startsWith('..') ? path : undefined;
+  }
+
+  codeFile(target: Target): string {
+    return join(this.data, 'ftoggle', `init.${target}`);
+  }
+
+  /**
+   * What the line reads. It cannot go by XDG_DATA_HOME, which is often set further down the same file.
+   * If that folder is outside HOME, this is a link in the default one.
+   */
+  fileInLine(target: Target): string {
+    return join(this.home, this.pathFromHome(target));
+  }
+
+  /** It does nothing in a script, under `sh` or scp, in a desktop's login, or where ftoggle is not set up. */
+  line(target: Target): string {
+    const file = `"$HOME/${this.pathFromHome(target)}"`;
+    switch (target) {
+      case 'bash':
+        return `case $-:$0 in *i*:*bash) [ ! -r ${file} ] || . ${file} ;; esac`;
+      case 'zsh':
+        return `[[ ! -o interactive || ! -r ${file} ]] || . ${file}`;
+      case 'fish':
+        return `if status is-interactive; and test -r ${file}; source ${file}; end`;
+      case 'tmux':
+        return `source-file -q ${file}`;
+    }
+  }
+
+  /** The user's own files that are read first: all that follows the line then runs once, in the wrapped shell. */
+  async startupFiles(target: Target): Promise<string[]> {
+    const existing = (paths: string[]): string | undefined => paths.find((path) => existsSync(path));
+    switch (target) {
+      case 'bash':
+        return [this.inHome('.bashrc'), existing(this.loginFiles) ?? this.inHome('.profile')];
+      case 'zsh':
+        return this.zshenvFiles();
+      case 'fish':
+        // Snippets come before config.fish, in the order of their names.
+        return [join(this.configHome, 'fish/conf.d/+ftoggle.fish')];
+      case 'tmux':
+        return [existing(this.tmuxFiles) ?? this.inHome('.tmux.conf')];
+    }
+  }
+
+  /** Every file that may have the line, also from a time when others existed, or an `init` line. */
+  async possibleFiles(target: Target): Promise<string[]> {
+    const others = {
+      bash: this.loginFiles,
+      zsh: [this.inHome('.zshenv'), join(this.env.ZDOTDIR || this.home, '.zshrc')],
+      fish: [join(this.configHome, 'fish/config.fish')],
+      tmux: this.tmuxFiles,
+    }[target];
+    return [...new Set([...(await this.startupFiles(target)), ...others])];
+  }
+
+  get hasTmuxConfig(): boolean {
+    return this.tmuxFiles.some((path) => existsSync(path));
+  }
+
+  /** For people. */
+  short(path: string): string {
+    return path.startsWith(`${this.home}/`) ? `~${path.slice(this.home.length)}` : path;
+  }
+
+  private pathFromHome(target: Target): string {
+    return `${this.dataUnderHome ?? DEFAULT_DATA}/ftoggle/init.${target}`;
+  }
+
+  private inHome(name: string): string {
+    return join(this.home, name);
+  }
+
+  private get configHome(): string {
+    return xdgBase(this.env, 'XDG_CONFIG_HOME', '.config');
+  }
+
+  /** bash reads only the first that exists. */
+  private get loginFiles(): string[] {
+    return ['.bash_profile', '.bash_login', '.profile'].map((name) => this.inHome(name));
+  }
+
+  private get tmuxFiles(): string[] {
+    return [
+      this.inHome('.tmux.conf'),
+      join(this.configHome, 'tmux/tmux.conf'),
+      this.inHome('.config/tmux/tmux.conf'),
+    ];
+  }
+
+  /** ZDOTDIR may come from the session, from the system's zshenv, or from ~/.zshenv, which is then read first. */
+  private async zshenvFiles(): Promise<string[]> {
+    const zsh = findProgram('zsh', this.env);
+    // -f reads the system's zshenv alone.
+    const asked =
+      zsh && output([zsh, '-fc', 'print -rn -- $ZDOTDIR'], { env: this.env }).catch(logged('ask zsh'));
+    const folder = (await asked) || this.env.ZDOTDIR;
+    const own = this.inHome('.zshenv');
+    if (!folder || !isAbsolute(folder)) return [own];
+    const movesIt = ifPresent(() => readFileSync(own, 'latin1'))?.includes('ZDOTDIR');
+    return [...new Set([...(movesIt ? [own] : []), join(folder, '.zshenv')])];
+  }
+}

@@ -1,0 +1,69 @@
+/** Starts a program as exactly as a shell would. node-pty sets only the arguments, variables and directory. */
+
+import { bytesFromText, hasRawBytes } from './bytes';
+import { type Limits, prlimitOptions } from './limits';
+import { type Environment } from './proc';
+import { shellQuote } from './quote';
+import { findTool } from './spawn';
+
+export interface Launch {
+  readonly command: readonly [string, ...string[]];
+  /** Empty for this process's own, even if that has been deleted. */
+  readonly cwd: string;
+  readonly env: Environment;
+  /** Its argv[0], where that is not the file: `-bash` makes a login shell. */
+  readonly name?: string;
+  readonly limits?: Limits;
+  readonly umask?: number;
+  /** As `stty -g` prints them. */
+  readonly terminalSettings?: string;
+}
+
+type Plain = Pick<Launch, 'command' | 'env'>;
+
+/** Holds the script, which may quote secrets: other accounts can read arguments, but not variables. */
+const SCRIPT_VARIABLE = 'FTOGGLE_SCRIPT';
+/** bash would drop these, or act on them. */
+const SPECIAL_TO_BASH = ['PS1', 'PS2', 'PS4', 'OLDPWD', 'BASH_ENV', 'LC_ALL'];
+
+function quoteBytes(text: string): string {
+  const spell = (char: string): string => `"$(printf '\\${bytesFromText(char)[0]!.toString(8)}')"`;
+  const parts = text.split(/([\udc80-\udcff])/u);
+  return parts.map((part) => (hasRawBytes(part) ? spell(part) : shellQuote(part))).join('');
+}
+
+/** By way of bash, which can set argv[0] and passes on variables of any name. Else `sh` does what it can. */
+function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
+  const bash = findTool('bash');
+  const stty = findTool('stty');
+  const isSetByScript = ([key, value]: [string, string]): boolean =>
+    SPECIAL_TO_BASH.includes(key) || (hasRawBytes(value) && /^[A-Za-z_]\w*$/.test(key));
+  const variables = Object.entries(env);
+  const steps = [`unset ${SCRIPT_VARIABLE}`];
+  if (stty && terminalSettings) steps.push(`${shellQuote(stty)} ${shellQuote(terminalSettings)}`);
+  for (const [key, value] of variables.filter(isSetByScript))
+    steps.push(`export ${key}=${quoteBytes(value)}`);
+  const [file, ...args] = command;
+  const words = !bash && name?.startsWith('-') ? [file, '-l', ...args] : command;
+  if (words.some(hasRawBytes)) steps.push(`set -- ${words.map(quoteBytes).join(' ')}`);
+  const rename = bash && name !== undefined ? `-a ${quoteBytes(name)} ` : '';
+  const script = `{ ${steps.join('; ')}; } 2>/dev/null; exec ${rename}"$@"`;
+  const shell = bash ? ([bash, '--norc'] as const) : (['/bin/sh'] as const);
+  return {
+    command: [...shell, '-c', `eval "$${SCRIPT_VARIABLE}"`, 'ftoggle', ...words],
+    env: {
+      ...Object.fromEntries(variables.filter((each) => !isSetByScript(each))),
+      [SCRIPT_VARIABLE]: script,
+    },
+  };
+}
+
+/** What to hand node-pty. Each helper in it replaces itself with the next, so the PID is the program's. */
+export function plainLaunch(launch: Launch): Plain {
+  const texts = [...launch.command, ...Object.values(launch.env)];
+  const needsShell = launch.name !== undefined || launch.terminalSettings || texts.some(hasRawBytes);
+  const { command, env } = needsShell ? throughShell(launch) : launch;
+  const options = prlimitOptions(launch.limits ?? {});
+  const prlimit = options.length > 0 ? findTool('prlimit') : undefined;
+  return { command: prlimit ? [prlimit, ...options, '--', ...command] : command, env };
+}
