@@ -3,7 +3,7 @@
 import { fileURLToPath } from 'node:url';
 import { CORNER, F12, PROMPT, withHome } from './rig.mjs';
 
-/** A shell in the window keeps its state, by the command, the hotkey and the wrapper. Throws otherwise. */
+/** A shell in the window keeps its state, by the command, the hotkey, `setup` and the wrapper. Throws otherwise. */
 export function runMainJob(bin) {
   return withHome(async (home) => {
     home.write('.bashrc', 'eval "$(ftoggle init bash)"\n', 'a');
@@ -11,7 +11,8 @@ export function runMainJob(bin) {
     await plain.until('ftoggle\r', CORNER, 20_000);
     await plain.until('kept=$((6 * 7)); echo; echo "set$kept"\r', 'set42', 20_000);
     await plain.until(F12, PROMPT, 20_000);
-    for (const wire of [plain, await home.terminal(['ftoggle', 'wrap'])]) {
+    home.run('ftoggle', 'setup');
+    for (const wire of [plain, await home.terminal(['bash']), await home.terminal(['ftoggle', 'wrap'])]) {
       await wire.until(F12, CORNER, 20_000);
       await wire.until('echo; echo "kept$kept"\r', 'kept42', 20_000);
     }

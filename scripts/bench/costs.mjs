@@ -38,15 +38,33 @@ async function starting(home) {
   ];
 }
 
-async function wrapping(home) {
-  const wire = await home.terminal(['bash']);
-  home.write('.bashrc', 'eval "$(ftoggle init bash --wrap)"\n', 'a');
-  const ms = await medianOf(11, async () => {
-    const started = await wire.until('bash\r', PROMPT);
-    await wire.until('exit\r', PROMPT);
-    return started;
-  });
-  return [['bash to its prompt with `--wrap`', `${ms.toFixed(0)} ms`, '']];
+/** From starting a terminal's first process to its prompt. */
+async function newTerminal(home) {
+  home.write('bare', `PS1='${PROMPT} '\n`);
+  home.write('tmux.conf', "set -g default-command 'bash --rcfile bare'\n");
+  home.run('ftoggle', 'setup', 'bash');
+  const timed = async (act) => {
+    await sleep(300);
+    const start = performance.now();
+    await act();
+    return performance.now() - start;
+  };
+  const samples = { node: [], bare: [], wrapped: [], tmux: [] };
+  while (samples.node.length < 21) {
+    samples.node.push(await timed(() => home.run('node', '-e', '0')));
+    samples.bare.push(await timed(() => home.terminal(['bash', '--rcfile', 'bare'])));
+    samples.wrapped.push(await timed(() => home.terminal(['bash'])));
+    samples.tmux.push(await timed(() => home.terminal(['tmux', '-S', 'tmux0', '-f', 'tmux.conf'])));
+    home.run('tmux', '-S', 'tmux0', 'kill-server');
+  }
+  const row = (what, values, target) => {
+    const extra = median(values) - median(samples.bare);
+    return [what, `${(extra / median(samples.node)).toFixed(2)} × node (${extra.toFixed(0)} ms)`, target];
+  };
+  return [
+    row('A new terminal after `setup`, over a bare bash', samples.wrapped, '1.75 ×'),
+    row('A new tmux, likewise', samples.tmux, ''),
+  ];
 }
 
 const IDLE_MS = 20_000;
@@ -127,7 +145,7 @@ async function growing(home) {
 
 export async function costs() {
   const rows = [];
-  for (const measure of [starting, wrapping, idling, dragging, growing])
+  for (const measure of [starting, newTerminal, idling, dragging, growing])
     rows.push(...(await withHome(measure)));
   return rows;
 }

@@ -98,7 +98,13 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
   for (const [what, damage] of [
     ['is gone', (home: Home) => rmSync(home.path('opt'), { recursive: true })],
     ['does not load', (home: Home) => home.write('opt/build/lib/start.js', 'throw 1')],
-    ['hangs', (home: Home) => home.write('opt/build/lib/start.js', 'setInterval(() => {}, 1000)')],
+    [
+      'hangs since an upgrade',
+      (home: Home) => {
+        rmSync(home.path('opt/build/lib/start.js'));
+        home.write('opt/build/lib/start.js', 'setInterval(() => {}, 1000)');
+      },
+    ],
     ['aborts', (home: Home) => home.write('opt/build/lib/start.js', 'process.kill(process.pid, 9)')],
     ['has half a wrapper', (home: Home) => rmSync(home.path('opt/build/lib/interceptor.js'))],
     ['has no addon', (home: Home) => rmSync(home.path(`opt/build/lib/pty-${process.arch}.node`))],
