@@ -5,5 +5,5 @@
 stty "$1" <&1 2>/dev/null
 [ "$2" = ended ] && { [ "$4" = 0 ] || kill -"$4" $$; exit "$3"; }
 [ "$2" = died ] || exit 0
-printf '\030\033[?2026l\033[m\033[?1047l\033[?1000;1002;1003;1004;1006;2004;1l\033[?7;25h\033[=0u\033[>4m\033>'
+printf '\030\033[?2026l\033[m\0337\033[?1049l\033[?1000;1002;1003;1004;1006;2004;1l\033[?7;25h\033[=0u\033[>4m\033>'
 printf '\r\nftoggle: the wrapper ended unexpectedly; this is a new shell, not wrapped\n'

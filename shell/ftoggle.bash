@@ -58,15 +58,17 @@ __ftoggle_bind() {
   done
 }
 
-# Lets the wrapper ask for this shell's variables, which a new window gets. At a prompt, WINCH is the one
-# harmless signal whose trap runs at once. The subshell keeps it from $_ and from DEBUG traps.
+# Lets the wrapper ask for this shell's variables, which a new window gets. It asks by a key of its own, and
+# only at a prompt. The trap is never set off: it shows, in /proc, that the key is bound.
 __ftoggle_share_variables() {
-  [[ $- == *i* && -O ${FTOGGLE_ENVIRONMENT-} && -O ${FTOGGLE_KEYS-} && ! -v __ftoggle_sharing ]] || return 0
-  __ftoggle_sharing=1
-  # The user's own trap stays. Looking costs a fork, which the first line of an rc file is spared.
-  declare -F __ftoggle_renew >/dev/null || [[ -z $(trap -p WINCH) ]] || return 0
-  trap '([[ ! -s ${FTOGGLE_ENVIRONMENT-} ]] || { /usr/bin/env -0; echo; } >>"$FTOGGLE_ENVIRONMENT")' WINCH
-  echo "shell $$ WINCH" >>"$FTOGGLE_KEYS"
+  [[ $- == *i* && -O ${FTOGGLE_ENVIRONMENT-} ]] && [[ -o emacs || -o vi ]] || return 0
+  local keymap
+  for keymap in emacs vi-insert vi-command; do bind -m "$keymap" -x '"\e[7744~": __ftoggle_tell_variables'; done
+  trap : URG
+}
+
+__ftoggle_tell_variables() {
+  [[ ! -s ${FTOGGLE_ENVIRONMENT-} ]] || : "$({ /usr/bin/env -0 && echo; } >>"$FTOGGLE_ENVIRONMENT")"
 }
 
 # Has a wrapper start this shell again, and stands in for it. It returns only if there is no wrapper, with

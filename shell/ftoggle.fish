@@ -70,13 +70,12 @@ end
 
 # Lets the wrapper ask for this shell's variables, which a new window gets.
 function __ftoggle_share_variables
-    status is-interactive; and test -O "$FTOGGLE_ENVIRONMENT" -a -O "$FTOGGLE_KEYS"; or return 0
+    status is-interactive; and test -O "$FTOGGLE_ENVIRONMENT"; or return 0
     function __ftoggle_tell_variables --on-signal URG
         test -s "$FTOGGLE_ENVIRONMENT"; or return
         /usr/bin/env -0 >>$FTOGGLE_ENVIRONMENT
         echo >>$FTOGGLE_ENVIRONMENT
     end
-    echo "shell $fish_pid URG" >>$FTOGGLE_KEYS
 end
 
 # Has a wrapper start this shell again, and stands in for it. It returns only if there is no wrapper, with

@@ -40,6 +40,8 @@ __ftoggle_toggle() {
     # After an error message the prompt is drawn again below it.
     command $__ftoggle_command hotkey --name $1 --key="$2" --modes="$modes" "${@:3}" <$TTY || zle -I
   fi
+  # With no alternate screen, the window has taken the prompt with it.
+  [[ -z $TMUX && $TERM == (screen|linux|vt)* ]] && zle redisplay
   return 0
 }
 
@@ -65,12 +67,12 @@ __ftoggle_bind() {
 
 # Lets the wrapper ask for this shell's variables, which a new window gets.
 __ftoggle_share_variables() {
-  [[ -o interactive && -O ${FTOGGLE_ENVIRONMENT-} && -O ${FTOGGLE_KEYS-} ]] || return 0
+  [[ -o interactive && -O ${FTOGGLE_ENVIRONMENT-} ]] || return 0
   TRAPURG() {
-    [[ ! -s ${FTOGGLE_ENVIRONMENT-} ]] || : "$({ /usr/bin/env -0; echo } >>$FTOGGLE_ENVIRONMENT)"
+    emulate -L zsh
+    [[ ! -s ${FTOGGLE_ENVIRONMENT-} ]] || : "$({ /usr/bin/env -0; echo; } >>$FTOGGLE_ENVIRONMENT)"
     return 0
   }
-  echo "shell $$ URG" >>$FTOGGLE_KEYS
 }
 
 # Reads $verb and $rest. Node hangs if it can start only some of its threads, so it gets 5 s to begin.

@@ -34,7 +34,7 @@ export interface RenderedChrome {
 
 /** Text starts this far from a corner. */
 const MARGIN = 2;
-/** The terminal's own foreground reads on any theme. */
+/** Words are in the terminal's own foreground, which alone reads on any theme. */
 const TEXT: Pen = { fg: 0, bg: 0 };
 const STRONG: Pen = { fg: Fg.Bold, bg: 0 };
 const FAINT: Pen = { fg: 0, bg: Bg.Dim };
@@ -67,7 +67,7 @@ function hintRuns(hints: readonly Hint[], keyPen: Pen, meaningPen: Pen, room: nu
 }
 
 /** In as many columns as it takes to fit the window's height. */
-function drawHelp(canvas: Canvas, help: readonly Hint[], { width, height }: Size, accent: Pen): void {
+function drawHelp(canvas: Canvas, help: readonly Hint[], { width, height }: Size): void {
   const keyWidth = Math.max(...help.map(([keys]) => keys.length));
   const columnWidth = keyWidth + Math.max(...help.map(([, meaning]) => meaning.length)) + 4;
   const top = help.length < height - 3 ? 2 : 1;
@@ -75,7 +75,7 @@ function drawHelp(canvas: Canvas, help: readonly Hint[], { width, height }: Size
   help.forEach(([keys, meaning], index) => {
     const left = 1 + Math.floor(index / rows) * columnWidth;
     const room = width - 1 - left;
-    const runs = label(keys.padEnd(keyWidth), accent, room);
+    const runs = label(keys.padEnd(keyWidth), STRONG, room);
     runs.push(...label(meaning, TEXT, room - lengthOf(runs)));
     if (runs.length > 0) canvas.line(runs, { left, top: top + (index % rows) });
   });
@@ -90,7 +90,7 @@ export function renderChrome(chrome: Chrome): RenderedChrome {
   const typed = prompt === undefined ? [] : label(prompt, STRONG, room, 'start');
   const footer = notice !== undefined && prompt === undefined ? label(notice, ALERT, room) : typed;
   const hintRoom = room - (footer.length && lengthOf(footer) + 1);
-  const hints = hintRuns(chrome.hints, focused ? TEXT : FAINT, accent, hintRoom);
+  const hints = hintRuns(chrome.hints, focused ? STRONG : FAINT, focused ? TEXT : FAINT, hintRoom);
 
   const canvas = new Canvas(size);
   canvas.border(accent);
@@ -101,7 +101,7 @@ export function renderChrome(chrome: Chrome): RenderedChrome {
   place(badge, { right: MARGIN, top: 0 });
   place(footer, { left: MARGIN, bottom: 0 });
   place(hints, footer.length > 0 ? { right: MARGIN, bottom: 0 } : { left: MARGIN, bottom: 0 });
-  if (chrome.help && size.height > 2) drawHelp(canvas, chrome.help, size, accent);
+  if (chrome.help && size.height > 2) drawHelp(canvas, chrome.help, size);
   return {
     rows: canvas.render(BORDERS[chrome.border]),
     cursor: typed.length > 0 ? { x: MARGIN + lengthOf(typed) - 1, y: size.height - 1 } : undefined,

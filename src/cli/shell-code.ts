@@ -7,7 +7,7 @@ import bashSource from '../../shell/ftoggle.bash';
 import fishSource from '../../shell/ftoggle.fish';
 import zshSource from '../../shell/ftoggle.zsh';
 import { DEFAULT_NAME } from '../constants';
-import { fishKeyName, legacySequences } from '../input/key-names';
+import { fishKeyName, legacySequences, rxvtSequences } from '../input/key-names';
 import { type Binding } from '../protocol/messages';
 import { fishQuote, oneLine, shellQuote } from '../system/quote';
 import { selfCommand } from '../system/self';
@@ -44,16 +44,23 @@ const escaped = (sequence: string, spell: (code: number) => string): string =>
   sequence.replace(/[^\w[~;]/g, (char) => (char === '\x1b' ? '\\e' : spell(char.charCodeAt(0))));
 const octal = (code: number): string => `\\${code.toString(8).padStart(3, '0')}`;
 
+const sequencesOf = (key: string): string[] => [...legacySequences(key), ...rxvtSequences(key)];
+
 const POSIX = {
   quote: shellQuote,
   setArray: (name: string, words: string) => `${name}=(${words})`,
   defineFunction: (name: string, body: string) => `${name}() { ${body}; }`,
-  key: (name: string) => legacySequences(name).map((sequence) => shellQuote(escaped(sequence, octal))),
+  key: (name: string) => sequencesOf(name).map((sequence) => shellQuote(escaped(sequence, octal))),
 };
 
 const DIALECTS: Readonly<Record<Shell, Dialect>> = {
   bash: { ...POSIX, source: bashSource, completions: bashCompletions },
-  zsh: { ...POSIX, source: zshSource, completions: zshCompletions },
+  // The functions are read, and later run, under zsh's own options, whatever the rc file sets.
+  zsh: {
+    ...POSIX,
+    source: `emulate zsh -o no_aliases -c ${shellQuote(zshSource)}`,
+    completions: zshCompletions,
+  },
   fish: {
     source: fishSource,
     quote: fishQuote,
@@ -61,7 +68,7 @@ const DIALECTS: Readonly<Record<Shell, Dialect>> = {
     defineFunction: (name, body) => `function ${name}; ${body}; end`,
     key: (name) => [
       fishQuote(name && fishKeyName(name)),
-      ...legacySequences(name).map((sequence) => escaped(sequence, octal).replace(/[[~;]/g, '\\$&')),
+      ...sequencesOf(name).map((sequence) => escaped(sequence, octal).replace(/[[~;]/g, '\\$&')),
     ],
     completions: fishCompletions,
   },
@@ -99,7 +106,6 @@ export function shellSections(shell: Shell, hotkey: Hotkey, program: Command): S
     setArray('__ftoggle_variables', words(hotkey.variables)),
     setArray('__ftoggle_self', words(selfCommand())),
   ];
-  const wrapping = hotkey.wrap ? [`__ftoggle_wrap ${words([name, binding.key ?? ''])}`] : [];
   const widgets = keys.map((each, index) =>
     defineFunction(widgetName(name, index), `__ftoggle_toggle ${words([name, each, ...hotkey.arguments])}`),
   );
@@ -108,9 +114,9 @@ export function shellSections(shell: Shell, hotkey: Hotkey, program: Command): S
   );
   return {
     functions: functions.join('\n'),
-    wrapping: [...wrapping, '__ftoggle_share_variables'].join('\n'),
+    wrapping: hotkey.wrap ? `__ftoggle_wrap ${words([name, binding.key ?? ''])}` : '',
     widgets: widgets.join('\n'),
-    bindings: bindings.join('\n'),
+    bindings: ['__ftoggle_share_variables', ...bindings].join('\n'),
     completions: completions(program),
   };
 }

@@ -40,10 +40,12 @@ function forward(state: WindowState, to: Layer, at: Point): Effect {
 function hover(state: WindowState, { action, at, programWantsMouse }: PointerEvent): Step {
   if (action === 'release') return [state];
   const { kind } = partAt(windowRect(state), at);
+  if (kind === 'outside' && state.pinned && action === 'wheel')
+    return [state, { kind: 'scroll', layer: 'backdrop' }];
   if (kind === 'outside' && state.pinned === 'backdrop') return [state, forward(state, 'backdrop', at)];
   if (kind !== 'inside') return [state];
   if (programWantsMouse) return [state, forward(state, 'window', at)];
-  return action === 'wheel' ? [state, { kind: 'scroll' }] : [state];
+  return action === 'wheel' ? [state, { kind: 'scroll', layer: 'window' }] : [state];
 }
 
 function press(before: WindowState, event: PointerEvent): Step {

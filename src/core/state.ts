@@ -51,7 +51,8 @@ export type WindowEvent =
   | { readonly kind: 'shown'; readonly size: Size; readonly canPin: boolean };
 
 export type Effect =
-  | { readonly kind: 'hide' | 'scroll' | 'copy' }
+  | { readonly kind: 'hide' | 'copy' }
+  | { readonly kind: 'scroll'; readonly layer: Layer }
   /** The program's size changed. `settled` is false while more changes are likely. */
   | { readonly kind: 'fit'; readonly settled: boolean }
   | { readonly kind: 'remember' }

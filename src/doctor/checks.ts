@@ -1,21 +1,26 @@
 /** `ftoggle doctor`: each check looks and changes nothing. */
 
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { version } from '../../package.json';
 import { ownEnvironment } from '../client/caller';
 import { askServer } from '../client/servers';
-import { configPath, loadConfig } from '../config/file';
+import { configPath, loadConfig, xdgBase } from '../config/file';
 import { describe, printable } from '../errors';
 import { keyLabel } from '../input/key-names';
 import { abilitiesOf } from '../screen/abilities';
 import { ptyAddon } from '../system/addon';
-import { clipboardCommand, isClipboardLocal } from '../system/clipboard';
+import { ifPresent } from '../system/attempt';
+import { clipboardCommands, isClipboardLocal } from '../system/clipboard';
 import { log } from '../system/log';
 import { type Environment, terminalOf } from '../system/proc';
+import { shellQuote } from '../system/quote';
 import { Runtime } from '../system/runtime';
+import { selfFile } from '../system/self';
 import { findProgram, findTool, output, requireProgram } from '../system/spawn';
 import { checkVersion } from '../tmux/tmux';
 import { checkBackdrop } from './backdrop';
+import { keptKeys } from './kept-keys';
 import { type Verdict } from './verdict';
 
 export interface Finding {
@@ -81,6 +86,15 @@ const CHECKS: Readonly<Record<string, Check>> = {
     ];
   },
   backdrop: checkBackdrop,
+  // The code of `setup` follows an upgrade in place, but not a second copy elsewhere.
+  setup(env) {
+    const folder = join(xdgBase(env, 'XDG_DATA_HOME', '.local/share'), 'ftoggle');
+    const texts = (ifPresent(() => readdirSync(folder)) ?? []).map((file) =>
+      readFileSync(join(folder, file), 'utf8'),
+    );
+    if (texts.length === 0 || texts.some((text) => text.includes(shellQuote(selfFile())))) return [];
+    return [['note', "new terminals run another copy of ftoggle; 'ftoggle setup' changes them to this one"]];
+  },
   async tmux(env) {
     const tmux = findProgram('tmux', env);
     if (!tmux) return [];
@@ -103,7 +117,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
     return missing.map(([tool, loss]) => ['note', `${tool} is missing, so ${loss}; install it`]);
   },
   clipboard(env) {
-    const command = isClipboardLocal(env) ? clipboardCommand(env) : undefined;
+    const [command] = isClipboardLocal(env) ? clipboardCommands(env) : [];
     if (command) return [['ok', `OSC 52 and ${command[0]}`]];
     return [
       ['ok', 'OSC 52; if copying does nothing, allow that in the terminal or install wl-copy or xclip'],
@@ -115,8 +129,12 @@ const CHECKS: Readonly<Record<string, Check>> = {
     return [refusal ? ['fault', `cannot write to ${env.FTOGGLE_LOG}: ${refusal}`] : ['ok', env.FTOGGLE_LOG]];
   },
   keys(env) {
-    const toggle = loadConfig(env).settings.keys.toggle.map(keyLabel).join(' or ') || 'no key';
-    return [['ok', `${toggle} toggles; 'ftoggle doctor --keys' shows what a key arrives as`]];
+    const { keys } = loadConfig(env).settings;
+    const toggle = keys.toggle.map(keyLabel).join(' or ') || 'no key';
+    return [
+      ['ok', `${toggle} toggles; 'ftoggle doctor --keys' shows what a key arrives as`],
+      ...keptKeys(env, keys),
+    ];
   },
 };
 

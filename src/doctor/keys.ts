@@ -3,8 +3,9 @@
 import { loadConfig } from '../config/file';
 import { UserError } from '../errors';
 import { type Token } from '../input/decoder';
+import { dialectOf } from '../input/dialects';
 import { keyLabel } from '../input/key-names';
-import { ACTIONS } from '../input/keyboard';
+import { boundAction } from '../input/keyboard';
 import { parseKey } from '../input/keys';
 import { TokenReader } from '../input/reader';
 import { terminalOf } from '../system/proc';
@@ -16,11 +17,11 @@ const spelled = (bytes: string): string =>
   );
 
 function describeToken({ kind, bytes }: Token): string {
-  const key = kind === 'key' ? parseKey(bytes) : undefined;
+  const key = kind === 'key' ? parseKey(bytes, dialectOf(process.env.TERM)) : undefined;
   if (!key)
     return `${spelled(bytes).padEnd(16)} ${kind === 'key' ? 'a key that ftoggle has no name for' : kind}`;
   const { keys } = loadConfig(process.env).settings;
-  const action = ACTIONS.find((each) => keys[each].includes(key.name));
+  const action = boundAction(key, keys);
   return `${spelled(bytes).padEnd(16)} ${keyLabel(key.name)}${action ? `, the key for ${action}` : ''}`;
 }
 
@@ -29,10 +30,13 @@ export function showKeys(): Promise<void> {
   if (!terminal?.lendable) throw new UserError('a terminal is needed to read keys');
   return new Promise((done) => {
     const finish = (): void => (tty.setRaw(false), done());
-    const reader = new TokenReader({
-      token: (token) => (token.bytes === '\x03' ? finish() : tty.write(`${describeToken(token)}\n`)),
-      expectsReply: () => false,
-    });
+    const reader = new TokenReader(
+      {
+        token: (token) => (token.bytes === '\x03' ? finish() : tty.write(`${describeToken(token)}\n`)),
+        expectsReply: () => false,
+      },
+      dialectOf(process.env.TERM),
+    );
     const events = { input: (bytes: string) => reader.feed(bytes), drained() {}, hungUp: done };
     const tty = openOwnTerminal(terminal.path, (path) => new Tty(path, events));
     tty.setRaw(true);

@@ -11,6 +11,8 @@ export interface Facts {
   readonly cell: Size;
   readonly kittyKeyboard: boolean;
   readonly otherKeys: boolean;
+  /** True if it has said that it has one. */
+  readonly alternateScreen?: boolean;
 }
 
 export const NO_FACTS: Facts = { osc: {}, cell: FALLBACK_CELL, kittyKeyboard: false, otherKeys: false };
@@ -35,9 +37,14 @@ export function colorOf(facts: Facts, entry: string): string {
   return `rgb:${hex.join('/')}`;
 }
 
-export function isDark(facts: Facts): boolean {
+function isDark(facts: Facts): boolean {
   const [r = 0, g = 0, b = 0] = (colorOf(facts, '11').match(/(?<=[:/])[\da-f]+/gi) ?? []).map(
     (hex) => parseInt(hex, 16) / (16 ** hex.length - 1),
   );
   return 0.2126 * r + 0.7152 * g + 0.0722 * b < 0.5;
 }
+
+/** The answer to `CSI ? 996 n`, which mode 2031 also sends unasked. */
+export const themeReport = (facts: Facts): string => `\x1b[?997;${isDark(facts) ? 1 : 2}n`;
+
+export const isThemeReport = (bytes: string): boolean => /^\x1b\[\?997;[12]n$/.test(bytes);

@@ -5,7 +5,7 @@ import { version } from '../../package.json';
 import { EVERYTHING } from '../screen/abilities';
 import { privateMode, SWITCHES } from '../screen/modes';
 import { PLAIN, sgr } from '../screen/sgr';
-import { CLIPBOARD, colorOf, type Facts, isDark, type Reply } from './facts';
+import { CLIPBOARD, colorOf, type Facts, type Reply, themeReport } from './facts';
 import { type Internals } from './internals/internals';
 import { type ModeTracker, numbers } from './mode-tracker';
 
@@ -36,11 +36,7 @@ const CAPABILITIES = new Map([
 ]);
 
 /** Followed for the sake of a covered program, but never acted on. */
-const UNSUPPORTED_MODES: readonly number[] = [
-  SWITCHES.themeReports,
-  SWITCHES.sizeReports,
-  SWITCHES.win32Input,
-];
+const UNSUPPORTED_MODES: readonly number[] = [SWITCHES.sizeReports, SWITCHES.win32Input];
 
 const enum ModeState {
   Unknown,
@@ -112,7 +108,7 @@ export function answerQueries(
   // CPR, DECXCPR, and the colour scheme
   csi({ final: 'n' }, (first) => (first === 6 ? `\x1b[${cursor()}R` : undefined));
   csi({ prefix: '?', final: 'n' }, (first) => {
-    if (first === 996) return { answer: (facts) => `\x1b[?997;${isDark(facts) ? 1 : 2}n` };
+    if (first === 996) return { ask: '11', answer: themeReport };
     return first === 6 ? `\x1b[?${cursor()}R` : undefined;
   });
   // DECRQM

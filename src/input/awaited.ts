@@ -1,5 +1,7 @@
 /** Tells the answers to ftoggle's own queries from the input that belongs to a program. */
 
+import { type Token } from './decoder';
+
 /** DA1. Every terminal answers it, and in order, so it marks the end of a batch of queries. */
 export const SENTINEL = { query: '\x1b[c', topic: 'attributes' } as const;
 
@@ -8,6 +10,10 @@ export interface Answer {
   readonly value: string;
 }
 
+/** Ours, but of no use: a query that came back as it was, or the pieces of a broken answer. */
+const NOISE: Answer = { topic: 'noise', value: '' };
+
+/** A string may have lost its terminator, or half of it. */
 const FORMS: readonly (readonly [topic: string, pattern: RegExp])[] = [
   [SENTINEL.topic, /^\x1b\[\?(?<value>[\d;]*)c$/],
   ['cursor', /^\x1b\[(?<value>\d+;\d+)R$/],
@@ -15,9 +21,14 @@ const FORMS: readonly (readonly [topic: string, pattern: RegExp])[] = [
   ['other-keys', /^\x1b\[>4;(?<value>\d+)m$/],
   ['cell', /^\x1b\[6;(?<value>\d+;\d+)t$/],
   ['mode ', /^\x1b\[\?(?<id>\d+);(?<value>\d)\$y$/],
-  ['setting', /^\x1bP[01]\$r(?<value>[ -~]*)(?:\x07|\x1b\\)$/],
-  ['osc ', /^\x1b\](?<id>4;\d+|52;\w*|\d+);(?<value>[ -~]*)(?:\x07|\x1b\\)$/],
+  ['setting', /^\x1bP[01]\$r(?<value>[ -~]*)(?:\x07|\x9c|\x1b\\?)?$/],
+  ['osc ', /^\x1b\](?<id>4;\d+|52;\w*|\d+);(?<value>(?!\?)[ -~]*)(?:\x07|\x9c|\x1b\\?)?$/],
 ];
+
+const ECHO = /^\x1b(?:\[(?:6n|16t|\?u|\?4m|\?\d+\$p|48;2;1;2;3m)$|\][\d;c]+;\?|P\$q)/;
+/** A colour that has lost its start, or the rest of one that came too late. */
+const COLOR_PIECE = /^(?:\]?[\d;]*rgba?:[\da-f/]*|[\da-f]*(?:\/[\da-f]{2,4}){1,3})$/i;
+const TERMINATOR = /^(?:\x07|\x1b\\)$/;
 
 function parseAnswer(bytes: string): Answer | undefined {
   for (const [topic, pattern] of FORMS) {
@@ -27,9 +38,15 @@ function parseAnswer(bytes: string): Answer | undefined {
   return undefined;
 }
 
+/** Whether it could be a garbled or repeated answer to one of ftoggle's queries. */
+export const resemblesAnswer = (bytes: string): boolean =>
+  /^\x1b(?:[\]P]|\[\?[ -?]*$)/.test(bytes) || parseAnswer(bytes) !== undefined;
+
 export class Awaited {
   /** One entry for each query not yet answered. A terminal leaves those it lacks unanswered. */
   private topics: string[] = [];
+  /** What the last token was, if it was noise that more may follow. */
+  private after: 'echo' | 'piece' | undefined;
 
   /** Whether answers may still be on their way. */
   get pending(): boolean {
@@ -40,9 +57,11 @@ export class Awaited {
     this.topics.push(...topics);
   }
 
-  /** The answer in `bytes`, if it is one of ours. */
-  claim(bytes: string): Answer | undefined {
-    const answer = this.topics.length > 0 ? parseAnswer(bytes) : undefined;
+  /** The answer in the token, if it is one of ours. */
+  claim({ kind, bytes }: Token): Answer | undefined {
+    if (this.topics.length === 0 || kind === 'paste') return undefined;
+    if (this.isNoise(kind, bytes)) return NOISE;
+    const answer = kind === 'text' ? undefined : parseAnswer(bytes);
     const index = answer ? this.topics.indexOf(answer.topic) : -1;
     if (index < 0) return undefined;
     this.topics.splice(index, 1);
@@ -57,5 +76,16 @@ export class Awaited {
       : [...new Set(this.topics)].filter((topic) => topic.startsWith('osc '));
     this.topics = [];
     return topics;
+  }
+
+  private isNoise(kind: Token['kind'], bytes: string): boolean {
+    const { after } = this;
+    this.after = undefined;
+    if (after === 'piece' && TERMINATOR.test(bytes)) return true;
+    // The sentinel's echo is also rxvt's Shift+Right.
+    if (after === 'echo' && bytes === SENTINEL.query) return true;
+    if (ECHO.test(bytes)) this.after = 'echo';
+    else if (kind === 'text' && this.pending && COLOR_PIECE.test(bytes)) this.after = 'piece';
+    return this.after !== undefined;
   }
 }

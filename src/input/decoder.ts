@@ -4,6 +4,7 @@
  */
 
 import { MAX_ESCAPE_STRING } from '../constants';
+import { type Dialect } from './keys';
 
 export const PASTE_START = '\x1b[200~';
 export const PASTE_END = '\x1b[201~';
@@ -24,7 +25,11 @@ const SEQUENCE =
   /^\x1b(?:\[M[^\x1b]{3}|\[\[[A-E]|\[\d{1,2}\$|\[(?![M[])[0-?]{0,128}[ -/]{0,2}[@-~]|O[\d;]{0,8}[@-~])/;
 const SEQUENCE_START = /^\x1b(?:\[M[^\x1b]{0,2}|\[\[|\[[0-?]{0,128}[ -/]{0,2}|O[\d;]{0,8}|[\]P_])?$/;
 /** OSC, DCS and APC, told from Alt with `]`, `P` or `_` by how real replies begin. */
-const STRING_START = /^\x1b(?:\][\dLl]|P[\d>!=]|_G)/;
+const STRING_START = /^\x1b(?:\][\dLl]|P[\d>!=$+]|_G)/;
+/** So much of one is no longer Alt with a key and then typing, however it goes on. */
+const SURE_REPLY = /^\x1b(?:\]\d+;|P[01]?[$+][rq]|\[\?\d)/;
+/** A control character, or the 8-bit ST after ASCII, where it continues no UTF-8 character. */
+const STRING_END = /[\x00-\x1f]|(?<![\x80-\xff])\x9c/;
 const REPLY = /^\x1b\[(?:[?>=].*|.*(?:\$y|[tn])|(?:[2-9]|\d\d+);\d+R|1;(?:1|1[7-9]|[2-9]\d|\d{3,})R)$/;
 
 function kindOf(sequence: string): Token['kind'] {
@@ -39,6 +44,8 @@ function kindOf(sequence: string): Token['kind'] {
 export class Decoder {
   private buffer = '';
   private pasting = false;
+
+  constructor(private readonly dialect: Dialect = 'xterm') {}
 
   push(bytes: string): void {
     this.buffer += bytes;
@@ -67,7 +74,8 @@ export class Decoder {
 
   /** Stops waiting, and returns what was held as it is. */
   expire(): Token[] {
-    const kind = this.pasting ? 'paste' : this.buffer[0] === '\x1b' ? 'key' : 'text';
+    const held = SURE_REPLY.test(this.buffer) ? 'reply' : this.buffer[0] === '\x1b' ? 'key' : 'text';
+    const kind = this.pasting ? 'paste' : held;
     const tokens = this.buffer === '' ? [] : [this.take(kind, this.buffer.length)];
     if (this.pasting) tokens.push(this.take('paste-end', 0));
     return tokens;
@@ -93,18 +101,35 @@ export class Decoder {
     if (sequence !== undefined) return this.take(kindOf(sequence), sequence.length);
     if (STRING_START.test(this.buffer)) return this.nextString();
     if (SEQUENCE_START.test(this.buffer)) return undefined;
+    // A report that was broken off by the next sequence.
+    const broken = /^\x1b\[\?\d[0-?]*[ -/]?(?=\x1b)/.exec(this.buffer)?.[0];
+    if (broken !== undefined) return this.take('reply', broken.length);
+    if (this.dialect === 'rxvt' && this.buffer[1] === '\x1b') return this.nextWithAltPrefix();
     const withAlt = /^\x1b[^\x1b\x80-\xff]/.test(this.buffer);
     return this.take('key', withAlt ? 2 : 1);
   }
 
-  /** A string that is broken off or too long was Alt with a key after all. */
+  /** rxvt sends Alt and an arrow or a function key as ESC and then the key. */
+  private nextWithAltPrefix(): Token | undefined {
+    const rest = this.buffer.slice(1);
+    const sequence = SEQUENCE.exec(rest)?.[0];
+    if (sequence !== undefined && kindOf(sequence) === 'key') return this.take('key', 1 + sequence.length);
+    return sequence === undefined && /^\x1b(?:\[\d{0,2}|O)?$/.test(rest) ? undefined : this.take('key', 1);
+  }
+
+  /** A string that is broken off or too long was Alt with a key after all, unless it is surely a reply. */
   private nextString(): Token | undefined {
-    const end = 2 + this.buffer.slice(2, MAX_ESCAPE_STRING).search(/[\x00-\x1f]/);
+    const isSure = SURE_REPLY.test(this.buffer);
+    const end = 2 + this.buffer.slice(2, MAX_ESCAPE_STRING).search(STRING_END);
     if (end === 1) return this.buffer.length < MAX_ESCAPE_STRING ? undefined : this.take('key', 2);
-    const terminator = this.buffer.slice(end, end + 2);
-    if (terminator[0] === '\x07') return this.take('reply', end + 1);
-    if (terminator === '\x1b\\') return this.take('reply', end + 2);
-    return terminator === '\x1b' ? undefined : this.take('key', 2);
+    const [terminator, next] = this.buffer.slice(end, end + 2);
+    if (terminator === '\x07' || terminator === '\x9c') return this.take('reply', end + 1);
+    if (terminator === '\x1b' && next === '\\') return this.take('reply', end + 2);
+    if (terminator === '\x1b' && next === undefined) return undefined;
+    if (!isSure) return this.take('key', 2);
+    // urxvt 9.30 sends only the ESC of an ST. An ESC before `[`, `]` or `P` begins the next reply.
+    const isHalfTerminator = terminator === '\x1b' && !/[[\]P]/.test(next!);
+    return this.take('reply', isHalfTerminator ? end + 1 : end);
   }
 
   private take(kind: Token['kind'], length: number): Token {

@@ -1,7 +1,16 @@
 /** Key names as people write them, and as shells and tmux need them. */
 
 import { closest, quoted, UserError } from '../errors';
-import { CHARACTER_KEYS, keyName, LETTER_KEYS, MODIFIERS, NUMBER_KEYS } from './keys';
+import {
+  CHARACTER_KEYS,
+  FUNCTION_NUMBERS,
+  HIGH_FUNCTION_NUMBERS,
+  LETTER_KEYS,
+  MODIFIERS,
+  NUMBER_KEYS,
+  RXVT_ENDINGS,
+} from './key-codes';
+import { keyName } from './keys';
 
 const MODIFIER_WORDS = new Map<string, number>([
   ...['ctrl', 'control', 'ctl', 'c'].map((word) => [word, MODIFIERS.ctrl] as const),
@@ -81,10 +90,24 @@ export function legacySequences(name: string): string[] {
     case MODIFIERS.shift:
       return /[a-z]/.test(char) ? [prefix + char.toUpperCase()] : [];
     case MODIFIERS.ctrl:
-      return /[ a-z\\-_]/.test(char) ? [prefix + String.fromCharCode(char.charCodeAt(0) & 0x1f)] : [];
+      if (char === '/') return [`${prefix}\x1f`];
+      return /[ @a-z\\-_]/.test(char) ? [prefix + String.fromCharCode(char.charCodeAt(0) & 0x1f)] : [];
     default:
       return [];
   }
+}
+
+/** What rxvt sends for a function key, where that is not xterm's and is no other key's. */
+export function rxvtSequences(name: string): string[] {
+  const { modifiers, base } = split(name);
+  const index = Number(/^f(\d+)$/.exec(base)?.[1] ?? 0) - 1;
+  const isRenumbered = modifiers & MODIFIERS.shift && index < 10;
+  const number = isRenumbered ? HIGH_FUNCTION_NUMBERS[index - 2] : FUNCTION_NUMBERS[index];
+  const held = modifiers & ~MODIFIERS.alt & ~(isRenumbered ? MODIFIERS.shift : 0);
+  const ending = Object.keys(RXVT_ENDINGS).find((each) => RXVT_ENDINGS[each] === held);
+  if (number === undefined || ending === undefined) return [];
+  const sequence = `${modifiers & MODIFIERS.alt ? '\x1b' : ''}\x1b[${number}${ending}`;
+  return legacySequences(name).includes(sequence) ? [] : [sequence];
 }
 
 /** `C-S-F12` */

@@ -74,9 +74,17 @@ export function repeats(action: Action): boolean {
   return kind === 'move' || kind === 'resize' || action === 'scroll_up' || action === 'scroll_down';
 }
 
+export function boundAction({ names }: Keystroke, bindings: Bindings): Action | undefined {
+  for (const name of names) {
+    const action = ACTIONS.find((candidate) => bindings[candidate].includes(name));
+    if (action) return action;
+  }
+  return undefined;
+}
+
 /** The action a key has now; none if the key belongs to a program. */
 export function actionFor(key: Keystroke, bindings: Bindings, state: WindowState): Action | undefined {
-  const action = ACTIONS.find((candidate) => bindings[candidate].includes(key.name));
+  const action = boundAction(key, bindings);
   if (focusOf(state) === 'backdrop') {
     return action === 'toggle' || action === 'focus' || action === 'pin' ? action : undefined;
   }

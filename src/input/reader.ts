@@ -1,8 +1,10 @@
-import { ESCAPE_MS, PASTE_MS, SEQUENCE_MS } from '../constants';
+import { ESCAPE_MS, PASTE_MS, PEER_MS, SEQUENCE_MS } from '../constants';
 import { Decoder, type Token } from './decoder';
+import { type Dialect } from './keys';
 
-/** While an answer is on its way, a lone ESC is more likely its first byte than a key. */
-const ESCAPE_BEFORE_REPLY_MS = 250;
+const PATIENCE_MS = { ambiguous: ESCAPE_MS, sequence: SEQUENCE_MS, paste: PASTE_MS };
+/** While an answer is on its way, what is unfinished is most likely its start. The answer also ends the wait. */
+const PATIENCE_BEFORE_REPLY_MS = { ambiguous: SEQUENCE_MS, sequence: PEER_MS, paste: PASTE_MS };
 
 export interface TokenSink {
   token(token: Token): void;
@@ -11,10 +13,15 @@ export interface TokenSink {
 
 /** A decoder with a clock: it gives up on input that stays unfinished. */
 export class TokenReader {
-  private readonly decoder = new Decoder();
+  private readonly decoder: Decoder;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly sink: TokenSink) {}
+  constructor(
+    private readonly sink: TokenSink,
+    dialect?: Dialect,
+  ) {
+    this.decoder = new Decoder(dialect);
+  }
 
   feed(bytes: string): void {
     this.stopTimer();
@@ -22,11 +29,11 @@ export class TokenReader {
     for (let token = this.decoder.next(); token; token = this.decoder.next()) this.sink.token(token);
     const { waiting } = this.decoder;
     if (!waiting) return;
-    const ambiguous = this.sink.expectsReply() ? ESCAPE_BEFORE_REPLY_MS : ESCAPE_MS;
+    const patience = this.sink.expectsReply() ? PATIENCE_BEFORE_REPLY_MS : PATIENCE_MS;
     const timer = setTimeout(
       // Timers run before I/O, so after a busy spell the rest may be waiting unread.
       () => setImmediate(() => this.expire(timer)),
-      { ambiguous, sequence: SEQUENCE_MS, paste: PASTE_MS }[waiting],
+      patience[waiting],
     );
     this.timer = timer;
   }

@@ -42,6 +42,7 @@ const facts = v.object({
   cell: size,
   kittyKeyboard: v.boolean(),
   otherKeys: v.boolean(),
+  alternateScreen: v.optional(v.boolean()),
 }) satisfies v.GenericSchema<Facts>;
 
 const caller = v.object({
@@ -73,6 +74,8 @@ const cover = v.object({
   typed: v.string(),
   /** As `Awaited.handOver` gives it. */
   awaited: strings,
+  /** False if the covered program has asked the terminal nothing of late, so that no answer is its own. */
+  hasAsked: v.optional(v.boolean(), true),
   /** The keys of other windows, which end this one's turn. */
   otherKeys: strings,
 });

@@ -59,7 +59,8 @@ export function sgr(from: Style, to: Style, abilities: Abilities): string {
     codes = ';0';
     for (const [flag, code] of FG_CODES) if (to.fg & flag) codes += `;${code}`;
     for (const [flag, code] of BG_CODES) if (to.bg & flag) codes += `;${code}`;
-    if (to.fg & Fg.Underline && abilities.modern) codes += underlineCodes(to.underline, abilities);
+    if (to.fg & Fg.Underline && abilities.modern && !abilities.mayBeGnuScreen)
+      codes += underlineCodes(to.underline, abilities);
   }
   if ((base.fg ^ to.fg) & Color.Mask) codes += colorCode(to.fg, 30, abilities);
   if ((base.bg ^ to.bg) & Color.Mask) codes += colorCode(to.bg, 40, abilities);

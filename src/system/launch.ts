@@ -40,7 +40,8 @@ function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
     SPECIAL_TO_BASH.includes(key) || (hasRawBytes(value) && /^[A-Za-z_]\w*$/.test(key));
   const variables = Object.entries(env);
   const steps = [`unset ${SCRIPT_VARIABLE}`];
-  if (stty && terminalSettings) steps.push(`${shellQuote(stty)} ${shellQuote(terminalSettings)}`);
+  // In a substitution it is no job, whose settings bash would undo if SHELLOPTS has `monitor`.
+  if (stty && terminalSettings) steps.push(`: "$(${shellQuote(stty)} ${shellQuote(terminalSettings)})"`);
   for (const [key, value] of variables.filter(isSetByScript))
     steps.push(`export ${key}=${quoteBytes(value)}`);
   const [file, ...args] = command;

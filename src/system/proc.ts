@@ -1,6 +1,7 @@
 /** What Linux tells about a process. Each answer is undefined once it is gone or is another user's. */
 
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { constants } from 'node:os';
 import { ifPresent } from './attempt';
 import { textFromBytes } from './bytes';
 
@@ -47,6 +48,11 @@ export function processInfo(pid: number): ProcessInfo | undefined {
 export function statusOf(pid: number, field: string): string | undefined {
   const status = ifPresent(() => readFileSync(`/proc/${pid}/status`, 'utf8')) ?? '';
   return new RegExp(`^${field}:\\s+(\\S+)`, 'm').exec(status)?.[1];
+}
+
+export function catchesSignal(pid: number, signal: NodeJS.Signals): boolean {
+  const mask = BigInt(`0x${statusOf(pid, 'SigCgt') ?? 0}`);
+  return ((mask >> BigInt(constants.signals[signal] - 1)) & 1n) === 1n;
 }
 
 export function processIds(): number[] {

@@ -31,10 +31,18 @@ function runOn(fd: number, program: string, args: readonly string[]): string {
   throw new UserError(`cannot set up the terminal: ${reason}`);
 }
 
-/** Whether the terminal gathers input into lines, as it does unless a program has made it raw. */
-export function isCanonical(path: string): boolean {
+function flagsOf(path: string): string[] {
   const printed = attempt("read a terminal's settings", () => runOn(openDevice(path), requireStty(), ['-a']));
-  return /(^|\s)icanon/.test(printed ?? '');
+  return (printed ?? '').split(/\s+/);
+}
+
+/** Whether the terminal gathers input into lines, as it does unless a program has made it raw. */
+export const isCanonical = (path: string): boolean => flagsOf(path).includes('icanon');
+
+/** bash's `read -n` makes its terminal raw too, but only readline tells Enter from a line feed. */
+export function isReadByReadline(path: string): boolean {
+  const flags = flagsOf(path);
+  return flags.includes('-icanon') && flags.includes('-icrnl');
 }
 
 /** Those of this process's own terminal. */

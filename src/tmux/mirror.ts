@@ -3,27 +3,35 @@ import { TERM } from '../emulator/queries';
 import { logged } from '../system/attempt';
 import { Pty } from '../system/pty';
 import { captureScreen } from './capture';
-import { type Tmux } from './tmux';
+import { MIRROR_FLAG, type Tmux } from './tmux';
 
 const CAPTURE_INTERVAL_MS = 500;
+/** tmux stops at the first that it does not know, and 3.3 lacks the last. */
+const FEATURES = '256,RGB,usstyle,overline,strikethrough,hyperlinks';
+/** rmkx, which tmux sends a client only as it lets go of its terminal: to lock, or to detach. */
+const LETTING_GO = '\x1b[?1l\x1b>';
+/** A client that was detached has ended by then. */
+const DETACH_MS = 100;
+/** A mouse move off the screen counts as activity, and unlike a key or a focus report does nothing else. */
+const SIGN_OF_LIFE = '\x1b[<35;9999;9999M';
+const SIGN_OF_LIFE_MS = 500;
 
-/** The live screen of a tmux session, as a stream of terminal bytes. */
+/** The live screen of a tmux session, as a stream of terminal bytes. A second client shows what the first does. */
 export class Mirror {
   private client: Pty | undefined;
   private timer: NodeJS.Timeout | undefined;
+  private lastSignOfLife = 0;
   private stopped = false;
 
+  /** `real` is the terminal of the client that the person sits at. */
   constructor(
     private readonly tmux: Tmux,
+    private readonly real: string,
     private size: Size,
     popupTty: string,
     private readonly write: (data: Uint8Array | string) => void,
   ) {
-    // A second client shows exactly what the first does. -E leaves the session's environment alone.
-    const attach = ['attach-session', '-E', '-f', 'read-only,ignore-size', '-t', tmux.session];
-    const command = tmux.command('-u', '-T', '256,RGB,usstyle,overline,strikethrough', ...attach);
-    const events = { output: (data: Buffer) => void (this.stopped || write(data)), exit: () => undefined };
-    this.client = new Pty({ command, cwd: '/', env: { ...tmux.env, TERM } }, size, events);
+    this.attach();
     void this.captureIfPane(popupTty);
   }
 
@@ -32,11 +40,18 @@ export class Mirror {
     this.client?.resize(size);
   }
 
+  /** tmux does not count keys in a popup, and would lock under the hands of whoever types there. */
+  noteActivity(): void {
+    if (Date.now() - this.lastSignOfLife < SIGN_OF_LIFE_MS) return;
+    this.lastSignOfLife = Date.now();
+    this.client?.write(SIGN_OF_LIFE);
+  }
+
   /**
-   * tmux gives a `switch-client` to its newest client, which is this one. The `real` one follows it now.
+   * tmux gives a `switch-client` to its newest client, which is this one. The real one follows it now.
    * Resolves to the session that it is left on.
    */
-  async stop(real: string): Promise<string> {
+  async stop(): Promise<string> {
     const { tmux, client } = this;
     this.stopped = true;
     clearTimeout(this.timer);
@@ -46,21 +61,57 @@ export class Mirror {
     client?.hangUp();
     const session = clients?.find((each) => each.client_tty === client?.path)?.session_id ?? tmux.session;
     if (session !== tmux.session)
-      await tmux.run(['switch-client', '-c', real, '-t', session]).catch(logged("switch tmux's client"));
+      await tmux.run(['switch-client', '-c', this.real, '-t', session]).catch(logged("switch tmux's client"));
     return session;
+  }
+
+  private attach(): void {
+    const { tmux } = this;
+    let state: 'mirroring' | 'let go' | 'ended' = 'mirroring';
+    const output = (data: Buffer): void => {
+      if (this.stopped || this.client !== client || state !== 'mirroring') return;
+      if (!data.includes(LETTING_GO)) return this.write(data);
+      state = 'let go';
+      this.timer = setTimeout(() => this.replaceClient(state === 'let go'), DETACH_MS);
+    };
+    // -E leaves the session's environment alone. From 3.7, a read-only client would make `send-keys` fail.
+    const command = tmux.command(
+      '-u',
+      '-T',
+      FEATURES,
+      'attach-session',
+      '-E',
+      '-f',
+      MIRROR_FLAG,
+      '-t',
+      tmux.session,
+    );
+    const client: Pty = new Pty({ command, cwd: '/', env: { ...tmux.env, TERM } }, this.size, {
+      output,
+      exit: () => (state = 'ended'),
+    });
+    this.client = client;
+  }
+
+  /** Nobody could unlock this client. A lock that came to it alone was meant for the real one. */
+  private replaceClient(isLocked: boolean): void {
+    this.client?.hangUp();
+    if (isLocked) void this.tmux.run(['lock-client', '-t', this.real]).catch(logged("lock tmux's client"));
+    this.attach();
   }
 
   /** In tmux's development line a popup is a pane, which the second client would show too. */
   private async captureIfPane(popupTty: string): Promise<void> {
     const panes = await this.tmux.panesOn(popupTty).catch(logged("list tmux's panes"));
     if (!panes?.length) return;
+    clearTimeout(this.timer);
     this.client?.hangUp();
     this.client = undefined;
     await this.capture(popupTty);
   }
 
   private async capture(popupTty: string): Promise<void> {
-    const bytes = await captureScreen(this.tmux, this.size, popupTty).catch(logged("capture tmux's panes"));
+    const bytes = await captureScreen(this.tmux, popupTty).catch(logged("capture tmux's panes"));
     if (this.stopped) return;
     this.write(bytes ?? '');
     this.timer = setTimeout(() => void this.capture(popupTty), CAPTURE_INTERVAL_MS);

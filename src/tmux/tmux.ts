@@ -2,8 +2,9 @@
 
 import { readlinkSync } from 'node:fs';
 import { UserError } from '../errors';
+import { windowOfTitle } from '../protocol/addresses';
 import { ifPresent, logged } from '../system/attempt';
-import { type Environment } from '../system/proc';
+import { type Environment, processInfo, titleOf } from '../system/proc';
 import { findProgram, output } from '../system/spawn';
 
 /** `printed` is the output of `tmux -V`. Borderless popups came with 3.3. */
@@ -14,6 +15,15 @@ export function checkVersion(printed: string): void {
       `tmux 3.3 or later is needed, and this is ${found}; upgrade it, or run tmux inside 'ftoggle wrap'`,
     );
   }
+}
+
+/** Keeps the client that supplies a backdrop from resizing anything. */
+export const MIRROR_FLAG = 'ignore-size';
+
+function isMirror(client: Record<'client_flags' | 'client_pid', string>): boolean {
+  const parent = processInfo(Number(client.client_pid))?.parent;
+  const isServersChild = parent !== undefined && windowOfTitle(titleOf(parent) ?? '') !== undefined;
+  return isServersChild && client.client_flags.includes(MIRROR_FLAG);
 }
 
 export class Tmux {
@@ -71,13 +81,13 @@ export class Tmux {
       this.panesOn(tty).catch(logged("list tmux's panes")),
       this.list(
         ['list-clients'],
-        ['client_tty', 'client_flags', 'client_activity', 'window_id', 'session_id'],
+        ['client_tty', 'client_pid', 'client_flags', 'client_activity', 'window_id', 'session_id'],
       ).catch(logged("list tmux's clients")),
     ]);
     if (panes.length === 0) return undefined;
     checkVersion(version);
     const people = clients.filter(
-      (client) => client.client_tty && !/read-only|control/.test(client.client_flags),
+      (client) => client.client_tty && !/read-only|control/.test(client.client_flags) && !isMirror(client),
     );
     const sharing = (id: 'window_id' | 'session_id'): typeof people =>
       people.filter((client) => panes.some((pane) => pane[id] === client[id]));

@@ -16,6 +16,9 @@ const SETTLE = { ms: 500, bytes: 256 * 1024 };
 const MAX_UPDATE_LENGTH = 1024 * 1024;
 const WITHOUT_LINKS = { ...EVERYTHING, modern: false };
 
+/** Whether the real terminal has one. */
+export type AlternateScreen = 'present' | 'missing' | 'unknown';
+
 /** The wrapped program's output for as long as a window covers it. */
 export class Curtain {
   /** The state the real terminal was left in. */
@@ -28,7 +31,7 @@ export class Curtain {
   private confirmed: Point | undefined;
   private resized = false;
   /** What the server's backdrop holds. */
-  private sent: { frame: Frame | undefined; modes: Modes };
+  private sent: { frame: Frame | undefined; modes: Modes; wheelSendsArrows: boolean };
 
   /** `interrupted` is the start of a sequence that the real terminal had to abandon. */
   constructor(
@@ -37,7 +40,7 @@ export class Curtain {
     private readonly changed: (bytes: number) => void,
   ) {
     this.start = snapshot(shadow);
-    this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES };
+    this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES, wheelSendsArrows: false };
     this.held = Buffer.from(interrupted, 'latin1');
     this.length = interrupted.length;
     this.unread = { from: this.length };
@@ -88,34 +91,44 @@ export class Curtain {
 
   /** The bytes that bring the server's backdrop up to date. */
   backdrop(): string {
-    const before = this.sent;
+    const { wheelSendsArrows } = this.shadow;
+    // The backdrop's wheel sends arrows on its alternate screen, which has its own cells and kitty flags.
+    const switches = wheelSendsArrows !== this.sent.wheelSendsArrows;
+    const switching = switches ? `\x1b[?47${wheelSendsArrows ? 'h' : 'l'}` : '';
+    const before = switches
+      ? { frame: undefined, modes: { ...this.sent.modes, kittyFlags: NaN } }
+      : this.sent;
     const frame = this.shadow.frame();
     // The diff needs autowrap off, and shows the cursor itself.
     const modes = { ...this.shadow.modes, autowrap: false, cursorVisible: true };
-    this.sent = { frame, modes };
+    this.sent = { frame, modes, wheelSendsArrows };
     const whole = diff(before.frame, frame, EVERYTHING);
     const cells = whole.length > MAX_UPDATE_LENGTH ? diff(before.frame, frame, WITHOUT_LINKS) : whole;
-    return changeModes(before.modes, modes) + cells;
+    return switching + changeModes(before.modes, modes) + cells;
   }
 
   /**
    * All that the real terminal is owed. `restore` is the server's part, absent if it never drew;
    * `tail` is the unfinished sequence that the output now ends in.
    */
-  lift(restore: string | undefined, tail: string): Buffer {
+  lift(restore: string | undefined, tail: string, alternateScreen: AlternateScreen): Buffer {
     // Whatever fails in the shadow, the terminal still gets its modes and the output back.
     attempt('bring the shadow up to date', () => this.settle(undefined));
     const { start, shadow, held } = this;
     const damage = { confirmed: this.confirmed, brokenCharacter: this.interrupted >= '\x80' };
     const back = attempt('repaint the covered screen', () => {
       if (restore === undefined) return '';
-      return start.alternate ? restore + repaint(start) : returnToMain(start, restore, damage);
+      if (start.alternate) return restore + repaint(start);
+      // On an alternate screen this is thrown away unseen. Without one, it is all that takes the window off.
+      const paintOver = alternateScreen === 'present' || this.resized ? '' : repaint(start);
+      return paintOver + returnToMain(start, restore, damage);
     });
     const output = held && withoutQueries(held.toString('latin1', 0, this.length));
     const rest = attempt('replay the covered output', () => {
       if (!held) return compacted(start, shadow);
       // What was drawn for the old size has just been replayed at the new one.
-      return this.resized && shadow.alternate && tail === '' ? repaint(snapshot(shadow)) : '';
+      const isSpoiled = this.resized && (shadow.alternate || alternateScreen === 'missing');
+      return isSpoiled && tail === '' ? repaint(snapshot(shadow)) : '';
     });
     return Buffer.concat([
       Buffer.from(back ?? restore ?? ''),

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { loadConfig } from '../config/file';
 import { MAX_MESSAGE_BYTES } from '../constants';
+import { type Keystroke } from '../input/keys';
 import { binding, type Binding } from '../protocol/messages';
 import { NO_OPTIONS } from '../protocol/no-options';
 import { attempt } from '../system/attempt';
@@ -33,6 +34,11 @@ export class Hotkeys {
     );
   }
 
+  bindingFor({ names }: Keystroke): Binding | undefined {
+    const bindings = this.current();
+    return names.map((name) => bindings.get(name)).find((each) => each !== undefined);
+  }
+
   bindingOf(name: string): Binding {
     return (
       [...this.current().values(), this.own].find((each) => each.name === name) ?? {
@@ -42,14 +48,11 @@ export class Hotkeys {
     );
   }
 
-  /** It is only appended to. Its other lines are for shell-environment.ts. */
+  /** It is only appended to. */
   private readFile(): void {
     const { size } = this.file;
     if (size === this.size || size > MAX_MESSAGE_BYTES) return;
     this.size = size;
-    this.registered = textFromBytes(this.file.read())
-      .split('\n')
-      .filter((line) => line.startsWith('{'))
-      .flatMap(parseBinding);
+    this.registered = textFromBytes(this.file.read()).split('\n').filter(Boolean).flatMap(parseBinding);
   }
 }

@@ -2,7 +2,9 @@
 
 import { MAX_UNREAD_REPLIES } from '../constants';
 import { type Size } from '../core/rect';
+import { dialectOf } from '../input/dialects';
 import { type Caller, type ToClient, type ToWrapper } from '../protocol/messages';
+import { abilitiesOf } from '../screen/abilities';
 import { attempt, ifPresent } from '../system/attempt';
 import { Debounce } from '../system/debounce';
 import { directoryOf, foregroundOf } from '../system/proc';
@@ -43,8 +45,8 @@ export class Interceptor {
     // Each part of the build has its own copy of this set.
     uninheritable.add(pty.master);
     this.hotkeys = new Hotkeys(files.keys, binding);
-    this.environment = new ShellEnvironment(pty.pid, options.launch.env, files);
-    this.relay = new Relay(terminal.size, printed, {
+    this.environment = new ShellEnvironment(pty, options.launch.env, files.environment);
+    this.relay = new Relay(terminal.size, abilitiesOf(options.launch.env), printed, {
       toTerminal: (data) => terminal.write(data),
       toProgram: (bytes) => pty.unread < MAX_UNREAD_REPLIES && pty.write(bytes),
       changed: (bytes) => this.switchboard.pacer.afterOutput(bytes),
@@ -54,6 +56,7 @@ export class Interceptor {
       hotkeys: this.hotkeys,
       relay: this.relay,
       terminal,
+      dialect: dialectOf(options.launch.env.TERM),
       paths: { outer: options.terminal, inner: pty.path },
       caller: () => this.caller(),
       refreshCaller: () => this.environment.refresh(),
@@ -73,7 +76,6 @@ export class Interceptor {
   input(bytes: string): void {
     this.switchboard.input(bytes);
     this.following.touch();
-    this.environment.prime();
   }
 
   output(data: Buffer): void {
@@ -132,6 +134,7 @@ export class Interceptor {
       ifPresent(() => process.chdir(directory));
       options.moved();
     }
+    this.environment.noteJob();
     this.doorbell.mend();
     this.tidier.touch();
   }

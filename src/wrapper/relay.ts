@@ -1,9 +1,11 @@
+import { PEER_MS } from '../constants';
 import { boundScreen } from '../core/geometry';
 import { type Point, type Size } from '../core/rect';
 import { Emulator } from '../emulator/emulator';
 import { type Facts, NO_FACTS } from '../emulator/facts';
-import { type Modes } from '../screen/modes';
-import { Curtain } from './curtain';
+import { type Abilities } from '../screen/abilities';
+import { type Modes, SWITCHES } from '../screen/modes';
+import { type AlternateScreen, Curtain } from './curtain';
 import { Tail } from './scanner';
 
 export interface RelayEvents {
@@ -27,12 +29,14 @@ export class Relay {
   private readonly tail = new Tail();
   private facts = NO_FACTS;
   private interjected = '';
+  private lastAsked = -Infinity;
   /** The keys that hide a window which the wrapped program shows itself, as over SSH or after `su`. */
   nestedKeys: readonly string[] = [];
 
   /** `printed` is the output that the terminal has had already. */
   constructor(
     private size: Size,
+    private readonly abilities: Abilities,
     printed: Buffer,
     private readonly events: RelayEvents,
   ) {
@@ -44,6 +48,11 @@ export class Relay {
   /** Those the program has set. */
   get modes(): Modes {
     return this.shadow.modes;
+  }
+
+  /** Whether an answer from the terminal may be due to the program. */
+  get hasAsked(): boolean {
+    return Date.now() - this.lastAsked < PEER_MS;
   }
 
   output(data: Buffer): void {
@@ -70,6 +79,7 @@ export class Relay {
     this.size = size;
     this.curtain?.resize();
     this.shadow.resize(boundScreen(size));
+    this.reportSize();
   }
 
   /** Holds output back from now on, and leaves the terminal between sequences. */
@@ -87,7 +97,7 @@ export class Relay {
 
   uncover(restore: string | undefined): void {
     if (!this.curtain) return;
-    this.events.toTerminal(this.curtain.lift(restore, this.tail.bytes));
+    this.events.toTerminal(this.curtain.lift(restore, this.tail.bytes, this.alternateScreen));
     this.curtain = undefined;
     this.shadow.keepLines(SHADOW_SCROLLBACK);
     this.interject('');
@@ -98,12 +108,31 @@ export class Relay {
     this.shadow = this.newShadow();
   }
 
+  private get alternateScreen(): AlternateScreen {
+    if (this.facts.alternateScreen) return 'present';
+    return this.abilities.lacksAlternateScreen || this.facts.alternateScreen === false
+      ? 'missing'
+      : 'unknown';
+  }
+
+  /** Mode 2048 is off in the terminal while a window shows, and a program that has set it ignores SIGWINCH. */
+  private reportSize(): void {
+    if (!this.curtain || !this.shadow.modes.sizeReports) return;
+    const { width, height } = this.size;
+    const { cell } = this.facts;
+    this.events.toProgram(`\x1b[48;${height};${width};${height * cell.height};${width * cell.width}t`);
+  }
+
   private newShadow(): Emulator {
     return new Emulator(boundScreen(this.size), SHADOW_SCROLLBACK, {
       nestedWindow: (keys) => (this.nestedKeys = keys),
-      // Uncovered, the real terminal answers.
       reply: (reply) => {
-        if (this.curtain) this.events.toProgram(typeof reply === 'string' ? reply : reply.answer(this.facts));
+        // Uncovered, the real terminal answers.
+        if (!this.curtain) this.lastAsked = Date.now();
+        else this.events.toProgram(typeof reply === 'string' ? reply : reply.answer(this.facts));
+      },
+      privateMode: (mode) => {
+        if (mode === SWITCHES.sizeReports) this.reportSize();
       },
     });
   }

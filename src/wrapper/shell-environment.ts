@@ -1,6 +1,7 @@
 import { Variable } from '../protocol/addresses';
 import { ifPresent, logged } from '../system/attempt';
 import {
+  catchesSignal,
   type Environment,
   environmentOf,
   foregroundOf,
@@ -8,40 +9,52 @@ import {
   processIds,
   processInfo,
 } from '../system/proc';
-import type { Wrapper } from './wrapper';
+import { type Pty } from '../system/pty';
+import { type SharedFile } from '../system/shared-file';
+import { isReadByReadline } from '../system/stty';
 
-/** A shell answers in a few milliseconds, unless it is waiting for a command substitution. */
+/** A shell answers in a few milliseconds, unless it is waiting for a job of its own process group. */
 const ANSWER = { patienceMs: 200, pollMs: 2 };
 /** The file holds this while an answer is wanted. The shell appends `env -0` and an empty line. */
 const QUESTION = '?';
 const END_OF_ANSWER = '\0\n';
+/** No keyboard sends it. shell/ftoggle.bash binds it. */
+const KEY_FOR_BASH = '\x1b[7744~';
+
+/** A shell that has read the `init` code traps SIGURG. After an `exec` it no longer does. */
+function preparedShell(pid: number): 'bash' | 'other' | undefined {
+  const name = /^(bash|zsh|fish)/.exec(processInfo(pid)?.name ?? '')?.[0];
+  if (name === undefined || !catchesSignal(pid, 'SIGURG')) return undefined;
+  return name === 'bash' ? 'bash' : 'other';
+}
 
 /**
  * The variables that a command typed now would get. /proc has those of a running job, but only the first ones
- * of a shell. So `init` code traps a signal, and registers it with the line `shell PID SIGNAL` in the key file.
+ * of a shell, so that is asked. zsh and fish answer a signal. bash runs no trap at its prompt, and answers a key.
  */
 export class ShellEnvironment {
   /** The latest known. */
   variables: Environment;
   /** The shell in the foreground, or the one that runs the job there. */
   shell: number;
-  private isPrimed = false;
+  private lastJob: number | undefined;
   private refreshing: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly wrapped: number,
+    private readonly pty: Pty,
     first: Environment,
-    private readonly files: Wrapper['files'],
+    private readonly file: SharedFile | undefined,
   ) {
     this.variables = first;
-    this.shell = wrapped;
+    this.shell = pty.pid;
   }
 
-  /** Learns them once, early, for a key that is pressed in a job that cannot be read, such as sudo. */
-  prime(): void {
-    if (this.isPrimed) return;
-    this.isPrimed = true;
-    void this.refresh();
+  /** Keeps them near the truth, for a key that is pressed in a job that cannot be read, such as sudo. */
+  noteJob(): void {
+    const job = foregroundOf(this.pty.pid);
+    if (job === this.pty.pid || job === this.lastJob) return;
+    this.lastJob = job;
+    this.variables = this.firstReadable([job]) ?? this.variables;
   }
 
   refresh(): Promise<void> {
@@ -50,34 +63,23 @@ export class ShellEnvironment {
   }
 
   private async lookUp(): Promise<void> {
-    const group = foregroundOf(this.wrapped);
-    const signal = this.signalOf(group);
-    this.shell = signal ? group : this.wrapped;
-    if (!signal) {
-      this.variables = this.readJob(group) ?? this.variables;
-      return;
-    }
-    // A shell that does not answer is waiting for a job in its own process group.
-    this.variables = (await this.askShell(group, signal)) ?? this.readJob(group, group) ?? this.variables;
+    const group = foregroundOf(this.pty.pid);
+    const kind = preparedShell(group);
+    this.shell = kind ? group : this.pty.pid;
+    const answer = kind && (await this.askShell(group, kind));
+    // The first of a pipeline may have ended. A shell that was not asked, or did not answer, has only its first ones.
+    const members = (): number[] =>
+      processIds().filter((pid) => processInfo(pid)?.group === group && pid !== this.shell);
+    const beforeAnyJob = this.lastJob === undefined ? [this.shell] : [];
+    this.variables = answer ?? this.firstReadable([...members(), ...beforeAnyJob]) ?? this.variables;
   }
 
-  /** Both are ignored by default, so they do no harm to a program that has replaced the shell. */
-  private signalOf(pid: number): NodeJS.Signals | undefined {
-    const lines = [
-      ...this.files.keys
-        .read()
-        .toString()
-        .matchAll(/^shell (\d+) (URG|WINCH)$/gm),
-    ];
-    const name = lines.findLast(([, registered]) => Number(registered) === pid)?.[2];
-    return name ? (`SIG${name}` as NodeJS.Signals) : undefined;
-  }
-
-  private async askShell(pid: number, signal: NodeJS.Signals): Promise<Environment | undefined> {
-    const file = this.files.environment;
-    if (!file) return undefined;
+  private async askShell(pid: number, kind: 'bash' | 'other'): Promise<Environment | undefined> {
+    const { file, pty } = this;
+    if (!file || (kind === 'bash' && !isReadByReadline(pty.path))) return undefined;
     file.replaceContent(QUESTION);
-    ifPresent(() => process.kill(pid, signal));
+    if (kind === 'bash') pty.write(KEY_FOR_BASH);
+    else ifPresent(() => process.kill(pid, 'SIGURG'));
     try {
       for (const deadline = Date.now() + ANSWER.patienceMs; Date.now() < deadline;) {
         await new Promise((done) => setTimeout(done, ANSWER.pollMs));
@@ -91,9 +93,8 @@ export class ShellEnvironment {
     }
   }
 
-  /** The first of a pipeline may have ended, and a program that sets its title overwrites its variables. */
-  private readJob(group: number, besides?: number): Environment | undefined {
-    const members = processIds().filter((pid) => pid !== besides && processInfo(pid)?.group === group);
-    return members.map(environmentOf).find((env) => env?.[Variable.Host] === `${process.pid}`);
+  /** A program that sets its title overwrites its variables. */
+  private firstReadable(pids: readonly number[]): Environment | undefined {
+    return pids.map(environmentOf).find((env) => env?.[Variable.Host] === `${process.pid}`);
   }
 }

@@ -3,9 +3,9 @@ import { Loan, type Outcome } from '../client/loan';
 import { reachServer, type ServerChannel } from '../client/servers';
 import { PEER_MS, PROBE_MS } from '../constants';
 import { printable } from '../errors';
-import { Awaited } from '../input/awaited';
+import { Awaited, resemblesAnswer } from '../input/awaited';
 import { type Token } from '../input/decoder';
-import { type Keystroke, parseKey } from '../input/keys';
+import { type Dialect, type Keystroke, parseKey } from '../input/keys';
 import { TokenReader } from '../input/reader';
 import { pieces } from '../protocol/channel';
 import { type Binding, type Caller, type ToClient } from '../protocol/messages';
@@ -23,6 +23,7 @@ export interface Wiring {
   readonly hotkeys: Hotkeys;
   readonly relay: Relay;
   readonly terminal: Tty;
+  readonly dialect: Dialect;
   /** Of the real terminal, and of the one the shell runs on. */
   readonly paths: { readonly outer: string; readonly inner: string };
   caller(): Caller;
@@ -35,8 +36,8 @@ export interface Wiring {
 
 /** Gives the terminal's input to the wrapped program, or the whole terminal to a window. */
 export class Switchboard {
-  /** When someone last typed here, in milliseconds since 1970. */
-  lastUsed = Date.now();
+  /** When someone last typed here, or else the wrapper started, in milliseconds since 1970. */
+  lastUsed = Date.now() - process.uptime() * 1000;
   readonly pacer = new Pacer(() => this.sendBackdrop());
   private lent: { name: string; loan: Loan; curtain: Curtain } | undefined;
   private readonly reader: TokenReader;
@@ -50,10 +51,13 @@ export class Switchboard {
   private readonly servers = new Map<string, ServerChannel>();
 
   constructor(private readonly wiring: Wiring) {
-    this.reader = new TokenReader({
-      token: (token) => this.token(token),
-      expectsReply: () => this.awaited.pending,
-    });
+    this.reader = new TokenReader(
+      {
+        token: (token) => this.token(token),
+        expectsReply: () => this.awaited.pending,
+      },
+      wiring.dialect,
+    );
   }
 
   get isLent(): boolean {
@@ -82,6 +86,7 @@ export class Switchboard {
       backdrop: '',
       typed: this.reader.drain(),
       awaited: this.awaited.handOver(),
+      hasAsked: relay.hasAsked,
       otherKeys: keysWhere(false),
     };
     const backdrop = curtain.backdrop();
@@ -137,33 +142,34 @@ export class Switchboard {
     return channel;
   }
 
-  private token({ kind, bytes }: Token): void {
-    if ((kind === 'reply' || kind === 'key') && this.awaited.claim(bytes)) return;
+  private token(token: Token): void {
+    const { kind, bytes } = token;
+    if (this.awaited.claim(token)) return;
     if (kind !== 'reply' && bytes !== '\x1b[O') this.lastUsed = Date.now();
-    const key = kind === 'key' ? parseKey(bytes) : undefined;
-    const binding =
-      key && !this.hidesNestedWindow(key) ? this.wiring.hotkeys.current().get(key.name) : undefined;
+    const key = kind === 'key' ? parseKey(bytes, this.wiring.dialect) : undefined;
+    const binding = key && !this.hidesNestedWindow(key) ? this.wiring.hotkeys.bindingFor(key) : undefined;
     const isHeld = key?.phase === 'release' && key.base === this.held;
     if (isHeld) this.held = undefined;
-    if (!binding && !isHeld && !this.isLeftOver(kind, key)) this.wiring.toProgram(bytes);
+    if (!binding && !isHeld && !this.isLeftOver(token, key)) this.wiring.toProgram(bytes);
     if (!binding || key?.phase !== 'press') return;
     this.held = key.base;
     this.show(binding);
   }
 
   /** It does so once, in case that window has gone without a word, as when a connection drops. */
-  private hidesNestedWindow({ name, phase }: Keystroke): boolean {
+  private hidesNestedWindow({ names, phase }: Keystroke): boolean {
     const { relay } = this.wiring;
-    if (phase !== 'press' || !relay.nestedKeys.includes(name)) return false;
+    if (phase !== 'press' || !names.some((name) => relay.nestedKeys.includes(name))) return false;
     relay.nestedKeys = [];
     return true;
   }
 
   /** Whether it is a report that only the window asked for, and was on its way at the hide. */
-  private isLeftOver(kind: Token['kind'], key: Keystroke | undefined): boolean {
+  private isLeftOver({ kind, bytes }: Token, key: Keystroke | undefined): boolean {
     if (!this.awaited.pending) return false;
     const { mouse, kittyFlags, win32Input } = this.wiring.relay.modes;
     if (kind === 'mouse') return mouse === 0;
+    if (kind === 'reply') return resemblesAnswer(bytes) && !this.wiring.relay.hasAsked;
     return key?.phase === 'release' && !win32Input && !(kittyFlags & KITTY_REPORTS_RELEASES);
   }
 

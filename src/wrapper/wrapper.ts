@@ -51,7 +51,7 @@ const KEY_FILE = `${process.pid}.keys`;
 export class Wrapper {
   readonly terminal: Tty;
   readonly pty: Pty;
-  /** Where the shell's `init` code registers itself, and where it answers with its variables. */
+  /** Where the shell's `init` code registers its keys, and where it answers with its variables. */
   readonly files: { readonly keys: SharedFile; readonly environment: SharedFile | undefined };
   private readonly settings: TerminalSettings;
   /** `stty` and Perl take longer than a small rc file, so they wait until its prompt is out. */

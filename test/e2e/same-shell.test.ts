@@ -148,6 +148,45 @@ describe.each(SHELLS)('%s', (shell) => {
   });
 });
 
+homeTest("neither the key nor a resize disturbs bash's wait, its read or its job numbers", async (home) => {
+  const term = await wrapped(home);
+  await term.enter(
+    'until [ -e go ]; do sleep .05; done & wait $!; echo waited$?; read -n1 key; echo " read$key"',
+  );
+  await term.see(/^\[1\] \d+/m);
+  term.resize(90, 30);
+  await term.open(F12);
+  await term.hide();
+  await home.ftoggle('kill');
+  home.write('go', '');
+  await term.see('waited0');
+  await term.open(F12);
+  await term.hide();
+  await term.send('y');
+  await term.see(' ready');
+});
+
+needing('zsh')('a zsh that bash runs by exec is set up too, and answers under any options', async (home) => {
+  home.addToRc('bash', '[ -n "$FTOGGLE_WINDOW" ] || exec zsh');
+  home.addToRc('zsh', 'emulate sh; setopt ignore_close_braces; eval "$(ftoggle init zsh)"');
+  await home.ftoggle('setup');
+  expect(home.has('.zshenv')).toBe(true);
+  const term = await Terminal.start(home);
+  await term.run('export MINE=yes');
+  await term.open(F12);
+  await term.enter('echo mine$MINE');
+  await term.seeInside('mineyes');
+  expect(term.output).not.toContain('parse error');
+});
+
+homeTest("an exported SHELLOPTS does not cost the terminal's settings", async (home) => {
+  await home.ftoggle('setup');
+  const command = ['sh', '-c', 'stty erase ^H; SHELLOPTS=emacs:monitor:noclobber exec bash'];
+  const term = await Terminal.start(home, { command });
+  await term.enter('stty -a');
+  await term.see('erase = ^H');
+});
+
 describe('one wrapper for each real terminal', () => {
   const wrappers = (home: Home) => home.read('log').match(/wrapper starts/g)?.length;
 

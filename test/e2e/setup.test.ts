@@ -161,6 +161,25 @@ homeTest(
   },
 );
 
+homeTest(
+  "a line of the user's with the same comment is theirs, and the key does not bring back what was undone",
+  async (home) => {
+    home.addToRc('bash', 'alias fs=ftoggle # ftoggle setup');
+    const before = home.read('.bashrc');
+    await home.ftoggle('setup', '--no-wrap');
+    const term = await Terminal.start(home);
+    await home.ftoggle('setup', '--undo');
+    await term.open(F12);
+    expect([home.read('.bashrc'), home.has('.local/share/ftoggle')]).toEqual([before, false]);
+  },
+);
+
+homeTest('doctor says when new terminals run another copy', async (home) => {
+  await home.run(install(home), ['setup']);
+  expect((await home.run(home.path('opt/bin/ftoggle'), ['doctor'])).stdout).not.toContain('another copy');
+  expect((await home.run(`${ROOT}/bin/ftoggle`, ['doctor'])).stdout).toContain('another copy');
+});
+
 homeTest('a full disk leaves a file as it was', async (home) => {
   const long = `#${'x'.repeat(64 * 1024 - 10)}\n`;
   home.write('.bashrc', long);

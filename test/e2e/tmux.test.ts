@@ -152,6 +152,65 @@ needing('tmux')('where a popup is a pane, the screen is rebuilt from the other p
   await term.see('│right');
   const size = { width: 100, height: 30 };
   const backdrop = new Emulator(size, 0);
-  backdrop.write(await captureScreen(Tmux.of({ ...home.env, TMUX: `${socket},1,0` })!, size, '/dev/none'));
-  expect(textOf(backdrop, { from: 0, to: endOf(backdrop) * 100 })).toBe(await term.text());
+  backdrop.write(await captureScreen(Tmux.of({ ...home.env, TMUX: `${socket},1,0` })!, '/dev/none'));
+  expect(textOf(backdrop, { from: 0, to: endOf(backdrop) * 100 }).trimEnd()).toBe(
+    (await term.text()).replace(/\n.*STATUS$/, ''),
+  );
 });
+
+needing('tmux')('no client is read-only, which would make send-keys fail from 3.7', async (home) => {
+  const { term, tmux, clients } = await startTmux(home);
+  await term.open(F12);
+  await eventually(async () => expect(await clients()).toBe(2));
+  expect(await tmux('list-clients', '-F', '#{client_readonly}')).toBe('0\n0\n');
+  await tmux('send-keys', 'ftoggle', 'Enter');
+  await term.seeNoWindow();
+});
+
+for (const lock of ['lock-session', 'lock-client']) {
+  needing('tmux')(`after ${lock} and an unlock, the backdrop is live`, async (home) => {
+    const { term, tmux } = await startTmux(home, "set -g lock-command 'echo LOCKED; read key'");
+    await term.open(F12);
+    await term.see('STATUS');
+    await tmux(lock);
+    await term.see(/^LOCKED$/);
+    await eventually(async () =>
+      expect(await tmux('list-clients', '-F', '#{client_flags}')).toMatch(/^(?!.*suspended).*ignore-size/m),
+    );
+    await term.enter('');
+    await tmux('send-keys', 'echo live$?', 'Enter');
+    await term.see(/live0[^]*╭[^]*STATUS$/);
+  });
+}
+
+needing('tmux')('typing in the window counts as activity, and reaches no pane', async (home) => {
+  const { term, tmux } = await startTmux(home, 'set -g mouse on');
+  await term.record('\x1b[?1003h');
+  await term.open(F12);
+  await term.see('STATUS');
+  const activity = async () => Number(await tmux('display', '-p', '#{session_activity}'));
+  const before = await activity();
+  await eventually(async () => {
+    await term.send('x');
+    expect(await activity()).toBeGreaterThan(before + 1);
+  });
+  expect(home.read('got')).toBe('');
+});
+
+for (const [asked, expected] of [
+  ['\x1b[>1u', '\x1b[13;2u\x1b[97;5u\r'],
+  ['\x1b[>4;2m', '\x1b[27;2;13~\x01\r'],
+]) {
+  needing('tmux')(`with extended-keys, Shift+Enter comes as ${JSON.stringify(asked)} asks`, async (home) => {
+    const { term } = await startTmux(
+      home,
+      "set -s extended-keys on\nset -as terminal-features 'xterm*:extkeys'",
+    );
+    await term.open(F12);
+    await term.record(`${asked}\x1b[?u`);
+    await term.expectInput(/^\x1b\[\?\du$/);
+    await term.seeOutput('\x1b[>4;');
+    await term.send('\x1b[27;2;13~\x01\r');
+    await eventually(() => expect(home.read('got').slice(5)).toBe(expected));
+  });
+}

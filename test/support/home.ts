@@ -16,7 +16,13 @@ export const ROOT = resolve(__dirname, '../..');
 /** FTOGGLE_BIN runs the same tests against the standalone binary or an installed copy. */
 export const FTOGGLE = resolve(process.env.FTOGGLE_BIN ?? join(ROOT, 'bin/ftoggle'));
 
-const PACKAGES: Record<string, string> = { nvim: 'neovim', man: 'man-db' };
+const PACKAGES: Record<string, string> = {
+  nvim: 'neovim',
+  man: 'man-db',
+  Xvfb: 'xvfb',
+  urxvt: 'rxvt-unicode',
+  script: 'bsdutils',
+};
 
 export function isAlive(pid: number) {
   try {

@@ -169,7 +169,7 @@ export class Terminal extends Screen {
     if (this.unsent.length > 0) setTimeout(() => this.flush(), 1);
   }
 
-  private answer(text: string) {
+  answer(text: string) {
     if (this.withheld) this.withheld.push(text);
     else this.send(text);
   }

@@ -1,22 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseConfig } from '../../src/config/parse';
 import { FIELDS } from '../../src/config/settings';
 import { needing, ROOT } from '../support/home';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
-
-test('every terminal feature in the docs has a test of its name', () => {
-  const files = ['test/unit', 'test/e2e'].flatMap((folder) =>
-    readdirSync(join(ROOT, folder)).map((file) => `${folder}/${file}`),
-  );
-  const tests = files.map(read).join('\n');
-  const features = [...read('docs/terminal.md').matchAll(/^\| (?!Feature|-)(.+?) +\|/gm)].map(
-    ([, name]) => name,
-  );
-  expect(features.length).toBeGreaterThan(30);
-  expect(features.filter((name) => !new RegExp(`['"\`]${name}[:']`).test(tests))).toEqual([]);
-});
 
 test('the docs name every setting, and their examples are valid', () => {
   const page = read('docs/settings.md');

@@ -26,6 +26,50 @@ test.each([
   expect(parseKey(bytes)).toMatchObject({ name, phase });
 });
 
+test.each([
+  ['ctrl+^', '\x1e', '\x1b[54:94;6u', '\x1b[54;6u', '\x1b[94;6u', '\x1b[27;6;94~', '\x1b[54;7;30;1;24;1_'],
+  ['ctrl+shift+6', '\x1e', '\x1b[54:94;6u', '\x1b[54;134u', '\x1b[27;6;94~'],
+  ['alt+?', '\x1b?', '\x1b[47:63;4u', '\x1b[223:63:45;4u', '\x1b[27;4;63~', '\x1b[219;12;63;1;18;1_'],
+  ['ctrl+@', '\0', '\x1b[50:64;6u'],
+  ['ctrl+/', '\x1f', '\x1b[47;5u', '\x1b[57410;5u'],
+  ['ctrl++', '\x1b[61:43;6u', '\x1b[57413;5u', '\x1bO5k', '\x1b[107;78;0;1;8;1_'],
+  ['ctrl+left', '\x1b[57417;5u', '\x1b[57417;133u'],
+  ['shift+pageup', '\x1b[57421;2u'],
+  ['enter', '\x1b[57414u', '\x1bOM'],
+  ['shift+f1', '\x1bO2P', '\x1b[1;2P', '\x1b[11;2~'],
+  ['shift+tab', '\x1b[Z', '\x1b[9;2u'],
+])('%s is known in every encoding', (name, ...encodings) => {
+  expect(encodings.filter((bytes) => !parseKey(bytes)?.names.includes(name))).toEqual([]);
+});
+
+test('a symbol is not the key under it without Shift', () => {
+  expect(['\x1b[54;5u', '\x1b6'].map((bytes) => parseKey(bytes)!.names)).toEqual([['ctrl+6'], ['alt+6']]);
+});
+
+test("the keypad types, in kitty's encoding and in application mode", () => {
+  const kitty = Array.from({ length: 18 }, (_, index) => `\x1b[${57399 + index};129u`);
+  expect(kitty.map((bytes) => parseKey(bytes)!.text).join('')).toBe('0123456789./*-+=,');
+  expect([...'pqrstuvwxynojmkXl'].map((letter) => parseKey(`\x1bO${letter}`)!.text).join('')).toBe(
+    '0123456789./*-+=,',
+  );
+  expect(['\x1b[49;2u', '\x1b[0;;229:97u', '\x1b[57376u'].map((bytes) => parseKey(bytes)!.text)).toEqual([
+    '!',
+    'åa',
+    '',
+  ]);
+});
+
+test.each([
+  ['rxvt', '\x1b[31~', 'shift+f7'],
+  ['rxvt', '\x1b[31^', 'ctrl+shift+f7'],
+  ['rxvt', '\x1b[24@', 'ctrl+shift+f12'],
+  ['rxvt', '\x1b\x1b[5~', 'alt+pageup'],
+  ['linux', '\x1b[25~', 'shift+f1'],
+  ['xterm', '\x1b[29~', undefined],
+] as const)('in %s, %j is %s', (dialect, bytes, name) => {
+  expect(parseKey(bytes, dialect)?.name).toBe(name);
+});
+
 test.each(['Ctrl-G', 'ctrl+g', 'C-g', '^G', ' Control + G '])('%j names Ctrl+G', (text) => {
   expect(parseKeyName(text)).toBe('ctrl+g');
 });
@@ -75,6 +119,18 @@ describe('over time', () => {
 
   test('what can only be a sequence waits out a slow link', () => {
     expect(read('\x1b[2', 500, '4~')).toEqual(['key \x1b[24~']);
+  });
+
+  test('an answer that is due may be split anywhere, by most of a second', () => {
+    const answer = '\x1b]11;rgb:0000/0000/0000\x1b\\';
+    for (let at = 1; at < answer.length; at++) {
+      const tokens: object[] = [];
+      const reader = new TokenReader({ token: (token) => tokens.push(token), expectsReply: () => true });
+      reader.feed(answer.slice(0, at));
+      jest.advanceTimersByTime(900);
+      reader.feed(answer.slice(at));
+      expect(tokens).toEqual([{ kind: 'reply', bytes: answer }]);
+    }
   });
 
   test('a paste that never ends is given up, and keys work again', () => {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import { Argument, type Command, Option } from 'commander';
 import { loadConfig } from '../../config/file';
@@ -18,9 +19,12 @@ interface SetupFlags {
   readonly renew?: true;
 }
 
-function defaultTargets(shellPath: string, places: Places): Target[] {
+async function defaultTargets(shellPath: string, places: Places): Promise<Target[]> {
   const shell = SHELLS.find((each) => new RegExp(`^${each}([-.\\d]|$)`).test(basename(shellPath)));
-  if (shell) return places.hasTmuxConfig ? [shell, 'tmux'] : [shell];
+  if (shell) {
+    const shells = new Set([shell, ...(await places.shellsStartedBy(shell))]);
+    return places.hasTmuxConfig ? [...shells, 'tmux'] : [...shells];
+  }
   throw new UserError(
     `SHELL is ${quoted(shellPath)}, which ftoggle cannot set up; name one of: ${TARGETS.join(', ')}`,
   );
@@ -44,13 +48,15 @@ async function setUp(words: string[], flags: SetupFlags, command: Command): Prom
   const places = new Places(env.HOME.replace(/(?<=.)\/+$/, ''), env);
   if (flags.renew) {
     const { writeCode, writtenCode } = await import('../setup/written-code');
-    for (const target of named)
+    // A shell that was open before an undo still asks.
+    for (const target of named.filter((each) => existsSync(places.codeFile(each))))
       writeCode(target, writtenCode(target, choices, places, command.parent!), places);
     return;
   }
   const { Setup } = await import('../setup/setup');
   const setup = new Setup(places, flags.dryRun ?? false);
-  const targets = named.length > 0 ? named : flags.undo ? TARGETS : defaultTargets(env.SHELL ?? '', places);
+  const targets =
+    named.length > 0 ? named : flags.undo ? TARGETS : await defaultTargets(env.SHELL ?? '', places);
   for (const target of targets) {
     if (flags.undo) await setup.undo(target);
     else await setup.install(target, choices, command.parent!);

@@ -3,10 +3,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, join, relative } from 'node:path';
 import { xdgBase } from '../../config/file';
-import { ifPresent, logged } from '../../system/attempt';
+import { attempt, ifPresent, logged } from '../../system/attempt';
 import { type Environment } from '../../system/proc';
 import { findProgram, output } from '../../system/spawn';
-import { type Target } from '../shell-code';
+import { type Shell, SHELLS, type Target } from '../shell-code';
 
 const DEFAULT_DATA = '.local/share';
 
@@ -76,6 +76,16 @@ export class Places {
       tmux: this.tmuxFiles,
     }[target];
     return [...new Set([...(await this.startupFiles(target)), ...others])];
+  }
+
+  /** Those that its start-up files `exec`, as people do who cannot change their login shell. */
+  async shellsStartedBy(shell: Shell): Promise<Shell[]> {
+    const texts = (await this.possibleFiles(shell)).map((path) =>
+      attempt('read a start-up file', () => readFileSync(path, 'latin1'), ['ENOENT']),
+    );
+    return SHELLS.filter((other) =>
+      new RegExp(`^[^#\\n]*\\bexec +(-l +)?(\\S*/)?${other}\\b`, 'm').test(texts.join('\n')),
+    );
   }
 
   get hasTmuxConfig(): boolean {

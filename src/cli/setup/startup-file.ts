@@ -18,7 +18,10 @@ import { UserError } from '../../errors';
 const MARK = '# ftoggle setup';
 /** Tells a file to delete on undoing from one that was empty before. */
 const MARK_OF_NEW_FILE = `${MARK} made this file`;
-const MARKED_LINE = new RegExp(`^[^\\n]* ${MARK}( made this file)?\\r?(?:\\n|$)`, 'gm');
+const MARKED_LINE = new RegExp(
+  `^[^\\n]*/ftoggle/init\\.[^\\n]* ${MARK}( made this file)?\\r?(?:\\n|$)`,
+  'gm',
+);
 /** A first line that works only as the first: `#!`, or the here-document by which a tmux.conf is also a script. */
 const FIRST_LINE = /^#(?:!|[^\n]*<<)[^\n]*\n/;
 const MAX_BYTES = 16 * 1024 * 1024;

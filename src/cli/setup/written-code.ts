@@ -72,10 +72,7 @@ function editorCode(shell: Shell, { bindings, completions }: Sections, env: Envi
   if (shell === 'zsh')
     return `__ftoggle_at_prompt() {\n${completions}\n${bindings}\n}\nsched +0 __ftoggle_at_prompt`;
   const inputrc = env.INPUTRC ? `local INPUTRC=\${INPUTRC-${shellQuote(env.INPUTRC)}}\n` : '';
-  // A wrapper or a window takes the key before the shell sees it.
-  return `${completions}
-__ftoggle_bind_keys() {\n${inputrc}${bindings}\n}
-__ftoggle_is_hosted || __ftoggle_bind_keys`;
+  return `${completions}\n__ftoggle_bind_keys() {\n${inputrc}${bindings}\n}\n__ftoggle_bind_keys`;
 }
 
 function codeForShell(

@@ -1,9 +1,10 @@
 import { MAX_TITLE_LENGTH, WHEEL_LINES } from '../../constants';
 import { type Effect, focusOf, type Layer } from '../../core/state';
+import { type Emulator } from '../../emulator/emulator';
 import { PASTE_END, PASTE_START, type Token } from '../../input/decoder';
-import { asXterm } from '../../input/dialects';
+import { asAskedFor, asXterm } from '../../input/dialects';
 import { type Action, actionFor, type Bindings, repeats, WINDOW_EVENTS } from '../../input/keyboard';
-import { type Keystroke, parseKey } from '../../input/keys';
+import { type Dialect, type Keystroke, parseKey } from '../../input/keys';
 import { encodeMouse, type MouseReport, parseMouse, wheelDirection } from '../../input/mouse';
 import { KITTY_REPORTS_RELEASES, type Modes } from '../../screen/modes';
 import { steadyTime } from '../../system/pacer';
@@ -16,9 +17,10 @@ export interface Controlled {
   readonly otherKeys: readonly string[];
   /** Only a wrapper has a program underneath that can be typed to. */
   readonly canPin: boolean;
-  /** Whether the terminal spells some keys unlike xterm. */
-  readonly ownDialect: boolean;
-  backdropModes(): Modes;
+  readonly dialect: Dialect;
+  /** Whether keys come as tmux's extended keys, whatever the program asked for. */
+  hasExtendedKeys(): boolean;
+  readonly backdrop: Emulator;
   toBackdrop(bytes: string): void;
   /** Input went to the program, which may echo it. */
   typed(): void;
@@ -45,12 +47,10 @@ export class Controls {
   handle(token: Token): void {
     const { kind, bytes } = token;
     if (kind === 'mouse') this.mouse(parseMouse(bytes, this.session.state.button));
-    // An answer to something that a covered program asked just before the window came.
-    else if (kind === 'reply') this.view.toBackdrop(bytes);
     else if (kind === 'focus') this.terminalFocus(bytes);
     else if (kind === 'paste-start' || kind === 'paste-end') this.pasteMarker(kind === 'paste-start');
     else {
-      const key = kind === 'key' ? parseKey(bytes) : undefined;
+      const key = kind === 'key' ? parseKey(bytes, this.view.dialect) : undefined;
       if (!key || !this.shortcut(key, bytes)) this.input(token, key);
     }
   }
@@ -59,8 +59,12 @@ export class Controls {
     return focusOf(this.session.state);
   }
 
+  private screenOf(layer: Layer): Emulator {
+    return layer === 'window' ? this.session.program.emulator : this.view.backdrop;
+  }
+
   private modesOf(layer: Layer): Modes {
-    return layer === 'window' ? this.session.program.emulator.modes : this.view.backdropModes();
+    return this.screenOf(layer).modes;
   }
 
   private send(layer: Layer, bytes: string): void {
@@ -71,7 +75,7 @@ export class Controls {
 
   private terminalFocus(bytes: string): void {
     if (this.focus === 'window') this.session.program.setFocus(bytes.endsWith('I'));
-    else if (this.view.backdropModes().focus) this.view.toBackdrop(bytes);
+    else if (this.view.backdrop.modes.focus) this.view.toBackdrop(bytes);
   }
 
   private pasteMarker(isStart: boolean): void {
@@ -89,7 +93,7 @@ export class Controls {
       return true;
     }
     const isLocked = state.locked && this.focus === 'window';
-    if (!isLocked && this.view.otherKeys.includes(key.name)) {
+    if (!isLocked && key.names.some((name) => this.view.otherKeys.includes(name))) {
       if (key.phase === 'press') this.view.hide(key, bytes);
       return true;
     }
@@ -129,12 +133,17 @@ export class Controls {
       else if (kind !== 'paste') return this.view.hide(key);
       return this.view.changed();
     }
-    const { cursorKeys } = program.emulator.modes;
-    this.send('window', key && this.view.ownDialect ? asXterm(bytes, key, cursorKeys) : bytes);
+    this.send('window', key ? this.respelled(bytes, key) : bytes);
     if (isTyping && !viewport.isPlain) {
       viewport.reset();
       this.view.changed();
     }
+  }
+
+  private respelled(bytes: string, key: Keystroke): string {
+    const { modes } = this.session.program.emulator;
+    const spelled = this.view.dialect === 'xterm' ? bytes : asXterm(bytes, key, modes.cursorKeys);
+    return this.view.hasExtendedKeys() ? asAskedFor(spelled, key, modes) : spelled;
   }
 
   private editSearch(query: string, key: Keystroke | undefined, bytes: string): void {
@@ -188,7 +197,7 @@ export class Controls {
           encodeMouse(report, effect.at, this.modesOf(effect.to), program.facts.cell),
         );
       case 'scroll':
-        return this.wheel(wheelDirection(report));
+        return this.wheel(effect.layer, report);
       case 'select':
         this.helpOpen = false;
         return viewport.select(effect.at, effect.clicks);
@@ -200,11 +209,17 @@ export class Controls {
     }
   }
 
-  private wheel(direction: number): void {
-    const { emulator } = this.session.program;
-    if (direction === 0 || !emulator.wheelSendsArrows)
-      return this.session.viewport.scroll(direction * WHEEL_LINES);
-    const arrow = `\x1b${emulator.modes.cursorKeys ? 'O' : '['}${direction < 0 ? 'A' : 'B'}`;
-    this.send('window', arrow.repeat(WHEEL_LINES));
+  /** The covered program's scrollback is the terminal's own, which cannot be moved from here. */
+  private wheel(layer: Layer, report: MouseReport): void {
+    const screen = this.screenOf(layer);
+    const direction = wheelDirection(report);
+    if (layer === 'backdrop' && screen.modes.mouse !== 0) {
+      this.send(layer, encodeMouse(report, report.at, screen.modes, this.session.program.facts.cell));
+    } else if (direction !== 0 && screen.wheelSendsArrows) {
+      const arrow = `\x1b${screen.modes.cursorKeys ? 'O' : '['}${direction < 0 ? 'A' : 'B'}`;
+      this.send(layer, arrow.repeat(WHEEL_LINES));
+    } else if (layer === 'window') {
+      this.session.viewport.scroll(direction * WHEEL_LINES);
+    }
   }
 }

@@ -1,3 +1,4 @@
+import { type Facts, NO_FACTS } from '../../emulator/facts';
 import { type Abilities } from '../../screen/abilities';
 import { diff } from '../../screen/diff';
 import { type Frame } from '../../screen/frame';
@@ -13,10 +14,13 @@ export interface DisplayOutput {
 
 export interface Entry {
   readonly abilities: Abilities;
+  readonly height: number;
   /** The terminal's modes, as far as they are known. */
   readonly modes: Modes;
   /** False where the lender repaints or discards its screen: alternate screens do not nest. */
   readonly switchScreens: boolean;
+  /** The lender paints over the window before it restores, for a terminal with no alternate screen. */
+  readonly isRepaintedByLender: boolean;
   /** Sent before anything is changed, and once the window's screen is up. */
   readonly before: string;
   readonly after: string;
@@ -29,6 +33,8 @@ export class Display {
   abilities: Abilities;
   private readonly switchScreens: boolean;
   private readonly last: string;
+  private readonly isRepaintedByLender: boolean;
+  private known = NO_FACTS;
   private original: Modes;
   /** Its `cursorVisible` means nothing: frames show and hide the cursor. */
   private modes: Modes;
@@ -42,15 +48,18 @@ export class Display {
 
   constructor(
     private readonly output: DisplayOutput,
-    { abilities, modes, switchScreens, before, after, last }: Entry,
+    { abilities, height, modes, switchScreens, isRepaintedByLender, before, after, last }: Entry,
   ) {
     this.abilities = abilities;
     this.switchScreens = switchScreens;
     this.last = last;
+    this.isRepaintedByLender = isRepaintedByLender;
     this.original = modes;
     // Each screen has its own kitty flags, so after a switch the lender's say nothing.
     this.modes = switchScreens && modes.kittyFlags !== 0 ? { ...modes, kittyFlags: NaN } : modes;
-    this.unsent = `${before}${switchScreens ? '\x1b[?1049h' : ''}${after}${this.plainPen}`;
+    // What nobody can paint again is scrolled into the terminal's history.
+    const rescue = abilities.lacksAlternateScreen && !isRepaintedByLender ? '\n'.repeat(height) : '';
+    this.unsent = `${before}${switchScreens ? `\x1b[?1049h${rescue}` : ''}${after}${this.plainPen}`;
   }
 
   get originalModes(): Modes {
@@ -66,9 +75,18 @@ export class Display {
     const { original } = this;
     const from = { ...this.modes, kittyFlags: original.kittyFlags, cursorVisible: !original.cursorVisible };
     const modes = (this.pushed ? '\x1b[<u' : '') + changeModes(from, original);
-    // After a resize, tmux spills what is on the alternate screen into its history as it leaves.
-    const leave = `${this.wasResized ? '\x1b[2J' : ''}\x1b[?1049l`;
-    return `\x1b[?2026l${this.plainPen}${this.last}${modes}${this.switchScreens ? leave : ''}`;
+    const leave = this.switchScreens ? `${this.erasing}\x1b[?1049l` : '';
+    // Windows Terminal takes the flags for the main screen, or after a pop, from before their last change.
+    const kitty =
+      original.kittyFlags !== 0 || this.known.kittyKeyboard ? `\x1b[=${original.kittyFlags};1u` : '';
+    return `\x1b[?2026l${this.plainPen}${this.last}${modes}${leave}${kitty}`;
+  }
+
+  /** The terminal has answered. */
+  learn(facts: Facts): void {
+    const before = this.restore;
+    this.known = facts;
+    if (this.restore !== before) this.output.restoreWith(this.restore);
   }
 
   draw(frame: Frame, wanted: Modes): void {
@@ -122,6 +140,13 @@ export class Display {
     if (wasAssumed) return;
     this.output.restoreWith(this.restore);
     this.unsent += bytes;
+  }
+
+  private get erasing(): string {
+    // After a resize, tmux spills what is on the alternate screen into its history as it leaves.
+    if (this.wasResized) return '\x1b[H\x1b[2J';
+    // Without an alternate screen, the window would stay painted.
+    return this.isRepaintedByLender || this.known.alternateScreen ? '' : '\x1b[H\x1b[J';
   }
 
   private get plainPen(): string {

@@ -27,15 +27,17 @@ export function abilitiesFor(kind: Stage['kind'], env: Environment, { terminal }
 export function questionsFor(
   kind: Stage['kind'],
   { cover }: Offer,
-  { modern, colors }: Abilities,
+  { modern, colors, mayBeGnuScreen }: Abilities,
   settings: Settings,
 ): Questions {
   return {
     cursor: cover?.alternate === false,
     features: modern,
-    trueColor: modern && settings.terminal.colors === 'auto' && colors !== 'truecolor',
+    trueColor: modern && !mayBeGnuScreen && settings.terminal.colors === 'auto' && colors !== 'truecolor',
     // A wrapper knows its modes, and a popup's are thrown away with it.
     modes: modern && kind === 'plain',
+    cursorShape: modern && !mayBeGnuScreen && kind === 'plain',
+    secondHand: kind === 'tmux',
     clipboard: settings.clipboard.read,
   };
 }

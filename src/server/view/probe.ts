@@ -2,34 +2,38 @@ import { PROBE_MS } from '../../constants';
 import { type Point } from '../../core/rect';
 import { CLIPBOARD, type Facts, NO_FACTS } from '../../emulator/facts';
 import { type Answer, Awaited, SENTINEL } from '../../input/awaited';
+import { type Token } from '../../input/decoder';
 import { type Modes, withPrivateMode } from '../../screen/modes';
 import { type Informant } from '../window/program';
 
 type Query = readonly [topic: string, bytes: string];
 
-const osc = (entry: string): Query => [
-  `osc ${entry}`,
-  `\x1b]${entry === CLIPBOARD ? '52;c' : entry};?\x1b\\`,
-];
+/** With BEL: urxvt ends its answer as the question did, and sends only half of an ST. */
+const osc = (entry: string): Query => [`osc ${entry}`, `\x1b]${entry === CLIPBOARD ? '52;c' : entry};?\x07`];
+/** DECRQM */
+const mode = (number: number): Query => [`mode ${number}`, `\x1b[?${number}$p`];
 
+const ALTERNATE_SCREEN = 1049;
 const CURSOR: Query = ['cursor', '\x1b[6n'];
+const KITTY_FLAGS: Query = ['kitty', '\x1b[?u'];
 const COLORS = ['10', '11', '12', ...Array.from({ length: 16 }, (_, index) => `4;${index}`)];
 const FEATURES: Query[] = [
   ...COLORS.map(osc),
   ['cell', '\x1b[16t'],
-  ['kitty', '\x1b[?u'],
   ['other-keys', '\x1b[?4m'],
+  mode(ALTERNATE_SCREEN),
 ];
 /** A terminal with true colour reads this background back unchanged (DECRQSS). */
 const TRUE_COLOR: Query = ['setting', '\x1b[48;2;1;2;3m\x1bP$qm\x1b\\'];
-/** Every mode that showing the window can change (DECRQM), and the cursor's shape. */
-const MODES: Query[] = [
-  ...[1, 7, 25, 66, 1000, 1002, 1003, 1004, 1006, 2004].map((mode): Query => [
-    `mode ${mode}`,
-    `\x1b[?${mode}$p`,
-  ]),
-  ['setting', '\x1bP$q q\x1b\\'],
-];
+const CURSOR_SHAPE: Query = ['setting', '\x1bP$q q\x1b\\'];
+/**
+ * The modes that showing the window can change. Not 1004: Windows keeps focus reports on in the terminal for
+ * its own use, and setting that again would pass them to the next program.
+ */
+const MODES: Query[] = [1, 7, 25, 66, 1000, 1002, 1003, 1006, 2004].map(mode);
+/** A theme can change at any time, so a colour that is older than this is asked for again. */
+const COLOR_LIFE_MS = 250;
+const COLOR = /^rgba?:[\da-f]{1,4}(?:\/[\da-f]{1,4}){2,3}$/i;
 
 export interface Findings {
   readonly facts: Facts;
@@ -44,7 +48,10 @@ export interface Questions {
   readonly features: boolean;
   readonly trueColor: boolean;
   readonly modes: boolean;
+  readonly cursorShape: boolean;
   readonly clipboard: boolean;
+  /** More is on its way by other means: see `Probe.adopt`. */
+  readonly secondHand: boolean;
 }
 
 /** Asks the real terminal about itself. Nothing waits for it but a program's questions. */
@@ -53,7 +60,11 @@ export class Probe implements Informant {
   /** To be sent before the cursor is moved, and before any mode is set. */
   readonly opening: { readonly before: string; readonly after: string };
   findings: Findings;
+  private awaitsSecondHand: boolean;
+  private answersColors = false;
+  /** What needs no asking again while the last answers are fresh. */
   private readonly asked = new Set(COLORS);
+  private answeredAt = 0;
   private clipboard: string | undefined;
   /** Runs while the terminal is still expected to answer. */
   private timer: NodeJS.Timeout | undefined;
@@ -63,12 +74,15 @@ export class Probe implements Informant {
     modes: Modes,
     private readonly events: { write(bytes: string): void; settled(): void },
   ) {
+    this.awaitsSecondHand = questions.secondHand;
     this.findings = { facts: NO_FACTS, modes, cursor: undefined, trueColor: false };
-    const before = questions.cursor ? [CURSOR] : [];
+    // Each screen has its own kitty flags.
+    const before = [...(questions.cursor ? [CURSOR] : []), ...(questions.features ? [KITTY_FLAGS] : [])];
     const after = [
       ...(questions.features ? FEATURES : []),
       ...(questions.trueColor ? [TRUE_COLOR] : []),
       ...(questions.modes ? MODES : []),
+      ...(questions.cursorShape ? [CURSOR_SHAPE] : []),
     ];
     const isSilent = before.length + after.length === 0;
     this.opening = { before: this.expect(before), after: isSilent ? '' : this.batch(after) };
@@ -78,24 +92,26 @@ export class Probe implements Informant {
     return this.timer !== undefined;
   }
 
-  /** Whether `bytes` answered one of our queries. */
-  claim(bytes: string): boolean {
-    const answer = this.awaited.claim(bytes);
+  /** Whether the token answered one of our queries. */
+  claim(token: Token): boolean {
+    const answer = this.awaited.claim(token);
     if (!answer) return false;
     this.findings = { ...this.findings, ...this.interpret(answer) };
-    if (!this.awaited.pending) this.settle();
+    if (!this.awaited.pending && answer.topic !== 'noise') this.settle();
     return true;
   }
 
   factsFor(ask: string | undefined): Facts | undefined {
-    if (this.isWaiting) return undefined;
+    if (this.isWaiting || this.awaitsSecondHand) return undefined;
     const { facts } = this.findings;
     // A terminal that is silent on the first colours will be on the rest.
-    const isWorthAsking = ask === CLIPBOARD ? this.questions.clipboard : facts.osc['4;0'] !== undefined;
-    if (ask !== undefined && isWorthAsking && !this.asked.has(ask)) {
-      this.asked.add(ask);
-      this.events.write(this.batch([osc(ask)]));
-      return undefined;
+    const isWorthAsking = ask === CLIPBOARD ? this.questions.clipboard : this.answersColors;
+    if (ask !== undefined && isWorthAsking) {
+      if (Date.now() - this.answeredAt > COLOR_LIFE_MS) this.asked.clear();
+      if (!this.asked.has(ask)) {
+        this.askFor(COLORS.includes(ask) ? COLORS : [ask]);
+        return undefined;
+      }
     }
     if (ask !== CLIPBOARD) return facts;
     // The clipboard is asked for afresh each time, and never kept.
@@ -103,6 +119,21 @@ export class Probe implements Informant {
     this.clipboard = undefined;
     this.asked.delete(ask);
     return { ...facts, osc: { [CLIPBOARD]: clipboard } };
+  }
+
+  refreshColors(): void {
+    this.asked.clear();
+    this.askFor(COLORS);
+  }
+
+  /** Adds what is known of the terminal by other means. */
+  adopt(facts: Facts): void {
+    this.awaitsSecondHand = false;
+    this.findings = {
+      ...this.findings,
+      facts: { ...facts, osc: { ...facts.osc, ...this.findings.facts.osc } },
+    };
+    if (!this.isWaiting) this.events.settled();
   }
 
   /** Makes the terminal mark the point where it has dealt with all that was sent so far. */
@@ -113,6 +144,11 @@ export class Probe implements Informant {
   stop(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
+  }
+
+  private askFor(entries: readonly string[]): void {
+    for (const entry of entries) this.asked.add(entry);
+    this.events.write(this.batch(entries.map(osc)));
   }
 
   private expect(queries: readonly Query[]): string {
@@ -128,7 +164,8 @@ export class Probe implements Informant {
 
   private settle(): void {
     this.stop();
-    this.events.settled();
+    this.answeredAt = Date.now();
+    if (!this.awaitsSecondHand) this.events.settled();
   }
 
   private interpret({ topic, value }: Answer): Partial<Findings> {
@@ -141,10 +178,11 @@ export class Probe implements Informant {
       case 'cell':
         return first > 0 && second > 0 ? { facts: { ...facts, cell: { width: second, height: first } } } : {};
       case 'kitty':
-        return { facts: { ...facts, kittyKeyboard: true } };
+        return { facts: { ...facts, kittyKeyboard: true }, modes: { ...modes, kittyFlags: first } };
       case 'other-keys':
         return { facts: { ...facts, otherKeys: true }, modes: { ...modes, otherKeys: first } };
       case 'mode':
+        if (Number(id) === ALTERNATE_SCREEN) return { facts: { ...facts, alternateScreen: first === 1 } };
         // 1 is set and 2 is reset. Another mouse mode being reset says nothing of the one that is set.
         if (first !== 1 && (first !== 2 || /^100[023]$/.test(id))) return {};
         return { modes: withPrivateMode(modes, Number(id), first === 1) };
@@ -152,9 +190,10 @@ export class Probe implements Informant {
         if (/^[0-6] q$/.test(value)) return { modes: { ...modes, cursorShape: parseInt(value) } };
         return /[:;]1[:;]2[:;]3m$/.test(value) ? { trueColor: true } : {};
       case 'osc':
-        if (id !== CLIPBOARD) return { facts: { ...facts, osc: { ...facts.osc, [id]: value } } };
-        this.clipboard = value;
-        return {};
+        if (id === CLIPBOARD) this.clipboard = value;
+        if (id === CLIPBOARD || !COLOR.test(value)) return {};
+        this.answersColors = true;
+        return { facts: { ...facts, osc: { ...facts.osc, [id]: value } } };
       default:
         return {};
     }

@@ -74,20 +74,21 @@ export class Scene {
   /**
    * Keys reach a program unchanged, so the terminal must encode them as whoever has the focus asked.
    * Mouse reports and pastes are decoded here, and so are always on. `ownCursor` is what the terminal's
-   * default cursor should be taken to be.
+   * default cursor should be taken to be. With `needsOtherKeys`, modifyOtherKeys stands in for kitty's protocol.
    */
-  modes(backdrop: Modes, original: Modes, ownCursor: number): Modes {
+  modes(backdrop: Modes, original: Modes, ownCursor: number, needsOtherKeys: boolean): Modes {
     const { state, program } = this.session;
     const inside = program.exit ? DEFAULT_MODES : program.emulator.modes;
     const focused = focusOf(state) === 'backdrop' ? backdrop : inside;
-    return this.wanted.get([inside, focused, original], () => ({
+    return this.wanted.get([inside, backdrop, focused, original, needsOtherKeys], () => ({
       ...focused,
       autowrap: false,
       reverseVideo: original.reverseVideo,
-      themeReports: false,
+      themeReports: inside.themeReports || backdrop.themeReports,
       sizeReports: false,
       win32Input: false,
       paste: true,
+      ...(needsOtherKeys && focused.kittyFlags !== 0 && { otherKeys: 2 }),
       mouse: inside.mouse === 1003 || focused.mouse === 1003 ? 1003 : 1002,
       mouseEncoding: 1006,
       cursorShape: focused.cursorShape || ownCursor,

@@ -2,6 +2,7 @@
 
 import { type Size } from '../../core/rect';
 import { type Emulator } from '../../emulator/emulator';
+import { type Facts, NO_FACTS } from '../../emulator/facts';
 import { type Signal, signalBytes } from '../../emulator/signals';
 import { Variable } from '../../protocol/addresses';
 import { type Caller, type Cover } from '../../protocol/messages';
@@ -9,6 +10,7 @@ import { attempt, logged } from '../../system/attempt';
 import { Debounce } from '../../system/debounce';
 import { log } from '../../system/log';
 import { NO_EVENTS, Tty } from '../../system/tty';
+import { type ClientFacts, clientFacts } from '../../tmux/client-facts';
 import { Mirror } from '../../tmux/mirror';
 import { Tmux } from '../../tmux/tmux';
 import { type Port } from './port';
@@ -17,6 +19,10 @@ export interface Stage {
   readonly kind: 'plain' | 'wrapper' | 'tmux';
   /** The terminal that a command typed there runs on, or for tmux the client's. */
   readonly place: string;
+  /** Whether keys come as tmux's extended keys, whatever the program asked for. */
+  readonly hasExtendedKeys: boolean;
+  /** Someone has typed or pointed. */
+  noteActivity(): void;
   /** Called once the first frame is out, for work too slow to come before it. */
   begin(): void;
   resize(size: Size): void;
@@ -31,6 +37,8 @@ export interface StageContext {
   /** Blank, and as large as the screen. */
   readonly backdrop: Emulator;
   changed(bytes: number): void;
+  /** What the terminal cannot be asked. */
+  learned(facts: Facts): void;
   /** Shows the window anew on this tmux client. */
   reopen(tmux: Tmux, client: string): void;
 }
@@ -52,6 +60,8 @@ function plainStage({ caller, port, backdrop }: StageContext): Stage {
   return {
     kind: 'plain',
     place,
+    hasExtendedKeys: false,
+    noteActivity() {},
     begin() {},
     resize,
     signal: (signal) => sendTo(port, signal),
@@ -62,7 +72,16 @@ function plainStage({ caller, port, backdrop }: StageContext): Stage {
 function wrapperStage({ port, backdrop }: StageContext, cover: Cover): Stage {
   backdrop.write(cover.backdrop);
   const signal = (each: Signal): void => sendTo(port, each);
-  return { kind: 'wrapper', place: cover.tty, begin() {}, resize() {}, signal, end: (rest) => ({ rest }) };
+  return {
+    kind: 'wrapper',
+    place: cover.tty,
+    hasExtendedKeys: false,
+    noteActivity() {},
+    begin() {},
+    resize() {},
+    signal,
+    end: (rest) => ({ rest }),
+  };
 }
 
 function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
@@ -72,10 +91,13 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
   let outer: Tty | undefined;
   let copying = Promise.resolve();
   let latestCopy: string | undefined;
-  // A popup shrinks with its client but never grows past its first size.
+  let known: ClientFacts | undefined;
+  let isOver = false;
+  let firstSize = port.size;
+  // A popup shrinks with its client but never grows past its first size. As a pane it is shorter than the client.
   const growth = new Debounce(() => {
     const size = outer?.size;
-    if (size && (size.width > port.size.width || size.height > port.size.height))
+    if (size && (size.width > firstSize.width || size.height > firstSize.height))
       context.reopen(tmux, client);
   }, GROWTH_CHECK_MS);
   /** Popups drop OSC 52 too, but tmux sends one itself for a buffer loaded with -w. */
@@ -87,25 +109,38 @@ function tmuxStage(context: StageContext, tmux: Tmux, client: string): Stage {
   return {
     kind: 'tmux',
     place: client,
+    get hasExtendedKeys() {
+      return known?.hasExtendedKeys ?? false;
+    },
+    noteActivity: () => mirror?.noteActivity(),
     begin() {
-      mirror = new Mirror(tmux, backdrop.size, caller.terminal?.path ?? '', (data) => {
+      mirror = new Mirror(tmux, client, backdrop.size, caller.terminal?.path ?? '', (data) => {
         backdrop.write(data);
         context.changed(data.length);
         growth.touch();
       });
       outer = attempt("open the tmux client's terminal", () => new Tty(client, NO_EVENTS));
+      firstSize = outer?.size ?? firstSize;
+      const learn = (found: ClientFacts | undefined): void => {
+        known = found;
+        if (!isOver) context.learned(found?.facts ?? NO_FACTS);
+      };
+      void clientFacts(tmux, client).catch(logged("ask about tmux's client")).then(learn);
     },
     resize: (size) => mirror?.resize(size),
     signal(signal) {
       if (signal.kind !== 'copy') return sendTo(outer ?? port, signal);
+      // tmux has no PRIMARY of its own.
+      if (signal.target === 'p') return outer && known?.setsClipboard ? sendTo(outer, signal) : undefined;
       if (latestCopy === undefined) copying = copying.then(copyLatest);
       latestCopy = signal.base64;
     },
     end(rest) {
+      isOver = true;
       growth.cancel();
       outer?.close();
       const keys = Buffer.from(rest, 'latin1').toString('hex').match(/../g);
-      const finished = mirror?.stop(client).then(async (session) => {
+      const finished = mirror?.stop().then(async (session) => {
         // tmux's complaint could quote the keys.
         if (keys)
           await tmux

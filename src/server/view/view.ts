@@ -1,10 +1,12 @@
 import { boundScreen } from '../../core/geometry';
 import { type Emulator } from '../../emulator/emulator';
+import { isThemeReport } from '../../emulator/facts';
 import { describe } from '../../errors';
+import { resemblesAnswer } from '../../input/awaited';
 import { type Token } from '../../input/decoder';
-import { hasOwnDialect } from '../../input/dialects';
+import { dialectOf } from '../../input/dialects';
 import { type Bindings } from '../../input/keyboard';
-import { type Keystroke } from '../../input/keys';
+import { type Dialect, type Keystroke } from '../../input/keys';
 import { TokenReader } from '../../input/reader';
 import { type Caller, type Done, type Offer, type ToServer } from '../../protocol/messages';
 import { changeModes, KITTY_REPORTS_RELEASES } from '../../screen/modes';
@@ -55,6 +57,7 @@ export class View {
   readonly stage: Stage;
   readonly pacer = new Pacer(() => this.guard(() => this.draw()));
   private readonly bindings: Bindings;
+  private readonly dialect: Dialect;
   private readonly probe: Probe;
   private readonly display: Display;
   private readonly controls: Controls;
@@ -62,6 +65,7 @@ export class View {
   private readonly checking = new Debounce(() => this.check(), CHECK_MS);
   private phase: 'shown' | Farewell | 'over' = 'shown';
   private notice: string | undefined;
+  private themeReport: string | undefined;
   /** A frame was dropped because the terminal had not taken the last one. */
   private behind = false;
 
@@ -69,8 +73,12 @@ export class View {
     const { name, session, client, caller, offer, port, backdrop } = showing;
     const { cover } = offer;
     const { settings } = session;
-    this.stage = stageFor({ ...showing, changed: (bytes) => this.output(bytes) }, cover);
+    this.stage = stageFor(
+      { ...showing, changed: (bytes) => this.output(bytes), learned: (facts) => this.probe.adopt(facts) },
+      cover,
+    );
     const { kind } = this.stage;
+    this.dialect = kind === 'tmux' ? 'vt220' : dialectOf(caller.env.TERM);
     this.bindings = bindingsFor(name, offer, settings);
     // The frame has no room for the file's folder.
     this.notice = showing.warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
@@ -81,12 +89,16 @@ export class View {
     this.probe = new Probe(questions, offer.modes, { write, settled: () => this.probed() });
     this.probe.awaited.expect(cover?.awaited ?? []);
     const notice = (keys: readonly string[]): string =>
-      abilities.modern && kind !== 'tmux' ? windowNotice(keys, Boolean(caller.env.STY)) : '';
+      abilities.modern && kind !== 'tmux'
+        ? windowNotice(keys, abilities.mayBeGnuScreen && Boolean(caller.env.STY))
+        : '';
     this.display = new Display(
       { write, restoreWith: (bytes) => client.send({ type: 'restore', bytes }) },
       {
         abilities,
+        height: port.size.height,
         modes: offer.modes,
+        isRepaintedByLender: cover !== undefined,
         switchScreens: kind !== 'tmux' && !cover?.alternate,
         before: this.probe.opening.before,
         after: (cover?.prepare ?? '') + notice(this.bindings.toggle) + this.probe.opening.after,
@@ -97,8 +109,9 @@ export class View {
       bindings: this.bindings,
       otherKeys: cover?.otherKeys ?? [],
       canPin: cover !== undefined,
-      ownDialect: kind === 'tmux' || hasOwnDialect(caller.env.TERM ?? ''),
-      backdropModes: () => backdrop.modes,
+      dialect: this.dialect,
+      hasExtendedKeys: () => this.stage.hasExtendedKeys,
+      backdrop,
       toBackdrop: (bytes) => {
         if (cover) client.send({ type: 'input', bytes });
         this.pacer.expectEcho();
@@ -109,10 +122,13 @@ export class View {
       copy: (text) => this.copy(text),
       hide: (key, rest) => this.end({ key, rest }),
     });
-    this.reader = new TokenReader({
-      token: (token) => this.guard(() => this.token(token)),
-      expectsReply: () => this.probe.isWaiting,
-    });
+    this.reader = new TokenReader(
+      {
+        token: (token) => this.guard(() => this.token(token)),
+        expectsReply: () => this.probe.isWaiting,
+      },
+      this.dialect,
+    );
   }
 
   /** Takes the terminal and draws the first frame. */
@@ -219,9 +235,23 @@ export class View {
   }
 
   private token(token: Token): void {
-    if (token.kind !== 'text' && token.kind !== 'paste' && this.probe.claim(token.bytes)) return;
-    if (this.phase === 'shown') this.controls.handle(token);
-    else if (this.phase !== 'over') this.phase.handle(token);
+    if (this.probe.claim(token) || this.phase === 'over') return;
+    if (this.phase !== 'shown') return this.phase.handle(token);
+    if (token.kind === 'reply') return this.unaskedReply(token.bytes);
+    this.stage.noteActivity();
+    this.controls.handle(token);
+  }
+
+  private unaskedReply(bytes: string): void {
+    const { offer, client } = this.showing;
+    if (isThemeReport(bytes)) {
+      // It is passed on once the new colours are known, since a program asks for them next.
+      this.themeReport = bytes;
+      return this.probe.refreshColors();
+    }
+    // The covered program may have asked something just before the window came.
+    if (offer.cover && (offer.cover.hasAsked || !resemblesAnswer(bytes)))
+      client.send({ type: 'input', bytes });
   }
 
   private draw(): void {
@@ -239,7 +269,7 @@ export class View {
     const ownCursor = this.stage.kind === 'plain' ? display.originalModes.cursorShape : 0;
     display.draw(
       scene.frame(backdrop.frame(), extras),
-      scene.modes(backdrop.modes, display.originalModes, ownCursor),
+      scene.modes(backdrop.modes, display.originalModes, ownCursor, this.stage.hasExtendedKeys),
     );
   }
 
@@ -252,8 +282,15 @@ export class View {
       port.write(changeModes(display.originalModes, modes));
       return this.phase.check();
     }
-    session.program.learn(facts);
-    if (this.stage.kind === 'wrapper') client.send({ type: 'facts', facts, cursor });
+    const { themeReport } = this;
+    this.themeReport = undefined;
+    session.program.learn(facts, themeReport !== undefined);
+    if (this.stage.kind === 'wrapper') {
+      client.send({ type: 'facts', facts, cursor });
+      if (themeReport && this.showing.backdrop.modes.themeReports)
+        client.send({ type: 'input', bytes: themeReport });
+    }
+    display.learn(facts);
     if (this.stage.kind === 'plain') display.correct(modes);
     if (trueColor && display.abilities.colors !== 'truecolor') {
       display.abilities = { ...display.abilities, colors: 'truecolor' };
@@ -272,6 +309,8 @@ export class View {
   private copy(text: string): void {
     const { caller, session } = this.showing;
     if (text === '' || copyLocally(text, session.settings.clipboard.copy, caller.env) === 'enough') return;
-    this.stage.signal({ kind: 'copy', target: 'c', base64: Buffer.from(text).toString('base64') });
+    const base64 = Buffer.from(text).toString('base64');
+    // One at a time, because some terminals heed only the first target. `p` is PRIMARY.
+    for (const target of ['p', 'c']) this.stage.signal({ kind: 'copy', target, base64 });
   }
 }

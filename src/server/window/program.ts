@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { MAX_UNREAD_REPLIES, SYNCHRONIZED_MS } from '../../constants';
 import { sameSize, type Size } from '../../core/rect';
 import { Emulator } from '../../emulator/emulator';
-import { type Facts, NO_FACTS, type Reply } from '../../emulator/facts';
+import { colorOf, type Facts, NO_FACTS, type Reply, themeReport } from '../../emulator/facts';
 import { type Signal } from '../../emulator/signals';
 import { type Frame } from '../../screen/frame';
 import { inverted, restyle } from '../../screen/row';
@@ -112,10 +112,13 @@ export class Program {
     this.sendReplies();
   }
 
-  learn(facts: Facts): void {
+  /** `isNewTheme` if the terminal has said so itself. One that was changed unseen shows in the background. */
+  learn(facts: Facts, isNewTheme = false): void {
     const cellChanged = facts.cell !== NO_FACTS.cell && !this.knowsCell(facts.cell);
+    const backgroundChanged = this.facts !== NO_FACTS && colorOf(facts, '11') !== colorOf(this.facts, '11');
     this.facts = facts;
     if (cellChanged) this.tellSize();
+    if ((isNewTheme || backgroundChanged) && this.emulator.modes.themeReports) this.reply(themeReport(facts));
     this.sendReplies();
   }
 
