@@ -6,6 +6,7 @@ import { lockFolder, serverSocket } from '../protocol/addresses';
 import { type Answer, ask, type Channel } from '../protocol/channel';
 import { type ToClient, type ToServer } from '../protocol/messages';
 import { dial } from '../protocol/sockets';
+import { pause } from '../system/pause';
 import { type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
 import { start } from '../system/spawn';
@@ -14,8 +15,6 @@ import { askToMend, findLiveServer } from './live-servers';
 export type ServerChannel = Channel<ToClient, ToServer>;
 
 const RETRY_MS = 20;
-
-const pause = (): Promise<void> => new Promise((done) => setTimeout(done, RETRY_MS));
 
 /** A live server whose files were deleted is asked to put them back. */
 async function findServer(runtime: Runtime, name: string): Promise<ServerChannel | undefined> {
@@ -27,7 +26,7 @@ async function findServer(runtime: Runtime, name: string): Promise<ServerChannel
     if (pid === undefined) return undefined;
     if (Date.now() > deadline) throw new UserError(NO_ANSWER);
     askToMend(runtime, name, pid);
-    await pause();
+    await pause(RETRY_MS);
   }
 }
 
@@ -88,7 +87,7 @@ export async function reachServer(runtime: Runtime, name: string): Promise<Serve
       const lock = `${runtime.path}/${lockFolder(name)}`;
       throw new UserError(`a process that is starting holds the lock ${quoted(lock)}; is it stopped?`);
     }
-    if (tries > 0) await pause();
+    if (tries > 0) await pause(RETRY_MS);
     // A server too many gives way by itself.
     await launch(runtime, name);
     channel = await findServer(runtime, name);

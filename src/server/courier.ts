@@ -1,5 +1,6 @@
 import { type Signal, signalBytes } from '../emulator/signals';
 import { logged } from '../system/attempt';
+import { pause } from '../system/pause';
 import { type Runtime } from '../system/runtime';
 import { askWrapper, lastUsedWrapper } from './wrappers';
 
@@ -28,7 +29,7 @@ export class Courier {
       const bytes = this.waiting.splice(0).map(signalBytes).join('');
       if (socket)
         await askWrapper(this.runtime, socket, { type: 'signal', bytes }).catch(logged('pass a signal on'));
-      await new Promise((done) => setTimeout(done, PAUSE_MS));
+      await pause(PAUSE_MS);
     }
     this.busy = false;
   }

@@ -1,5 +1,6 @@
 import { Variable } from '../protocol/addresses';
 import { ifPresent, logged } from '../system/attempt';
+import { pause } from '../system/pause';
 import {
   catchesSignal,
   type Environment,
@@ -15,6 +16,7 @@ import { isReadByReadline } from '../system/stty';
 
 /** A shell answers in a few milliseconds, unless it is waiting for a job of its own process group. */
 const ANSWER = { patienceMs: 200, pollMs: 2 };
+const PROMPT_WAIT = { tries: 4, ms: 20 };
 /** The file holds this while an answer is wanted. The shell appends `env -0` and an empty line. */
 const QUESTION = '?';
 const END_OF_ANSWER = '\0\n';
@@ -76,13 +78,13 @@ export class ShellEnvironment {
 
   private async askShell(pid: number, kind: 'bash' | 'other'): Promise<Environment | undefined> {
     const { file, pty } = this;
-    if (!file || (kind === 'bash' && !isReadByReadline(pty.path))) return undefined;
+    if (!file || (kind === 'bash' && !(await this.reachesPrompt(pid)))) return undefined;
     file.replaceContent(QUESTION);
     if (kind === 'bash') pty.write(KEY_FOR_BASH);
     else ifPresent(() => process.kill(pid, 'SIGURG'));
     try {
       for (const deadline = Date.now() + ANSWER.patienceMs; Date.now() < deadline;) {
-        await new Promise((done) => setTimeout(done, ANSWER.pollMs));
+        await pause(ANSWER.pollMs);
         const answer = file.read();
         if (answer.subarray(-END_OF_ANSWER.length).toString() === END_OF_ANSWER)
           return parseEnvironment(answer.subarray(QUESTION.length));
@@ -91,6 +93,16 @@ export class ShellEnvironment {
     } finally {
       file.replaceContent('');
     }
+  }
+
+  /** A line that was typed just before the key may yet start a job, which must never read ours. */
+  private async reachesPrompt(bash: number): Promise<boolean> {
+    for (let tries = 0; tries < PROMPT_WAIT.tries && foregroundOf(bash) === bash; tries++) {
+      const isWaiting = isReadByReadline(this.pty.path) && processInfo(bash)?.state === 'S';
+      if (isWaiting && foregroundOf(bash) === bash) return true;
+      await pause(PROMPT_WAIT.ms);
+    }
+    return false;
   }
 
   /** A program that sets its title overwrites its variables. */

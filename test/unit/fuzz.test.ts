@@ -251,7 +251,7 @@ test('key names are refused, or name the key that their own bytes decode to', ()
         return expect(error).toBeInstanceOf(UserError);
       }
       expect(parseKeyName(key)).toBe(key);
-      for (const bytes of legacySequences(key)) expect(parseKey(bytes)?.name).toBe(key);
+      for (const bytes of legacySequences(key)) expect(parseKey(bytes)?.names).toContain(key);
     }),
     RUNS,
   );
