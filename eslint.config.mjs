@@ -35,19 +35,50 @@ const layerRules = LAYERS.flatMap((layer, depth) =>
   }),
 );
 
+/** `a && act()` and `a ? act() : undefined` are an `if` in disguise, which only the types can tell. */
+const noEffectInCondition = {
+  create(context) {
+    const { program, getTypeAtLocation } = context.sourceCode.parserServices;
+    const isEffect = (node) =>
+      node.type === 'AssignmentExpression' ||
+      (node.type === 'CallExpression' &&
+        program.getTypeChecker().typeToString(getTypeAtLocation(node)) === 'void');
+    const check = (node, ...branches) => {
+      if (branches.some(isEffect)) context.report({ node, message: 'Use an if.' });
+    };
+    return {
+      LogicalExpression: (node) => check(node, node.right),
+      ConditionalExpression: (node) => check(node, node.consequent, node.alternate),
+    };
+  },
+};
+
 export default defineConfig(
   { ignores: ['build/'] },
   { files: ['**/*.{js,mjs,cjs,ts}', 'bin/ftoggle'], extends: [js.configs.recommended] },
   // Control characters are what a terminal's patterns are made of.
   { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
+  // One effect a statement. `void` may only mark a promise that is left to run.
+  { rules: { 'no-sequences': ['error', { allowInParentheses: false }], 'no-unused-expressions': 'error' } },
   { files: ['bin/ftoggle'], languageOptions: { sourceType: 'commonjs' } },
   { files: ['**/*.ts'], extends: [ts.configs.recommended] },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.ts', 'scripts/**/*.ts'],
+    plugins: { local: { rules: { 'no-effect-in-condition': noEffectInCondition } } },
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-meaningless-void-operator': 'error',
+      'local/no-effect-in-condition': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "UnaryExpression[operator='void'][argument.type!='CallExpression']",
+          message: 'Use an if, or a block.',
+        },
+        { selector: "ReturnStatement > UnaryExpression[operator='void']", message: 'Use two statements.' },
+      ],
     },
   },
   layerRules,

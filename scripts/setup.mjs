@@ -1,4 +1,4 @@
-/** Builds, after installing what the build needs if that is missing. It imports no package itself. */
+/** Builds, after installing what the build needs if that is missing. It is JavaScript, because it runs first. */
 
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
@@ -23,4 +23,7 @@ if (!Object.entries(manifestOf(root).devDependencies).every(isInstalled)) {
   if (!existsSync(join(root, 'package-lock.json'))) install[0] = 'install';
   execFileSync('npm', install, { cwd: root, env: Object.fromEntries(inherited), stdio: ['ignore', 2, 2] });
 }
-await import('./build.mjs');
+execFileSync(process.execPath, [join(root, 'node_modules/.bin/tsx'), 'scripts/build.ts'], {
+  cwd: root,
+  stdio: ['ignore', 2, 2],
+});

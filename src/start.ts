@@ -8,7 +8,7 @@ import { Script } from 'node:vm';
 import { RESIDENT_FLAG, RESIDENT_PARTS, SERVER_ARGUMENT, WRAPPER_ARGUMENT } from './constants';
 import { readPackaged } from './system/packaged';
 
-/** As scripts/build.mjs wraps each part. */
+/** As scripts/build.ts wraps each part. */
 type Part = (
   require: NodeJS.Require,
   module: object,

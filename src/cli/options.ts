@@ -1,7 +1,7 @@
 /** The options that several commands share. */
 
 import { Argument, type Command, Option } from 'commander';
-import { enclosingWindow } from '../client/host';
+import { enclosingWindow } from '../client/enclosures';
 import { parseExtent, parsePosition, POSITION_NAMES } from '../config/values';
 import { DEFAULT_NAME, MAX_TITLE_LENGTH } from '../constants';
 import { POSITIONS } from '../core/placement';

@@ -25,17 +25,16 @@ function lendOnce(runtime: Runtime, name: string, request: Open): Promise<Outcom
   let relayed: Tty | undefined;
   let signalled: number | undefined;
   return new Promise((done) => {
-    const loan: Loan = new Loan(request, {
+    const loan: Loan = new Loan(name, request, {
       connect: () => reachServer(runtime, name),
-      relay() {
-        const events = {
-          input: (bytes: string) => loan.send({ type: 'input', bytes }),
-          hungUp: () => loan.reclaim(),
-          drained: () => undefined,
-        };
-        relayed = openOwnTerminal(path, (each) => new Tty(each, events));
+      startRelaying() {
+        relayed = openOwnTerminal(path, (each) => new Tty(each));
         relayed.setRaw(true);
-        relayed.setReading(true);
+        relayed.start({
+          input: (bytes) => loan.send({ type: 'input', bytes }),
+          hungUp: () => loan.reclaim(),
+          drained() {},
+        });
         return relayed.size;
       },
       message(message) {

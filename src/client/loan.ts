@@ -13,12 +13,12 @@ export interface Outcome extends Omit<Done, 'type'> {
 }
 
 export interface Lender {
-  /** A connection to the server, which may have to be started. */
-  connect(): Promise<ServerChannel>;
+  /** A connection to that window's server, which may have to be started. */
+  connect(name: string): Promise<ServerChannel>;
   /** The request's caller, if it is better known once there is a connection. */
   caller?(): Caller;
   /** Begins to pass the terminal's input to `Loan.send`, and gives its size. */
-  relay(): Size;
+  startRelaying(): Size;
   /** `output` for a relayed terminal; `input` and `facts` for a covered program. */
   message(message: ToClient): void;
   drained?(): void;
@@ -40,6 +40,7 @@ export class Loan {
   private over = false;
 
   constructor(
+    private readonly name: string,
     private request: Open,
     private readonly lender: Lender,
   ) {
@@ -70,7 +71,7 @@ export class Loan {
   private async open(): Promise<void> {
     let channel: ServerChannel;
     try {
-      channel = await this.lender.connect();
+      channel = await this.lender.connect(this.name);
     } catch (error) {
       logFailure('reach the server', error);
       return this.end({ error: describe(error) });
@@ -105,7 +106,7 @@ export class Loan {
     else if (message.type !== 'relay' || !offer) this.lender.message(message);
     else {
       try {
-        this.request = { ...this.request, offer: { ...offer, access: this.lender.relay() } };
+        this.request = { ...this.request, offer: { ...offer, access: this.lender.startRelaying() } };
         this.send(this.request);
       } catch (error) {
         this.reclaim(`cannot open the terminal: ${describe(error)}`);

@@ -1,6 +1,6 @@
 /** Whether the window would float over the live screen here, and if not, the true reason. */
 
-import { enclosuresOf } from '../client/host';
+import { enclosuresOf } from '../client/enclosures';
 import { Variable, wrapperSocket } from '../protocol/addresses';
 import { dial } from '../protocol/sockets';
 import { type Environment, environmentOf, terminalOf } from '../system/proc';

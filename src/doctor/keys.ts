@@ -29,18 +29,15 @@ export function showKeys(): Promise<void> {
   const terminal = terminalOf(process.pid);
   if (!terminal?.lendable) throw new UserError('a terminal is needed to read keys');
   return new Promise((done) => {
-    const finish = (): void => (tty.setRaw(false), done());
-    const reader = new TokenReader(
-      {
-        token: (token) => (token.bytes === '\x03' ? finish() : tty.write(`${describeToken(token)}\n`)),
-        expectsReply: () => false,
-      },
-      dialectOf(process.env.TERM),
-    );
-    const events = { input: (bytes: string) => reader.feed(bytes), drained() {}, hungUp: done };
-    const tty = openOwnTerminal(terminal.path, (path) => new Tty(path, events));
+    const tty = openOwnTerminal(terminal.path, (path) => new Tty(path));
+    const token = (each: Token): void => {
+      if (each.bytes !== '\x03') return tty.write(`${describeToken(each)}\n`);
+      tty.setRaw(false);
+      done();
+    };
+    const reader = new TokenReader({ token, expectsReply: () => false }, dialectOf(process.env.TERM));
     tty.setRaw(true);
-    tty.setReading(true);
+    tty.start({ input: (bytes) => reader.feed(bytes), drained() {}, hungUp: done });
     tty.write(
       'Press keys; Ctrl+C ends. A key that shows nothing is kept by the terminal, tmux or the wrapper.\n',
     );

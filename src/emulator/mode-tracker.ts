@@ -5,6 +5,9 @@ import { DEFAULT_MODES, type Modes, privateMode, SWITCHES, withPrivateMode } fro
 const KITTY_STACK_DEPTH = 8;
 const KITTY_FLAG_BITS = 31;
 
+/** What a handler returns so that xterm.js acts on the sequence too. */
+const PASS_ON = false;
+
 /** Top level numbers only: none of these sequences has sub-parameters. */
 export const numbers = (parameters: (number | number[])[]): number[] =>
   parameters.filter((value) => typeof value === 'number');
@@ -26,10 +29,16 @@ export class ModeTracker {
       id: Parameters<typeof parser.registerCsiHandler>[0],
       act: (values: number[]) => void,
     ): void => {
-      parser.registerCsiHandler(id, (parameters) => (act(numbers(parameters)), false));
+      parser.registerCsiHandler(id, (parameters) => {
+        act(numbers(parameters));
+        return PASS_ON;
+      });
     };
     const esc = (final: string, act: () => void): void => {
-      parser.registerEscHandler({ final }, () => (act(), false));
+      parser.registerEscHandler({ final }, () => {
+        act();
+        return PASS_ON;
+      });
     };
     // DECSET, DECRST
     for (const on of [true, false]) {
@@ -68,7 +77,9 @@ export class ModeTracker {
       const isForAll = resource === 0 && level === undefined;
       if (resource === 4 || isForAll) this.set({ otherKeys: Math.min(level ?? 0, 2) });
     });
-    csi({ prefix: '>', final: 'n' }, ([resource]) => resource === 4 && this.set({ otherKeys: 0 }));
+    csi({ prefix: '>', final: 'n' }, ([resource]) => {
+      if (resource === 4) this.set({ otherKeys: 0 });
+    });
     // kitty keyboard: push, pop, set
     csi({ prefix: '>', final: 'u' }, ([flags = 0]) => {
       this.useStack([...this.stack, flags & KITTY_FLAG_BITS].slice(-KITTY_STACK_DEPTH));
@@ -90,10 +101,13 @@ export class ModeTracker {
       this.alternateScroll = true;
       this.kitty = { normal: [0], alternate: [0] };
     });
-    parser.registerOscHandler(112, () => (this.set({ cursorColor: '' }), true));
+    parser.registerOscHandler(112, () => {
+      this.set({ cursorColor: '' });
+      return true;
+    });
     parser.registerOscHandler(12, (color) => {
       if (/^[#\w:/. ]{1,64}$/.test(color)) this.set({ cursorColor: color });
-      return false;
+      return PASS_ON;
     });
   }
 

@@ -76,7 +76,10 @@ export function answerQueries(
 ): void {
   const { parser } = terminal;
   /** With no answer, the sequence goes on to xterm.js. */
-  const send = (answer: Reply | undefined): boolean => (answer === undefined ? false : (reply(answer), true));
+  const send = (answer: Reply | undefined): boolean => {
+    if (answer !== undefined) reply(answer);
+    return answer !== undefined;
+  };
   const csi = (
     id: Parameters<typeof parser.registerCsiHandler>[0],
     answer: (first: number) => Reply | undefined,
@@ -154,7 +157,9 @@ export function answerQueries(
   for (const code of [10, 11, 12]) {
     parser.registerOscHandler(code, (data) => {
       // Each further field is about the next colour.
-      data.split(';', 13 - code).forEach((field, index) => field === '?' && reply(color(`${code + index}`)));
+      for (const [index, field] of data.split(';', 13 - code).entries()) {
+        if (field === '?') reply(color(`${code + index}`));
+      }
       return false;
     });
   }

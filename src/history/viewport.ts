@@ -148,8 +148,10 @@ export class Viewport {
 
   private get selected(): Span | undefined {
     const { marks, lines } = this;
-    if (marks.watched && textOf(lines, marks.watched.span) !== marks.watched.text)
-      marks.selection = marks.watched = undefined;
+    if (marks.watched && textOf(lines, marks.watched.span) !== marks.watched.text) {
+      marks.selection = undefined;
+      marks.watched = undefined;
+    }
     return marks.selection && spanOf(lines, marks.selection);
   }
 

@@ -5,7 +5,7 @@ import { NO_ANSWER, UserError } from '../errors';
 import { logged } from '../system/attempt';
 import { logFailure } from '../system/log';
 import { decode, encode, LineSplitter, type OtherVersion } from './framing';
-import { type ToClient } from './messages';
+import { type ToClient, type ToServer } from './messages';
 
 export interface Listener<In> {
   message(message: In): void;
@@ -23,6 +23,9 @@ export interface Peer<In, Out> {
   /** Replaces the listener. */
   listen(listener: Listener<In>): void;
 }
+
+/** A lender or a command, as the server sees it. */
+export type Client = Peer<ToServer, ToClient>;
 
 /** JSON spells a control character in six bytes, so a piece this long stays under the message limit. */
 const PIECE_LENGTH = 256 * 1024;
@@ -110,7 +113,10 @@ export function ask<Out extends object>(
         else if (message.type === 'error') fail(new UserError(message.text));
         else done({ ...message, output });
       },
-      closed: (fault) => (fault ? fail(fault) : done({ type: 'done', output })),
+      closed(fault) {
+        if (fault) fail(fault);
+        else done({ type: 'done', output });
+      },
     });
     channel.send(question);
   }).finally(() => {

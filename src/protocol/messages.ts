@@ -62,8 +62,8 @@ const windowOptions = v.object({
   command: strings,
 });
 
-/** What a wrapper knows of the screen that the window will cover. */
-const cover = v.object({
+/** What a wrapper knows of the screen that the window will float over. */
+const wrappedScreen = v.object({
   /** The terminal that the wrapper gives its shell. */
   tty: v.string(),
   alternate: v.boolean(),
@@ -86,7 +86,8 @@ const offer = v.object({
   modes,
   /** The lender's own keys for this window. */
   keys: strings,
-  cover: v.optional(cover),
+  /** Only from a wrapper. The name is the first release's. */
+  cover: v.optional(wrappedScreen),
 });
 
 /** A line that `init` output adds to its wrapper's key file. Saved in dotfiles, so it only ever grows. */
@@ -175,5 +176,5 @@ export type Status = Extract<ToClient, { type: 'status' }>;
 export type Caller = v.InferOutput<typeof caller>;
 export type WindowOptions = v.InferOutput<typeof windowOptions>;
 export type Offer = v.InferOutput<typeof offer>;
-export type Cover = v.InferOutput<typeof cover>;
+export type WrappedScreen = v.InferOutput<typeof wrappedScreen>;
 export type Binding = v.InferOutput<typeof binding>;

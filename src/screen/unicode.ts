@@ -36,7 +36,9 @@ function classify(code: number): Class {
 }
 
 export function classOf(code: number): Class {
-  return code < 0x7f ? Class.Narrow : (classes[code] ||= classify(code));
+  if (code < 0x7f) return Class.Narrow;
+  classes[code] ||= classify(code);
+  return classes[code];
 }
 
 export function isZeroWidth(code: number): boolean {

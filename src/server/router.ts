@@ -1,26 +1,25 @@
-import { enclosuresOf } from '../client/host';
+import { enclosuresOf } from '../client/enclosures';
 import { askServer } from '../client/servers';
 import { PEER_MS } from '../constants';
 import { UserError } from '../errors';
 import { Variable, wrapperSocket } from '../protocol/addresses';
+import { type Client } from '../protocol/channel';
 import { type Offer, type Open } from '../protocol/messages';
 import { logTo } from '../system/log';
 import { isName, type Runtime } from '../system/runtime';
 import { openPopup } from '../tmux/popup';
 import { Tmux } from '../tmux/tmux';
-import { type FloatingWindow } from './floating';
-import { type Client, openPort } from './view/port';
-import { askWrapper, lastUse, lastUsedWrapper } from './wrappers';
+import { type FloatingWindow } from './floating-window';
+import { isFinalOffer, openHost } from './hosts/open-host';
+import { askWrapper, lastUse, lastUsedWrapper } from './wrapper-lookup';
 
 /** Someone other than the caller who can lend the terminal that the caller sits at. */
 interface Route {
-  /** As `Stage.place`. */
+  /** As a host's `place`. */
   readonly place?: string;
   /** Makes them offer it. Rejects if they cannot. */
   summon(): Promise<unknown>;
 }
-
-const isInPopup = ({ caller }: Open): boolean => Boolean(caller.env[Variable.TmuxClient]);
 
 /** Decides, from who is asking and from where, whether and where the window shows. */
 export class Router {
@@ -43,7 +42,7 @@ export class Router {
     const { window } = this;
     const { caller, offer } = request;
     logTo(caller.env.FTOGGLE_LOG, caller.cwd);
-    if (offer && (offer.cover || isInPopup(request))) return this.borrow(client, request, offer);
+    if (offer && isFinalOffer(caller, offer)) return this.borrow(client, request, offer);
     const route = await this.routeFor(request);
     const isHere =
       route === undefined || (route === 'own' ? caller.terminal?.path : route.place) === this.place;
@@ -58,22 +57,22 @@ export class Router {
   }
 
   private get place(): string | undefined {
-    return this.window.view?.stage.place;
+    return this.window.view?.showing.host.traits.place;
   }
 
   private borrow(client: Client, lender: Open, offer: Offer): void {
     // A lender that gave up while this process was stopped has hung up, which only a write finds out in time.
     client.send({ type: 'pong' });
     if (!client.isOpen) return;
-    const port = openPort(client, offer, isInPopup(lender));
-    if (!port) return client.send({ type: 'relay' });
+    const host = openHost(client, lender.caller, offer, this.runtime, this.name);
+    if (!host) return client.send({ type: 'relay' });
     const { invitation } = this;
     try {
       const request = (lender.hotkey && invitation?.request) || lender;
-      const warnings = this.window.show(client, lender, offer, port, request);
+      const warnings = this.window.show(host, request);
       invitation?.accepted(warnings);
     } catch (error) {
-      void port.close();
+      void host.lending.terminal.close();
       if (!invitation) throw error;
       invitation.failed(error);
       client.send({ type: 'done' });
@@ -87,7 +86,10 @@ export class Router {
       const earlier = this.invitation;
       this.invitation = {
         request,
-        accepted: (warnings) => (earlier?.accepted([]), accepted(warnings)),
+        accepted: (warnings) => {
+          earlier?.accepted([]);
+          accepted(warnings);
+        },
         failed,
       };
       timer = setTimeout(() => failed(new UserError('the terminal did not take the window')), PEER_MS);

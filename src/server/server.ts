@@ -12,9 +12,9 @@ import { attempt, logged } from '../system/attempt';
 import { log, logFailure } from '../system/log';
 import { parseName, Runtime } from '../system/runtime';
 import { tuneEngine } from '../system/tuning';
-import { converse } from './conversation';
-import { FloatingWindow } from './floating';
-import { Listing } from './listing';
+import { serveRequests } from './requests';
+import { FloatingWindow } from './floating-window';
+import { ServerFiles } from './server-files';
 import { Lock } from './lock';
 import { Router } from './router';
 import { SocketLinks } from './window/socket-links';
@@ -55,32 +55,34 @@ async function serve(name: string): Promise<void> {
   const links = new SocketLinks(runtime, name);
   const window = new FloatingWindow(runtime, name, links, () => process.exit(0));
   const router = new Router(runtime, name, window);
-  const mend = (): void =>
-    void listing.publish(window.isStarted).catch(logged("put the server's files back"));
+  const mend = (): void => void files.publish(window.isStarted).catch(logged("put the server's files back"));
   const endIfUnused = (): void => {
     if (!window.isStarted && !router.isExpectingLender) window.close();
   };
   const answered = (): void => {
-    if (!window.isStarted) return void setTimeout(endIfUnused, UNUSED_MS);
-    tuneEngine('optimised');
-    mend();
+    if (window.isStarted) {
+      tuneEngine('optimised');
+      mend();
+    } else {
+      setTimeout(endIfUnused, UNUSED_MS);
+    }
   };
-  const listing = new Listing(runtime, name, {
+  const files = new ServerFiles(runtime, name, {
     lock,
     links,
-    accept: (client) => converse(client, window, router, answered),
+    accept: (client) => serveRequests(client, window, router, answered),
     otherVersion(theirs) {
       setTimeout(endIfUnused, UNUSED_MS);
       return otherVersionAdvice(theirs, window.isStarted);
     },
   });
   process.on('exit', () => {
-    listing.remove();
+    files.remove();
     log(`server ${name} ends`);
   });
   process.on(MEND_SIGNAL, mend);
   process.title = serverTitle(name);
-  await listing.publish(false);
+  await files.publish(false);
   setTimeout(endIfUnused, 2 * PEER_MS);
   process.on('SIGTERM', () => window.close()).on('SIGINT', () => window.close());
   process.on('SIGHUP', () => void window.hide());

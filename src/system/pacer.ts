@@ -21,6 +21,7 @@ const STALL_MS = 1000;
 /** Decides when to draw: an echo at once, anything else at a steady pace, and nothing when idle. */
 export class Pacer {
   private lastFrame = -Infinity;
+  private isClosed = false;
   private echoes = 0;
   private bytes = 0;
   /** Whether the last frame was drawn under a flood. */
@@ -60,6 +61,12 @@ export class Pacer {
     this.draw();
   };
 
+  /** No frame is scheduled any more. */
+  close(): void {
+    this.isClosed = true;
+    this.stop();
+  }
+
   stop(): void {
     this.due?.cancel();
     this.due = undefined;
@@ -74,6 +81,7 @@ export class Pacer {
 
   /** A `least` delay of 1 ms lets the rest of a redraw arrive, so that half of it is never shown. */
   private schedule(interval: number, least: number): void {
+    if (this.isClosed) return;
     const now = steadyTime();
     const time = Math.max(this.lastFrame + interval, now + least);
     if (this.due && this.due.time <= time) return;

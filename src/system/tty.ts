@@ -16,7 +16,10 @@ export function ttyStream(
 ): ReadStream {
   const onread = {
     buffer: (): Buffer => (byByte() ? oneByte : readBuffer),
-    callback: (length: number): boolean => (onData(readBuffer.subarray(0, length)), true),
+    callback(length: number): boolean {
+      onData(readBuffer.subarray(0, length));
+      return true;
+    },
   };
   return new ReadStream(fd, { onread } as object);
 }
@@ -33,38 +36,44 @@ export interface TtyEvents {
   hungUp(): void;
 }
 
-/** For a terminal that is only written to. */
-export const NO_EVENTS: TtyEvents = { input() {}, drained() {}, hungUp() {} };
-
 /** Input that comes this fast for this long is a paste, and is no longer read a byte at a time. */
 const BURST = { bytes: 2048, gapMs: 50 };
 
-/** A real terminal, opened for non-blocking reads and writes. It starts paused. */
+/** A real terminal, opened for non-blocking reads and writes. It is not read until `start`. */
 export class Tty {
   private readonly fd: number;
   private readonly stream: ReadStream;
   private readonly handle: Handle;
   private readonly streamFd: number;
-  private readonly drained: () => void;
+  private events: TtyEvents | undefined;
   private burst = 0;
   private lastRead = 0;
   private closed = false;
 
-  /** With `sparing`, input is read no further than it is used, so the rest stays for the next reader. */
-  constructor(path: string, events: TtyEvents, sparing = false) {
+  /** With `byByte`, input is read no further than it is used, so the rest stays for the next reader. */
+  constructor(path: string, byByte = false) {
     this.fd = openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
     try {
-      const onData = (data: Buffer): void => events.input(data.toString('latin1'));
-      this.stream = ttyStream(this.fd, onData, () => sparing && !this.isBursting());
+      const onData = (data: Buffer): void => this.events?.input(data.toString('latin1'));
+      this.stream = ttyStream(this.fd, onData, () => byByte && !this.isBursting());
     } catch (error) {
       closeSync(this.fd);
       throw error;
     }
     this.handle = (this.stream as unknown as { _handle: Handle })._handle;
     this.streamFd = this.handle.fd;
-    this.drained = () => this.stream.writableLength === 0 && events.drained();
-    const hungUp = (): void => void (this.closed || events.hungUp());
+    const hungUp = (): void => this.events?.hungUp();
     this.stream.on('error', hungUp).on('end', hungUp);
+  }
+
+  start(events: TtyEvents): void {
+    this.events = events;
+    this.setReading(true);
+  }
+
+  stop(): void {
+    this.events = undefined;
+    this.setReading(false);
   }
 
   get size(): Size {
@@ -102,13 +111,17 @@ export class Tty {
     if (this.backlog === 0 || this.stream.destroyed) return Promise.resolve();
     return new Promise((done) => {
       const timer = patience === undefined ? undefined : setTimeout(done, patience);
-      this.stream.write('', () => (clearTimeout(timer), done()));
+      this.stream.write('', () => {
+        clearTimeout(timer);
+        done();
+      });
     });
   }
 
   close(): void {
     if (this.closed) return;
     this.closed = true;
+    this.events = undefined;
     // libuv reopens the device and leaves the first descriptor open, which would keep a tmux popup up.
     if (this.streamFd !== this.fd) closeSync(this.fd);
     this.stream.destroy();
@@ -117,13 +130,17 @@ export class Tty {
   /** Closes it, and leaves its settings as whoever has it now made them. */
   abandon(): void {
     // libuv may put its saved settings back on closing. A second handle saves the present ones, and goes last.
-    const keeper = attempt('reopen the terminal', () => new Tty(`/proc/self/fd/${this.fd}`, NO_EVENTS));
+    const keeper = attempt('reopen the terminal', () => new Tty(`/proc/self/fd/${this.fd}`));
     keeper?.setRaw(true);
     this.setRaw(false);
     this.close();
     keeper?.setRaw(false);
     keeper?.close();
   }
+
+  private readonly drained = (): void => {
+    if (this.backlog === 0) this.events?.drained();
+  };
 
   /** How many bytes there was room for. EIO is a hang-up, which the stream reports. */
   private tryWrite(data: string | Uint8Array): number {

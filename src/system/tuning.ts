@@ -50,7 +50,11 @@ export function heapBytes(): number {
 function giveMemoryBack(done: () => void): void {
   const session = new Session();
   session.connect();
-  session.post('HeapProfiler.collectGarbage', () => setImmediate(() => (session.disconnect(), done())));
+  const finish = (): void => {
+    session.disconnect();
+    done();
+  };
+  session.post('HeapProfiler.collectGarbage', () => setImmediate(finish));
 }
 
 /** Touch it on activity. After a pause it frees what a burst took, if that was more than `megabytes`. */

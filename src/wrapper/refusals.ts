@@ -1,7 +1,7 @@
 /** When an rc line leaves its shell unwrapped. Each refusal is a UserError, which `doctor` repeats. */
 
 import { statSync } from 'node:fs';
-import { enclosuresOf, isMadeByDaemon } from '../client/host';
+import { enclosuresOf, isMadeByDaemon } from '../client/enclosures';
 import { quoted, UserError } from '../errors';
 import { Variable } from '../protocol/addresses';
 import { ifPresent } from '../system/attempt';

@@ -68,11 +68,6 @@ export class Wrapper {
     private readonly finished: (exit: Exit) => void,
   ) {
     const { runtime, launch, likelySize, settingsKeptByParent, terminal: outer } = options;
-    const events = {
-      input: (bytes: string) => this.input(bytes),
-      drained: () => this.throttle(),
-      hungUp: () => this.hungUp(),
-    };
     this.settings = new TerminalSettings(outer, settingsKeptByParent);
     this.files = { keys: SharedFile.inRuntime(runtime, KEY_FILE), environment: SharedFile.inMemory() };
     this.early = { output: [], bytes: 0, input: '', isLoading: false };
@@ -80,7 +75,7 @@ export class Wrapper {
     try {
       // Node takes as long to load its terminal code as the shell does to start, so the shell goes first.
       pty = likelySize && this.startShell(likelySize);
-      this.terminal = openOwnTerminal(outer, (path) => new Tty(path, events));
+      this.terminal = openOwnTerminal(outer, (path) => new Tty(path));
       this.pty = pty ?? this.startShell(this.terminal.size);
     } catch (error) {
       pty?.hangUp();
@@ -92,14 +87,18 @@ export class Wrapper {
     this.terminal.setRaw(true);
     this.completing.touch();
     if (!settingsKeptByParent || NEEDS_PIXELS.test(launch.env.TERM ?? '')) this.completing.flush();
-    this.terminal.setReading(true);
+    this.terminal.start({
+      input: (bytes) => this.input(bytes),
+      drained: () => this.throttle(),
+      hungUp: () => this.hungUp(),
+    });
     setTimeout(() => this.loadInterceptor(), options.show ? 0 : LOAD_AFTER.ms);
     log(`wrapper starts on ${outer}, for ${this.pty.path}`);
   }
 
   /** A slow terminal slows the program, as it would without the wrapper. A covered one runs free. */
   throttle(): void {
-    const paused = !this.interceptor?.isLent && this.terminal.backlog > MAX_BACKLOG;
+    const paused = !this.interceptor?.lender.isLent && this.terminal.backlog > MAX_BACKLOG;
     if (paused !== this.paused) this.pty.setReading(!paused);
     this.paused = paused;
   }
@@ -128,7 +127,7 @@ export class Wrapper {
     });
     for (const signal of FORWARDED_SIGNALS) {
       process.on(signal, () => {
-        if (!signal.startsWith('SIGUSR')) this.interceptor?.release();
+        if (!signal.startsWith('SIGUSR')) this.interceptor?.lender.release();
         this.signalShell(signal, this.pty.pid);
       });
     }

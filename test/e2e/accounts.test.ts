@@ -1,10 +1,10 @@
 /** Another account on the machine neither gets in nor gets in the way. */
 
 import { chmodSync, chownSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
-import { type Home } from '../support/home';
+import { type Home } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
 import { NOBODY, otherAccount, squat, withOtherAccount } from '../support/other-account';
-import { eventually } from '../support/poll';
-import { F12 } from '../support/screen';
 import { Terminal } from '../support/terminal';
 
 const clean = (home: Home) => rmSync(home.path('tmp/run'), { recursive: true });

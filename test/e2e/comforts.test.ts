@@ -1,7 +1,9 @@
 import { parse } from 'smol-toml';
-import { type Home, homeTest } from '../support/home';
-import { eventually } from '../support/poll';
-import { click, DEFAULT_BOX, drag, F12, rect, SHIFT_F } from '../support/screen';
+import { type Home } from '../../scripts/rig/home';
+import { click, drag, F12, SHIFT_F } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { homeTest } from '../support/home-test';
+import { DEFAULT_BOX, rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
 
 async function restart(home: Home, term: Terminal, flags = '') {

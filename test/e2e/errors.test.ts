@@ -1,7 +1,8 @@
 /** Bad input gets one line that names the cause, and touches nothing. */
 
 import { chmodSync, chownSync, mkdirSync, symlinkSync } from 'node:fs';
-import { type Home, homeTest } from '../support/home';
+import { type Home } from '../../scripts/rig/home';
+import { homeTest } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
 async function expectRefusal(home: Home, args: string[], reason: string, env = {}) {

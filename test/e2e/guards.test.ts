@@ -3,9 +3,11 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, readlinkSync, rmSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
-import { type Home, homeTest, needing, peakMegabytes, ROOT } from '../support/home';
-import { eventually } from '../support/poll';
-import { F12 } from '../support/screen';
+import { type Home, ROOT } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { peakMegabytes } from '../../scripts/rig/processes';
+import { homeTest, needing } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
 const lendScript = (home: Home) => eventually(() => expect(home.has('run/default.lend')).toBe(true));

@@ -1,16 +1,23 @@
 import { spawn } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { connect } from 'node:net';
-import { type Home, homeTest, isAlive, peakMegabytes } from '../support/home';
-import { eventually } from '../support/poll';
-import { F12 } from '../support/screen';
+import { type Home } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { childrenOf, isAlive, peakMegabytes } from '../../scripts/rig/processes';
+import { homeTest } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
 /** Sends raw bytes to the server, and returns its first line. */
 function tell(home: Home, bytes: string) {
   return new Promise<string>((done) => {
     const socket = connect(home.path('run/default.sock'), () => socket.write(bytes));
-    socket.on('error', () => undefined).once('data', (line) => (socket.destroy(), done(line.toString())));
+    socket
+      .on('error', () => undefined)
+      .once('data', (line) => {
+        socket.destroy();
+        done(line.toString());
+      });
   });
 }
 
@@ -64,8 +71,7 @@ describe('in a flood', () => {
 
   const STALLS: Record<string, (term: Terminal) => unknown> = {
     'a stalled terminal': (term) => term.pty.pause(),
-    'a stopped client': ({ pty: { pid } }) =>
-      process.kill(parseInt(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')), 'SIGSTOP'),
+    'a stopped client': ({ pty: { pid } }) => process.kill(childrenOf(pid)[0], 'SIGSTOP'),
   };
   for (const [what, stall] of Object.entries(STALLS)) {
     homeTest(`${what} holds up neither the job nor another terminal`, async (home) => {

@@ -1,8 +1,9 @@
 /** The main job in real terminals, judged by their pixels. SCREENSHOTS=FOLDER keeps pictures of it. */
 
-import { Desktop } from '../support/desktop';
-import { type Home, needing } from '../support/home';
-import { eventually } from '../support/poll';
+import { Desktop } from '../../scripts/rig/desktop';
+import { type Home } from '../../scripts/rig/home';
+import { eventually } from '../../scripts/rig/poll';
+import { needing } from '../support/home-test';
 
 const FONT = 'DejaVu Sans Mono';
 /** With a bitmap font: xterm leaves a pixel behind where a smoothed glyph overhangs its cell. */
@@ -159,6 +160,10 @@ for (const [name, { programs, shell, command, setUp = [] }] of Object.entries(TE
     const capture = async () => (await home.ftoggle('capture')).stdout;
     const seeWindow = (x: number, y: number, width: number, height: number) =>
       eventually(() => expect(desktop.boundsOf(isBorder)).toEqual({ x, y, width, height }));
+    const photograph = async (moment: string) => {
+      if (process.env.SCREENSHOTS)
+        await desktop.photograph(`${process.env.SCREENSHOTS}/${name} ${moment}.png`);
+    };
     const startAndList = async () => {
       await desktop.openTerminal(command(home));
       await desktop.still();
@@ -203,13 +208,13 @@ for (const [name, { programs, shell, command, setUp = [] }] of Object.entries(TE
         expect((await home.run('xclip', ['-o', '-selection', selection])).stdout).toBe('these'),
       );
     await desktop.still();
-    await desktop.photograph(`${name} shown`);
+    await photograph('shown');
     await desktop.press('shift+F11');
     if (name !== 'sakura (VTE)') await seeWindow(0, 0, 100, 30);
 
     await desktop.press('F12');
     await eventually(() => expect(desktop.differences(bare)).toBe(0));
-    await desktop.photograph(`${name} hidden`);
+    await photograph('hidden');
     expect(home.read('got')).toBe(expected);
   });
 }

@@ -1,8 +1,9 @@
 /** Terminals that differ from xterm, by models of how they do. matrix.test.ts runs real ones. */
 
-import { type Home, homeTest } from '../support/home';
-import { eventually } from '../support/poll';
-import { drag, F12, mouse, SHIFT_F } from '../support/screen';
+import { type Home } from '../../scripts/rig/home';
+import { drag, F12, mouse, SHIFT_F } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { homeTest } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 import { WindowsTerminal } from '../support/windows-terminal';
 

@@ -1,7 +1,7 @@
 /** Real programs look the same in the window as on a terminal of that size. */
 
-import { needing } from '../support/home';
-import { eventually } from '../support/poll';
+import { eventually } from '../../scripts/rig/poll';
+import { needing } from '../support/home-test';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
 const VI_KEYS = '50Gdd3\x05:vsp\rGo漢 new\x1b';

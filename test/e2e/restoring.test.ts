@@ -1,16 +1,17 @@
 /** On every way out, the terminal is as it was. */
 
-import { readFileSync } from 'node:fs';
-import { type Home, homeTest, isAlive, needing } from '../support/home';
-import { eventually } from '../support/poll';
-import { F12, rect } from '../support/screen';
+import { type Home } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { childrenOf, isAlive } from '../../scripts/rig/processes';
+import { homeTest, needing } from '../support/home-test';
+import { rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
 const DISRUPT = String.raw`printf '\e[?1003h\e[?1h\e=\e[6 q\e[>3u\e[>4;2m\e[?1004h\e[?25l\e[31m'; echo set$?; sleep 100`;
 
-const childOf = (pid: number) =>
-  Number(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ')[0]);
+const childOf = (pid: number) => childrenOf(pid)[0];
 const server = async (home: Home) => (await home.status()).pid;
 
 const WAYS: Record<string, (term: Terminal, home: Home) => unknown> = {

@@ -1,10 +1,11 @@
 /** The wrapped shell is the one that the terminal would have given, and a new window is as if typed for. */
 
 import { readFileSync, readlinkSync, realpathSync, rmSync } from 'node:fs';
+import { type Home, ROOT } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
 import { refuseConsoleLogin } from '../../src/wrapper/refusals';
-import { type Home, homeTest, needing, ROOT } from '../support/home';
-import { eventually } from '../support/poll';
-import { F12 } from '../support/screen';
+import { homeTest, needing } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
 const SHELLS = ['bash', 'zsh', 'fish'] as const;

@@ -13,9 +13,10 @@ import {
   statSync,
   symlinkSync,
 } from 'node:fs';
-import { type Home, homeTest, needing, ROOT } from '../support/home';
-import { eventually } from '../support/poll';
-import { F12 } from '../support/screen';
+import { type Home, ROOT } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { homeTest, needing } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
 const F2 = '\x1bOQ';

@@ -1,6 +1,7 @@
-import { type Home, homeTest, needing } from '../support/home';
-import { eventually } from '../support/poll';
-import { F12 } from '../support/screen';
+import { type Home } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { homeTest, needing } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
 const VI_MODE = {

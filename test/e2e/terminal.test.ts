@@ -1,10 +1,12 @@
 /** What programs in the window get. Titles that begin with a name and a colon back a row of docs/terminal.md. */
 
 import { readFileSync } from 'node:fs';
+import { type Home } from '../../scripts/rig/home';
+import { click, drag, F12, mouse, SHIFT_F } from '../../scripts/rig/keys';
+import { eventually, pause } from '../../scripts/rig/poll';
 import { latin1 } from '../support/fuzz';
-import { type Home, homeTest, needing } from '../support/home';
-import { eventually, pause } from '../support/poll';
-import { click, DEFAULT_BOX, drag, F12, mouse, rect, SHIFT_F } from '../support/screen';
+import { homeTest, needing } from '../support/home-test';
+import { DEFAULT_BOX, rect } from '../support/screen';
 import { type Options, Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 

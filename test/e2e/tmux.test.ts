@@ -1,10 +1,12 @@
+import { type Home } from '../../scripts/rig/home';
+import { drag, F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
 import { Emulator } from '../../src/emulator/emulator';
 import { endOf, textOf } from '../../src/history/lines';
 import { captureScreen } from '../../src/tmux/capture';
 import { Tmux } from '../../src/tmux/tmux';
-import { type Home, needing } from '../support/home';
-import { eventually } from '../support/poll';
-import { drag, F12, rect } from '../support/screen';
+import { needing } from '../support/home-test';
+import { rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
 
 async function startTmux(home: Home, settings = '', ...flags: string[]) {

@@ -1,7 +1,9 @@
 import { statSync } from 'node:fs';
-import { homeTest, isAlive, needing } from '../support/home';
-import { eventually, pause } from '../support/poll';
-import { click, DEFAULT_BOX, drag, F12, mouse, rect } from '../support/screen';
+import { click, drag, F12, mouse } from '../../scripts/rig/keys';
+import { eventually, pause } from '../../scripts/rig/poll';
+import { isAlive } from '../../scripts/rig/processes';
+import { homeTest, needing } from '../support/home-test';
+import { DEFAULT_BOX, rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 

@@ -1,8 +1,11 @@
 import { readFileSync, readlinkSync } from 'node:fs';
+import { type Home } from '../../scripts/rig/home';
+import { drag, F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { isAlive, peakMegabytes } from '../../scripts/rig/processes';
 import { latin1 } from '../support/fuzz';
-import { type Home, homeTest, isAlive, needing, peakMegabytes } from '../support/home';
-import { eventually } from '../support/poll';
-import { drag, F12, rect } from '../support/screen';
+import { homeTest, needing } from '../support/home-test';
+import { rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 

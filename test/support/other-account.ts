@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { chmodSync, mkdirSync } from 'node:fs';
-import { type Home, homeTest, lacking } from './home';
-import { eventually } from './poll';
+import { type Home } from '../../scripts/rig/home';
+import { eventually } from '../../scripts/rig/poll';
+import { homeTest, lacking } from './home-test';
 
 export const NOBODY = 65534;
 

@@ -1,29 +1,11 @@
-import { type Home } from './home';
-import { eventually } from './poll';
-
-export const F12 = '\x1b[24~';
-export const SHIFT_F = {
-  1: '\x1b[1;2P',
-  7: '\x1b[18;2~',
-  8: '\x1b[19;2~',
-  9: '\x1b[20;2~',
-  11: '\x1b[23;2~',
-  12: '\x1b[24;2~',
-};
+import { type Home } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
 
 export const rect = (x: number, y: number, width: number, height: number) => ({ x, y, width, height });
 export type Box = ReturnType<typeof rect>;
 /** 80% of 100 × 30, centred. */
 export const DEFAULT_BOX = rect(10, 3, 80, 24);
-
-export const mouse = (code: number, x: number, y: number, final = 'M') =>
-  `\x1b[<${code};${x + 1};${y + 1}${final}`;
-export const click = (x: number, y: number) => mouse(0, x, y) + mouse(0, x, y, 'm');
-
-export function drag(start: [number, number], ...path: [number, number][]) {
-  const moves = path.map(([x, y]) => mouse(32, x, y)).join('');
-  return mouse(0, ...start) + moves + mouse(0, ...path.at(-1)!, 'm');
-}
 
 function findBox(grid: string[][]): Box | undefined {
   const y = grid.findIndex((row) => row.includes('╭'));

@@ -1,15 +1,10 @@
-import { writeSync } from 'node:fs';
 import { Terminal as Xterm } from '@xterm/headless';
-import { type IPty, spawn } from 'node-pty';
-import { type Home } from './home';
-import { eventually } from './poll';
+import { type Home } from '../../scripts/rig/home';
+import { eventually } from '../../scripts/rig/poll';
+import { type PtyOptions, PtySession } from '../../scripts/rig/pty-session';
 import { Screen } from './screen';
 
-export interface Options {
-  command?: string[];
-  columns?: number;
-  rows?: number;
-  env?: Record<string, string>;
+export interface Options extends PtyOptions {
   /** It has the kitty keyboard protocol, and reports its colours and cell size. */
   rich?: boolean;
 }
@@ -17,17 +12,15 @@ export interface Options {
 /** A stock xterm.js on a real pty. It shares none of the product's emulator code but the library. */
 export class Terminal extends Screen {
   readonly xterm: Xterm;
-  readonly pty: IPty;
+  private readonly session: PtySession;
   /** Every byte it was sent, as latin1. */
   output = '';
   /** While set, its answers to queries collect here and are not sent. */
   withheld: string[] | undefined;
-  exit: { exitCode: number; signal?: number } | undefined;
-  private unsent = Buffer.alloc(0);
-  private closed = false;
 
-  constructor(home: Home, { command = ['bash'], columns = 100, rows = 30, env, rich }: Options = {}) {
+  constructor(home: Home, options: Options = {}) {
     super(home);
+    const { columns = 100, rows = 30, rich } = options;
     const size = { cols: columns, rows };
     this.xterm = new Xterm({
       ...size,
@@ -37,21 +30,12 @@ export class Terminal extends Screen {
       vtExtensions: { kittyKeyboard: rich },
       windowOptions: { getCellSizePixels: true },
     });
-    const variables = { ...home.env, ...env };
-    this.pty = spawn(command[0], command.slice(1), {
-      ...size,
-      cwd: home.dir,
-      env: variables,
-      encoding: null,
-    });
-    this.pty.onData((data) => {
-      this.output += (data as unknown as Buffer).toString('latin1');
+    this.session = new PtySession(home, options, (data) => {
+      this.output += data.toString('latin1');
       this.xterm.write(data);
     });
-    this.pty.onExit((exit) => (this.exit = exit));
     this.xterm.onData((answer) => this.answer(answer));
     if (rich) this.reportColours();
-    home.cleanups.push(() => this.close());
   }
 
   /** One that has reached its first prompt. */
@@ -72,10 +56,16 @@ export class Terminal extends Screen {
     return terminal;
   }
 
+  get pty() {
+    return this.session.pty;
+  }
+
+  get exit() {
+    return this.session.exit;
+  }
+
   send(keys: string | Buffer) {
-    const wasIdle = this.unsent.length === 0;
-    this.unsent = Buffer.concat([this.unsent, Buffer.from(keys)]);
-    if (wasIdle) this.flush();
+    this.session.send(keys);
   }
 
   resize(columns: number, rows: number) {
@@ -150,23 +140,8 @@ export class Terminal extends Screen {
     return eventually(() => expect(this.state()).toMatchObject(expected));
   }
 
-  /** As when its window is closed. */
   close() {
-    this.closed = true;
-    this.pty.resume();
-    if (!this.exit) (this.pty as IPty & { destroy(): void }).destroy();
-    return eventually(() => expect(this.exit).toBeDefined(), 5000).catch(() => this.pty.kill('SIGKILL'));
-  }
-
-  /** node-pty's own writes go through the thread pool, and can land after the pty is closed. */
-  private flush() {
-    if (this.closed || this.exit) return;
-    try {
-      this.unsent = this.unsent.subarray(writeSync(this.pty['_fd'], this.unsent));
-    } catch {
-      // Full for now.
-    }
-    if (this.unsent.length > 0) setTimeout(() => this.flush(), 1);
+    return this.session.close();
   }
 
   answer(text: string) {
@@ -176,7 +151,10 @@ export class Terminal extends Screen {
 
   private reportColours() {
     const { parser } = this.xterm;
-    const reply = (text: string) => (this.answer(text), true);
+    const reply = (text: string) => {
+      this.answer(text);
+      return true;
+    };
     parser.registerOscHandler(10, () => reply('\x1b]10;rgb:1111/2222/3333\x1b\\'));
     parser.registerOscHandler(11, () => reply('\x1b]11;rgb:fafa/f0f0/e0e0\x07'));
     parser.registerOscHandler(4, (data) => reply(`\x1b]4;${parseInt(data)};rgb:abcd/0000/0000\x1b\\`));

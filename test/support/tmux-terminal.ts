@@ -1,5 +1,5 @@
 import { eastAsianWidth } from 'get-east-asian-width';
-import { type Home } from './home';
+import { type Home } from '../../scripts/rig/home';
 import { Screen } from './screen';
 
 const MODES =

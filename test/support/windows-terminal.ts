@@ -1,4 +1,4 @@
-import { type Home } from './home';
+import { type Home } from '../../scripts/rig/home';
 import { type Options, Terminal } from './terminal';
 
 const KNOWN_MODES = [

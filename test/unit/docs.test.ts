@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { ROOT } from '../../scripts/rig/home';
 import { parseConfig } from '../../src/config/parse';
 import { FIELDS } from '../../src/config/settings';
-import { needing, ROOT } from '../support/home';
+import { needing } from '../support/home-test';
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
 

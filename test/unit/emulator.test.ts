@@ -194,7 +194,10 @@ test.each([
 
 test('Kitty keyboard: each screen has its own stack', () => {
   const { emulator } = feed('');
-  const flagsAfter = (bytes: string) => (emulator.write(bytes), emulator.modes.kittyFlags);
+  const flagsAfter = (bytes: string) => {
+    emulator.write(bytes);
+    return emulator.modes.kittyFlags;
+  };
   const steps = ['\x1b[>1u', '\x1b[?1049h', '\x1b[>3u', '\x1b[=8;2u', '\x1b[?1049l', '\x1b[<u', '\x1b[<9u'];
   expect(steps.map(flagsAfter)).toEqual([1, 0, 3, 11, 1, 0, 0]);
 });

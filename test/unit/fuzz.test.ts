@@ -10,7 +10,8 @@ import { parseKey } from '../../src/input/keys';
 import { parseMouse } from '../../src/input/mouse';
 import { decode, encode, LineSplitter } from '../../src/protocol/framing';
 import { toServer } from '../../src/protocol/messages';
-import { Tail, withoutQueries } from '../../src/wrapper/scanner';
+import { withoutQueries } from '../../src/wrapper/query-filter';
+import { UnfinishedSequence } from '../../src/wrapper/unfinished-sequence';
 import { cuts, latin1, RUNS, soup, split } from '../support/fuzz';
 
 const COMMON = [
@@ -118,7 +119,7 @@ test('the input decoder', () => {
 
 describe("the wrapper's scanner", () => {
   const tailOf = (chunks: string[]) => {
-    const tail = new Tail();
+    const tail = new UnfinishedSequence();
     for (const chunk of chunks) tail.push(Buffer.from(chunk, 'latin1'));
     return tail.bytes;
   };

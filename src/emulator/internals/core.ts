@@ -16,7 +16,7 @@ interface Attributes {
   updateExtended(): void;
 }
 
-export interface Line {
+export interface BufferLine {
   _data: Uint32Array;
   _combined: Record<number, string>;
   _extendedAttrs: Record<number, Extended>;
@@ -29,7 +29,7 @@ export interface Line {
 export interface Screen extends Record<'x' | 'y' | 'ybase' | 'savedX' | 'savedY', number> {
   scrollTop: number;
   scrollBottom: number;
-  lines: { get(index: number): Line | undefined; onTrim(listener: (count: number) => void): void };
+  lines: { get(index: number): BufferLine | undefined; onTrim(listener: (count: number) => void): void };
 }
 
 export interface StringBuilder {

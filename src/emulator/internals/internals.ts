@@ -6,7 +6,7 @@ import { Bg, Content, copyRow, type Link, mendHalf, type Row, widthOf, WORDS } f
 import { type Style } from '../../screen/sgr';
 import { logFailure } from '../../system/log';
 import { boundWork } from './bounds';
-import { type Core, type Line, type Screen } from './core';
+import { type Core, type BufferLine, type Screen } from './core';
 import { mendFaults } from './faults';
 import { speedUpPrinting } from './printing';
 
@@ -24,7 +24,7 @@ export interface Layout {
   readonly savedCursor: Point;
 }
 
-function toRow(line: Line, width: number): Row {
+function toRow(line: BufferLine, width: number): Row {
   // On the alternate screen a line keeps its length when the screen narrows.
   const row = copyRow({ cells: line._data.subarray(0, width * WORDS), extras: [] });
   const { cells, extras } = row;
@@ -153,7 +153,13 @@ export class Internals {
   private watchOscEnds(): void {
     const parser = this.core._inputHandler._parser;
     const [parse, put] = [parser.parse.bind(parser), parser._oscParser.put.bind(parser._oscParser)];
-    parser.parse = (codes, length) => ((this.oscEnd = 0), parse(codes, length));
-    parser._oscParser.put = (codes, start, end) => put(codes, start, (this.oscEnd = end));
+    parser.parse = (codes, length) => {
+      this.oscEnd = 0;
+      return parse(codes, length);
+    };
+    parser._oscParser.put = (codes, start, end) => {
+      this.oscEnd = end;
+      put(codes, start, end);
+    };
   }
 }

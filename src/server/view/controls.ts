@@ -4,45 +4,48 @@ import { type Emulator } from '../../emulator/emulator';
 import { PASTE_END, PASTE_START, type Token } from '../../input/decoder';
 import { asAskedFor, asXterm } from '../../input/dialects';
 import { type Action, actionFor, type Bindings, repeats, WINDOW_EVENTS } from '../../input/keyboard';
-import { type Dialect, type Keystroke, parseKey } from '../../input/keys';
+import { type Keystroke, parseKey } from '../../input/keys';
 import { encodeMouse, type MouseReport, parseMouse, wheelDirection } from '../../input/mouse';
 import { KITTY_REPORTS_RELEASES, type Modes } from '../../screen/modes';
-import { steadyTime } from '../../system/pacer';
+import { copyLocally } from '../../system/clipboard';
+import { type Pacer, steadyTime } from '../../system/pacer';
+import { type Host } from '../hosts/host';
 import { type Session } from '../window/session';
 
-/** What the controls need of the view they serve. */
 export interface Controlled {
-  readonly bindings: Bindings;
-  /** The keys of other windows. */
-  readonly otherKeys: readonly string[];
-  /** Only a wrapper has a program underneath that can be typed to. */
-  readonly canPin: boolean;
-  readonly dialect: Dialect;
-  /** Whether keys come as tmux's extended keys, whatever the program asked for. */
-  hasExtendedKeys(): boolean;
+  readonly session: Session;
+  readonly host: Host;
   readonly backdrop: Emulator;
-  toBackdrop(bytes: string): void;
-  /** Input went to the program, which may echo it. */
-  typed(): void;
-  changed(): void;
-  notify(notice: string): void;
-  copy(text: string): void;
-  /** `key` asked for it; `rest` is input for whoever has the terminal next. */
-  hide(key?: Keystroke, rest?: string): void;
+  readonly bindings: Bindings;
+  readonly pacer: Pacer;
+  /** `key` asked for the hide; `rest` is input for whoever has the terminal next. */
+  readonly view: { end(ending: { key?: Keystroke; rest?: string }): void };
 }
 
 /** Sends each piece of input where it belongs: to the window, its program, or what lies underneath. */
 export class Controls {
+  readonly bindings: Bindings;
   helpOpen = false;
+  /** For the bottom border. */
+  notice: string | undefined;
+  private readonly session: Session;
+  private readonly host: Host;
+  private readonly backdrop: Emulator;
+  private readonly pacer: Pacer;
+  private readonly view: Controlled['view'];
   /** The key whose press was ours, so that its release is too. */
   private held: string | undefined;
   /** Whether the paste under way began with a marker. */
   private bracketed = false;
 
-  constructor(
-    private readonly session: Session,
-    private readonly view: Controlled,
-  ) {}
+  constructor({ session, host, backdrop, bindings, pacer, view }: Controlled) {
+    this.session = session;
+    this.host = host;
+    this.backdrop = backdrop;
+    this.bindings = bindings;
+    this.pacer = pacer;
+    this.view = view;
+  }
 
   handle(token: Token): void {
     const { kind, bytes } = token;
@@ -50,7 +53,7 @@ export class Controls {
     else if (kind === 'focus') this.terminalFocus(bytes);
     else if (kind === 'paste-start' || kind === 'paste-end') this.pasteMarker(kind === 'paste-start');
     else {
-      const key = kind === 'key' ? parseKey(bytes, this.view.dialect) : undefined;
+      const key = kind === 'key' ? parseKey(bytes, this.host.traits.dialect) : undefined;
       if (!key || !this.shortcut(key, bytes)) this.input(token, key);
     }
   }
@@ -60,7 +63,7 @@ export class Controls {
   }
 
   private screenOf(layer: Layer): Emulator {
-    return layer === 'window' ? this.session.program.emulator : this.view.backdrop;
+    return layer === 'window' ? this.session.program.emulator : this.backdrop;
   }
 
   private modesOf(layer: Layer): Modes {
@@ -68,14 +71,14 @@ export class Controls {
   }
 
   private send(layer: Layer, bytes: string): void {
-    if (layer === 'backdrop') return this.view.toBackdrop(bytes);
-    this.session.type(bytes);
-    this.view.typed();
+    if (layer === 'window') this.session.type(bytes);
+    else this.host.typeBelow?.(bytes);
+    this.pacer.expectEcho();
   }
 
   private terminalFocus(bytes: string): void {
     if (this.focus === 'window') this.session.program.setFocus(bytes.endsWith('I'));
-    else if (this.view.backdrop.modes.focus) this.view.toBackdrop(bytes);
+    else if (this.backdrop.modes.focus) this.send('backdrop', bytes);
   }
 
   private pasteMarker(isStart: boolean): void {
@@ -93,11 +96,11 @@ export class Controls {
       return true;
     }
     const isLocked = state.locked && this.focus === 'window';
-    if (!isLocked && key.names.some((name) => this.view.otherKeys.includes(name))) {
-      if (key.phase === 'press') this.view.hide(key, bytes);
+    if (!isLocked && key.names.some((name) => this.host.traits.otherKeys.includes(name))) {
+      if (key.phase === 'press') this.view.end({ key, rest: bytes });
       return true;
     }
-    const action = actionFor(key, this.view.bindings, state);
+    const action = actionFor(key, this.bindings, state);
     // The alternate screen has no scrollback, so there the scroll keys are the program's.
     if (!action || (action.startsWith('scroll_') && program.emulator.alternate)) return false;
     if (key.phase !== 'release') this.held = key.base;
@@ -106,44 +109,44 @@ export class Controls {
   }
 
   private perform(action: Action, key: Keystroke): void {
-    const { session, view } = this;
+    const { session } = this;
     const event = WINDOW_EVENTS[action];
     const page = Math.max(1, session.program.emulator.size.height - 1);
-    if (action === 'toggle') return view.hide(key);
-    if ((action === 'pin' || action === 'focus') && !view.canPin) {
-      view.notify("pinning needs a wrapped terminal: see 'ftoggle wrap'");
+    if (action === 'toggle') return this.view.end({ key });
+    if ((action === 'pin' || action === 'focus') && !this.host.traits.canPin) {
+      this.notice = "pinning needs a wrapped terminal: see 'ftoggle wrap'";
     } else if (event) session.dispatch(event);
     else if (action === 'help') this.helpOpen = !this.helpOpen;
     else if (action !== 'search') session.viewport.scroll(action === 'scroll_up' ? -page : page);
     else if (session.viewport.search) session.viewport.nextMatch(-1);
     else session.viewport.searchFor('');
-    view.changed();
+    this.pacer.afterGesture();
   }
 
   private input({ kind, bytes }: Token, key: Keystroke | undefined): void {
     const { viewport, program } = this.session;
     const isTyping = key?.phase !== 'release' && key?.base !== 'modifier';
     if (key?.phase === 'release' && !(this.modesOf(this.focus).kittyFlags & KITTY_REPORTS_RELEASES)) return;
-    if (this.focus === 'backdrop') return this.view.toBackdrop(bytes);
+    if (this.focus === 'backdrop') return this.send('backdrop', bytes);
     if (this.helpOpen || viewport.search || program.exit) {
       if (!isTyping) return;
       this.held = key?.base;
       if (this.helpOpen) this.helpOpen = false;
       else if (viewport.search) this.editSearch(viewport.search.query, key, kind === 'key' ? '' : bytes);
-      else if (kind !== 'paste') return this.view.hide(key);
-      return this.view.changed();
+      else if (kind !== 'paste') return this.view.end({ key });
+      return this.pacer.afterGesture();
     }
     this.send('window', key ? this.respelled(bytes, key) : bytes);
     if (isTyping && !viewport.isPlain) {
       viewport.reset();
-      this.view.changed();
+      this.pacer.afterGesture();
     }
   }
 
   private respelled(bytes: string, key: Keystroke): string {
     const { modes } = this.session.program.emulator;
-    const spelled = this.view.dialect === 'xterm' ? bytes : asXterm(bytes, key, modes.cursorKeys);
-    return this.view.hasExtendedKeys() ? asAskedFor(spelled, key, modes) : spelled;
+    const spelled = this.host.traits.dialect === 'xterm' ? bytes : asXterm(bytes, key, modes.cursorKeys);
+    return this.host.hasExtendedKeys ? asAskedFor(spelled, key, modes) : spelled;
   }
 
   private editSearch(query: string, key: Keystroke | undefined, bytes: string): void {
@@ -183,14 +186,14 @@ export class Controls {
       hideOnOutsideClick: session.settings.window.hide_on_outside_click,
     });
     for (const effect of effects) this.carryOut(effect, report);
-    if (session.state !== before || effects.some(({ kind }) => kind !== 'forward')) this.view.changed();
+    if (session.state !== before || effects.some(({ kind }) => kind !== 'forward')) this.pacer.afterGesture();
   }
 
   private carryOut(effect: Effect, report: MouseReport): void {
     const { viewport, program } = this.session;
     switch (effect.kind) {
       case 'hide':
-        return this.view.hide();
+        return this.view.end({});
       case 'forward':
         return this.send(
           effect.to,
@@ -205,8 +208,16 @@ export class Controls {
         viewport.scroll(effect.overshoot);
         return viewport.extend(effect.at);
       case 'copy':
-        return this.view.copy(viewport.finishSelection());
+        return this.copy(viewport.finishSelection());
     }
+  }
+
+  private copy(text: string): void {
+    const { env } = this.host.lending.caller;
+    if (text === '' || copyLocally(text, this.session.settings.clipboard.copy, env) === 'enough') return;
+    const base64 = Buffer.from(text).toString('base64');
+    // One at a time, because some terminals heed only the first target. `p` is PRIMARY.
+    for (const target of ['p', 'c']) this.host.signal({ kind: 'copy', target, base64 });
   }
 
   /** The covered program's scrollback is the terminal's own, which cannot be moved from here. */

@@ -1,17 +1,14 @@
 import { type Facts, NO_FACTS } from '../../emulator/facts';
+import { type Client } from '../../protocol/channel';
 import { type Abilities } from '../../screen/abilities';
 import { diff } from '../../screen/diff';
 import { type Frame } from '../../screen/frame';
 import { changeModes, type Modes, synchronized } from '../../screen/modes';
 import { cellWidth, copyRow, setCell } from '../../screen/row';
 import { hyperlink, PLAIN } from '../../screen/sgr';
+import { type LentTerminal } from '../hosts/lent-terminal';
 
-export interface DisplayOutput {
-  write(bytes: string): void;
-  /** Called before any bytes that it must undo are written. */
-  restoreWith(bytes: string): void;
-}
-
+/** How the terminal is taken over. */
 export interface Entry {
   readonly abilities: Abilities;
   readonly height: number;
@@ -47,7 +44,8 @@ export class Display {
   private unsent: string;
 
   constructor(
-    private readonly output: DisplayOutput,
+    private readonly terminal: LentTerminal,
+    private readonly lender: Client,
     { abilities, height, modes, switchScreens, isRepaintedByLender, before, after, last }: Entry,
   ) {
     this.abilities = abilities;
@@ -70,7 +68,7 @@ export class Display {
     return this.modes;
   }
 
-  /** Safe after a frame that was cut short, too. */
+  /** The bytes that give the terminal back. They first end whatever a frame that was cut short left open. */
   get restore(): string {
     const { original } = this;
     const from = { ...this.modes, kittyFlags: original.kittyFlags, cursorVisible: !original.cursorVisible };
@@ -86,17 +84,17 @@ export class Display {
   learn(facts: Facts): void {
     const before = this.restore;
     this.known = facts;
-    if (this.restore !== before) this.output.restoreWith(this.restore);
+    if (this.restore !== before) this.sendRestore();
   }
 
   draw(frame: Frame, wanted: Modes): void {
     let bytes = this.unsent;
     if (wanted !== this.lastWanted) bytes += this.switchTo(wanted);
-    if (bytes) this.output.restoreWith(this.restore);
+    if (bytes) this.sendRestore();
     bytes += diff(this.frame, frame, this.abilities);
     this.frame = frame;
     this.unsent = '';
-    if (bytes) this.output.write(synchronized(bytes));
+    if (bytes) this.terminal.write(synchronized(bytes));
   }
 
   /** Prints one plain ASCII letter at the cursor ahead of the next frame, which mends it if it was wrong. */
@@ -106,7 +104,7 @@ export class Display {
     const before = cursor && frame.rows[cursor.y];
     if (!before || cellWidth(before, cursor.x) !== 1) return;
     const text = String.fromCharCode(letter);
-    this.output.write(synchronized(text));
+    this.terminal.write(synchronized(text));
     const row = copyRow(before);
     setCell(row, cursor.x, text, 1, PLAIN);
     this.frame = {
@@ -116,17 +114,19 @@ export class Display {
     };
   }
 
-  /** The next frame is drawn whole. */
-  forget(): void {
+  /** The terminal has turned out to have it, so the next frame is drawn whole. */
+  useTrueColor(): void {
+    if (this.abilities.colors === 'truecolor') return;
+    this.abilities = { ...this.abilities, colors: 'truecolor' };
     this.frame = undefined;
   }
 
-  /** Terminals reflow or crop their screen in their own ways. */
+  /** Terminals reflow or crop their screen in their own ways, so the next frame is drawn whole. */
   resized(): void {
-    this.forget();
+    this.frame = undefined;
     if (this.wasResized) return;
     this.wasResized = true;
-    this.output.restoreWith(this.restore);
+    this.sendRestore();
   }
 
   /** The terminal has said what its modes really were. One that we never set may need setting now. */
@@ -138,8 +138,13 @@ export class Display {
     const wasAssumed = changeModes(this.original, original) === '';
     this.original = original;
     if (wasAssumed) return;
-    this.output.restoreWith(this.restore);
+    this.sendRestore();
     this.unsent += bytes;
+  }
+
+  /** Call it before any bytes that the restore must undo are written. */
+  private sendRestore(): void {
+    this.lender.send({ type: 'restore', bytes: this.restore });
   }
 
   private get erasing(): string {

@@ -4,7 +4,6 @@ import { CLIPBOARD, type Facts, NO_FACTS } from '../../emulator/facts';
 import { type Answer, Awaited, SENTINEL } from '../../input/awaited';
 import { type Token } from '../../input/decoder';
 import { type Modes, withPrivateMode } from '../../screen/modes';
-import { type Informant } from '../window/program';
 
 type Query = readonly [topic: string, bytes: string];
 
@@ -55,7 +54,7 @@ export interface Questions {
 }
 
 /** Asks the real terminal about itself. Nothing waits for it but a program's questions. */
-export class Probe implements Informant {
+export class Probe {
   readonly awaited = new Awaited();
   /** To be sent before the cursor is moved, and before any mode is set. */
   readonly opening: { readonly before: string; readonly after: string };
@@ -72,7 +71,9 @@ export class Probe implements Informant {
   constructor(
     private readonly questions: Questions,
     modes: Modes,
-    private readonly events: { write(bytes: string): void; settled(): void },
+    private readonly terminal: { write(bytes: string): void },
+    /** Called when the terminal has answered a batch, or has taken too long. */
+    private readonly settled: () => void,
   ) {
     this.awaitsSecondHand = questions.secondHand;
     this.findings = { facts: NO_FACTS, modes, cursor: undefined, trueColor: false };
@@ -101,10 +102,11 @@ export class Probe implements Informant {
     return true;
   }
 
+  /** As `Viewer.factsFor`. */
   factsFor(ask: string | undefined): Facts | undefined {
     if (this.isWaiting || this.awaitsSecondHand) return undefined;
     const { facts } = this.findings;
-    // A terminal that is silent on the first colours will be on the rest.
+    // A terminal that has answered for no colour is not asked for more.
     const isWorthAsking = ask === CLIPBOARD ? this.questions.clipboard : this.answersColors;
     if (ask !== undefined && isWorthAsking) {
       if (Date.now() - this.answeredAt > COLOR_LIFE_MS) this.asked.clear();
@@ -133,12 +135,12 @@ export class Probe implements Informant {
       ...this.findings,
       facts: { ...facts, osc: { ...facts.osc, ...this.findings.facts.osc } },
     };
-    if (!this.isWaiting) this.events.settled();
+    if (!this.isWaiting) this.settled();
   }
 
   /** Makes the terminal mark the point where it has dealt with all that was sent so far. */
   mark(): void {
-    this.events.write(this.batch([]));
+    this.terminal.write(this.batch([]));
   }
 
   stop(): void {
@@ -148,7 +150,7 @@ export class Probe implements Informant {
 
   private askFor(entries: readonly string[]): void {
     for (const entry of entries) this.asked.add(entry);
-    this.events.write(this.batch(entries.map(osc)));
+    this.terminal.write(this.batch(entries.map(osc)));
   }
 
   private expect(queries: readonly Query[]): string {
@@ -165,7 +167,7 @@ export class Probe implements Informant {
   private settle(): void {
     this.stop();
     this.answeredAt = Date.now();
-    if (!this.awaitsSecondHand) this.events.settled();
+    if (!this.awaitsSecondHand) this.settled();
   }
 
   private interpret({ topic, value }: Answer): Partial<Findings> {

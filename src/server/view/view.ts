@@ -1,42 +1,35 @@
 import { boundScreen } from '../../core/geometry';
 import { type Emulator } from '../../emulator/emulator';
-import { isThemeReport } from '../../emulator/facts';
+import { type Facts, isThemeReport } from '../../emulator/facts';
 import { describe } from '../../errors';
-import { resemblesAnswer } from '../../input/awaited';
 import { type Token } from '../../input/decoder';
-import { dialectOf } from '../../input/dialects';
-import { type Bindings } from '../../input/keyboard';
-import { type Dialect, type Keystroke } from '../../input/keys';
-import { TokenReader } from '../../input/reader';
-import { type Caller, type Done, type Offer, type ToServer } from '../../protocol/messages';
+import { type Keystroke } from '../../input/keys';
+import { TokenReader, type TokenSink } from '../../input/reader';
+import { type Done, type ToServer } from '../../protocol/messages';
 import { changeModes, KITTY_REPORTS_RELEASES } from '../../screen/modes';
-import { windowNotice } from '../../screen/window-notice';
-import { copyLocally } from '../../system/clipboard';
 import { Debounce } from '../../system/debounce';
 import { logFailure } from '../../system/log';
 import { Pacer } from '../../system/pacer';
 import { processInfo } from '../../system/proc';
+import { type TtyEvents } from '../../system/tty';
+import { type Host, type HostEvents } from '../hosts/host';
+import { type LentTerminal } from '../hosts/lent-terminal';
+import { type Viewer } from '../window/program';
 import { type Session } from '../window/session';
 import { Controls } from './controls';
 import { Display } from './display';
-import { Farewell } from './farewell';
-import { abilitiesFor, bindingsFor, questionsFor } from './fitting';
-import { type Client, type Port } from './port';
+import { type FrameBuilder } from './frame-builder';
+import { LateInputDrain } from './late-input-drain';
 import { Probe } from './probe';
-import { type Scene } from './scene';
-import { type Stage, type StageContext, stageFor } from './stage';
+import { bindingsFor, entryFor, questionsFor } from './view-settings';
 
 export interface Showing {
   readonly name: string;
+  readonly host: Host;
   readonly session: Session;
-  readonly scene: Scene;
+  readonly frames: FrameBuilder;
   readonly backdrop: Emulator;
-  readonly client: Client;
-  readonly caller: Caller;
-  readonly offer: Offer;
-  readonly port: Port;
   readonly warnings: string[];
-  readonly reopen: StageContext['reopen'];
   /** The window is no longer shown. `returned` resolves when the lender has its terminal back. */
   hidden(returned: Promise<void>): void;
 }
@@ -49,268 +42,246 @@ export interface Ending extends Pick<Done, 'next' | 'rest'> {
   readonly lender?: 'absent' | 'reclaimed';
 }
 
+type Phase =
+  | { readonly kind: 'shown' }
+  /** The screen is restored, but the terminal is still read for what it owes the window. */
+  | { readonly kind: 'draining'; readonly drain: LateInputDrain }
+  | { readonly kind: 'over' };
+
 /** How long after some activity the job's name and the lender's health are looked at. */
 const CHECK_MS = 150;
 
 /** One showing of the window on one terminal. An error here ends the view, never the program. */
-export class View {
-  readonly stage: Stage;
-  readonly pacer = new Pacer(() => this.guard(() => this.draw()));
-  private readonly bindings: Bindings;
-  private readonly dialect: Dialect;
+export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
+  private readonly host: Host;
+  private readonly terminal: LentTerminal;
+  private readonly session: Session;
+  private readonly pacer = new Pacer(() => this.guard(() => this.draw()));
   private readonly probe: Probe;
   private readonly display: Display;
   private readonly controls: Controls;
   private readonly reader: TokenReader;
   private readonly checking = new Debounce(() => this.check(), CHECK_MS);
-  private phase: 'shown' | Farewell | 'over' = 'shown';
-  private notice: string | undefined;
+  private phase: Phase = { kind: 'shown' };
   private themeReport: string | undefined;
   /** A frame was dropped because the terminal had not taken the last one. */
   private behind = false;
 
   constructor(readonly showing: Showing) {
-    const { name, session, client, caller, offer, port, backdrop } = showing;
-    const { cover } = offer;
+    const { name, host, session, backdrop, warnings } = showing;
     const { settings } = session;
-    this.stage = stageFor(
-      { ...showing, changed: (bytes) => this.output(bytes), learned: (facts) => this.probe.adopt(facts) },
-      cover,
-    );
-    const { kind } = this.stage;
-    this.dialect = kind === 'tmux' ? 'vt220' : dialectOf(caller.env.TERM);
-    this.bindings = bindingsFor(name, offer, settings);
+    const { terminal, client, offer } = host.lending;
+    this.host = host;
+    this.terminal = terminal;
+    this.session = session;
+    host.attach(backdrop);
+    const bindings = bindingsFor(name, host, settings);
+    this.probe = new Probe(questionsFor(host, settings), offer.modes, terminal, () => this.probed());
+    this.probe.awaited.expect(host.traits.awaited);
+    this.display = new Display(terminal, client, entryFor(host, settings, bindings, this.probe));
+    this.controls = new Controls({ session, host, backdrop, bindings, pacer: this.pacer, view: this });
     // The frame has no room for the file's folder.
-    this.notice = showing.warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
-
-    const abilities = abilitiesFor(kind, caller.env, settings);
-    const questions = questionsFor(kind, offer, abilities, settings);
-    const write = (bytes: string): void => port.write(bytes);
-    this.probe = new Probe(questions, offer.modes, { write, settled: () => this.probed() });
-    this.probe.awaited.expect(cover?.awaited ?? []);
-    const notice = (keys: readonly string[]): string =>
-      abilities.modern && kind !== 'tmux'
-        ? windowNotice(keys, abilities.mayBeGnuScreen && Boolean(caller.env.STY))
-        : '';
-    this.display = new Display(
-      { write, restoreWith: (bytes) => client.send({ type: 'restore', bytes }) },
-      {
-        abilities,
-        height: port.size.height,
-        modes: offer.modes,
-        isRepaintedByLender: cover !== undefined,
-        switchScreens: kind !== 'tmux' && !cover?.alternate,
-        before: this.probe.opening.before,
-        after: (cover?.prepare ?? '') + notice(this.bindings.toggle) + this.probe.opening.after,
-        last: notice([]),
-      },
-    );
-    this.controls = new Controls(session, {
-      bindings: this.bindings,
-      otherKeys: cover?.otherKeys ?? [],
-      canPin: cover !== undefined,
-      dialect: this.dialect,
-      hasExtendedKeys: () => this.stage.hasExtendedKeys,
-      backdrop,
-      toBackdrop: (bytes) => {
-        if (cover) client.send({ type: 'input', bytes });
-        this.pacer.expectEcho();
-      },
-      typed: () => this.pacer.expectEcho(),
-      changed: () => this.phase === 'shown' && this.pacer.afterGesture(),
-      notify: (notice) => (this.notice = notice),
-      copy: (text) => this.copy(text),
-      hide: (key, rest) => this.end({ key, rest }),
-    });
-    this.reader = new TokenReader(
-      {
-        token: (token) => this.guard(() => this.token(token)),
-        expectsReply: () => this.probe.isWaiting,
-      },
-      this.dialect,
-    );
+    this.controls.notice = warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
+    this.reader = new TokenReader(this, host.traits.dialect);
   }
 
   /** Takes the terminal and draws the first frame. */
   open(): void {
-    const { session, port, offer } = this.showing;
-    port.start({
-      input: (bytes) => (this.reader.feed(bytes), this.checking.touch()),
-      drained: () => this.drained(),
-      hungUp: () => this.end({}),
-    });
-    session.program.setInformant(this.probe);
-    session.program.setFocus(true);
+    this.terminal.start(this);
+    this.session.program.setViewer(this);
+    this.session.program.setFocus(true);
     this.pacer.now();
-    this.guard(() => this.phase === 'shown' && this.stage.begin());
+    if (this.phase.kind === 'shown') this.guard(() => this.host.begin?.(this));
+    this.input(this.host.traits.typed);
+  }
+
+  // From the terminal to the program.
+
+  input(bytes: string): void {
+    this.reader.feed(bytes);
     this.checking.touch();
-    this.reader.feed(offer.cover?.typed ?? '');
   }
 
-  /** The program is about to print this letter at its cursor. Parsing and drawing would double an echo's time. */
+  token(token: Token): void {
+    if (this.probe.claim(token) || this.phase.kind === 'over') return;
+    if (this.phase.kind === 'draining') return this.phase.drain.handle(token);
+    if (token.kind === 'reply') return this.unaskedReply(token.bytes);
+    this.host.noteActivity?.();
+    this.guard(() => this.controls.handle(token));
+  }
+
+  expectsReply(): boolean {
+    return this.probe.isWaiting;
+  }
+
+  private unaskedReply(bytes: string): void {
+    if (!isThemeReport(bytes)) return this.host.passReply?.(bytes);
+    // It is passed on once the new colours are known, since a program asks for them next.
+    this.themeReport = bytes;
+    this.probe.refreshColors();
+  }
+
+  // From the program to the terminal.
+
+  /** Parsing the letter and drawing a frame would double the time that its echo takes. */
   echo(letter: number): void {
-    const isCurrent = this.phase === 'shown' && this.pacer.isReadyForEcho && !this.behind;
-    if (isCurrent && this.showing.scene.showsProgramCursor) this.display.putLetter(letter);
+    const isCurrent = this.pacer.isReadyForEcho && !this.behind;
+    if (isCurrent && this.showing.frames.showsProgramCursor) this.display.putLetter(letter);
   }
 
-  /** The program or the backdrop printed something. */
   output(bytes: number): void {
-    if (this.phase !== 'shown') return;
+    if (this.phase.kind !== 'shown') return;
     this.pacer.afterOutput(bytes);
     this.checking.touch();
   }
 
   drained(): void {
-    if (this.behind && this.phase === 'shown') this.pacer.afterGesture();
+    if (this.behind) this.pacer.afterGesture();
   }
 
-  /** From the lender. */
+  private draw(): void {
+    const { frames, backdrop } = this.showing;
+    const { display, controls, host } = this;
+    this.behind = this.terminal.backlog > 0;
+    if (this.behind) return;
+    const { bindings, notice, helpOpen } = controls;
+    // Where the shape was only asked for, it may be the terminal's default, which no sequence is sure to bring back.
+    const ownCursor = host.traits.guessesModes ? display.originalModes.cursorShape : 0;
+    display.draw(
+      frames.frame(backdrop.frame(), { bindings, notice, helpOpen, utf8: display.abilities.utf8 }),
+      frames.modes(backdrop.modes, display.originalModes, ownCursor, host.hasExtendedKeys ?? false),
+    );
+  }
+
+  // What is known of the terminal.
+
+  factsFor(ask: string | undefined): Facts | undefined {
+    return this.probe.factsFor(ask);
+  }
+
+  learned(facts: Facts): void {
+    this.probe.adopt(facts);
+  }
+
+  private probed(): void {
+    const { display, themeReport } = this;
+    const { findings } = this.probe;
+    if (this.phase.kind === 'draining') {
+      // The terminal was restored to the modes that were guessed, and has now told the true ones.
+      this.terminal.write(changeModes(display.originalModes, findings.modes));
+      return this.phase.drain.check();
+    }
+    this.themeReport = undefined;
+    this.session.program.learn(findings.facts, themeReport !== undefined);
+    this.host.learn?.(findings, themeReport);
+    display.learn(findings.facts);
+    if (this.host.traits.guessesModes) display.correct(findings.modes);
+    if (findings.trueColor) display.useTrueColor();
+    this.pacer.afterGesture();
+  }
+
+  // The lender.
+
   receive(message: ToServer): void {
-    const { port, backdrop, session } = this.showing;
-    port.receive(message);
-    if (this.phase !== 'shown') return;
+    const { backdrop } = this.showing;
+    this.terminal.receive(message);
+    if (this.phase.kind !== 'shown') return;
     if (message.type === 'backdrop') {
       backdrop.write(message.bytes);
       this.output(message.bytes.length);
     } else if (message.type === 'resize') {
-      const size = boundScreen(port.size);
-      session.dispatch({ kind: 'screen', size });
+      const size = boundScreen(this.terminal.size);
+      this.session.dispatch({ kind: 'screen', size });
       backdrop.resize(size);
-      this.stage.resize(size);
+      this.host.resize?.(size);
       this.display.resized();
       this.pacer.afterGesture();
     }
   }
 
+  private check(): void {
+    if (this.phase.kind !== 'shown') return;
+    // If the lender was suspended, its shell reads the terminal again, so stop drawing.
+    if (processInfo(this.host.lending.caller.pid)?.state === 'T') return this.end({ lender: 'absent' });
+    if (this.session.program.findJob()) this.pacer.afterGesture();
+  }
+
+  // The end.
+
+  hungUp(): void {
+    this.end({});
+  }
+
   end(ending: Ending): void {
-    if (this.phase instanceof Farewell) return this.phase.finish();
-    if (this.phase === 'over') return;
-    const { session, client, port } = this.showing;
-    this.phase = 'over';
-    this.pacer.stop();
-    session.program.setInformant(undefined);
-    session.program.setFocus(false);
-    session.viewport.endSearch();
+    if (this.phase.kind === 'draining') return this.phase.drain.finish();
+    if (this.phase.kind === 'over') return;
+    this.stopShowing();
+    this.showing.hidden(this.mustDrain(ending) ? this.drainAndGiveBack(ending) : this.giveBackAtOnce(ending));
+  }
+
+  private stopShowing(): void {
+    this.phase = { kind: 'over' };
+    this.pacer.close();
+    this.session.program.setViewer(undefined);
+    this.session.program.setFocus(false);
+    this.session.viewport.endSearch();
+  }
+
+  /** Under these modes the terminal reports unprompted, so reports may be on their way. */
+  private get isReporting(): boolean {
     const { mouse, kittyFlags } = this.display.currentModes;
-    // Under these modes the terminal reports unprompted, so reports may be on their way.
-    const isChatty = mouse === 1003 || (kittyFlags & KITTY_REPORTS_RELEASES) !== 0;
-    const isOwed = isChatty || this.probe.isWaiting || ending.key?.mayRelease;
-    const lingers = this.stage.kind === 'plain' && isOwed && !ending.lender && !ending.error;
-    if (lingers || ending.lender === 'absent') {
-      port.write(this.display.restore);
-      client.send({ type: 'restore', bytes: '' });
-    }
-    // A wrapper drops such reports until this mark comes back.
-    if (this.stage.kind === 'wrapper' && isChatty && !ending.lender) this.probe.mark();
-    const returned = new Promise<void>((done) => {
-      const giveBack = (): void => void this.giveBack(ending).finally(done);
-      if (!lingers) return giveBack();
-      this.phase = new Farewell(this.probe, ending.key, giveBack);
-      if (isChatty) this.probe.mark();
+    return mouse === 1003 || (kittyFlags & KITTY_REPORTS_RELEASES) !== 0;
+  }
+
+  private mustDrain({ key, lender, error }: Ending): boolean {
+    const isOwed = this.isReporting || this.probe.isWaiting || key?.mayRelease === true;
+    return this.host.traits.lateInput === 'typed into the shell' && isOwed && !lender && !error;
+  }
+
+  private restoreInLendersPlace(): void {
+    this.terminal.write(this.display.restore);
+    this.host.lending.client.send({ type: 'restore', bytes: '' });
+  }
+
+  private drainAndGiveBack(ending: Ending): Promise<void> {
+    this.restoreInLendersPlace();
+    return new Promise((done) => {
+      const drain = new LateInputDrain(this.probe, ending.key, () => done(this.giveBack(ending)));
+      this.phase = { kind: 'draining', drain };
+      if (this.isReporting) this.probe.mark();
     });
-    this.showing.hidden(returned);
+  }
+
+  private giveBackAtOnce(ending: Ending): Promise<void> {
+    if (ending.lender === 'absent') this.restoreInLendersPlace();
+    // The lender drops reports until the answer to this mark comes.
+    if (this.host.traits.lateInput === 'dropped by the lender' && this.isReporting && !ending.lender)
+      this.probe.mark();
+    return this.giveBack(ending);
   }
 
   private async giveBack({ error, next, rest = '', lender }: Ending): Promise<void> {
-    const { session, client, port, warnings } = this.showing;
-    this.phase = 'over';
+    const { client } = this.host.lending;
+    this.phase = { kind: 'over' };
     this.probe.stop();
     const unused = rest + this.reader.drain();
-    await port.close(lender === 'reclaimed');
+    await this.terminal.close(lender === 'reclaimed');
     this.checking.cancel();
-    const ended = this.stage.end(unused);
-    const leftovers = { rest: ended.rest, awaited: this.probe.awaited.handOver() };
+    const leftovers = this.host.end?.(unused) ?? { rest: unused };
+    const { status } = this.session;
+    const { warnings } = this.showing;
+    const awaited = this.probe.awaited.handOver();
     if (error) client.send({ type: 'error', text: error });
-    else client.send({ type: 'done', status: session.status, warnings, next, ...leftovers });
-    await ended.finished;
+    else client.send({ type: 'done', status, warnings, next, rest: leftovers.rest, awaited });
+    await leftovers.finished;
   }
 
-  private guard(act: () => unknown): void {
+  private guard(act: () => void): void {
     try {
       act();
     } catch (error) {
       logFailure('draw the window', error);
       this.end({ error: `drawing failed, but the shell is still running: ${describe(error)}` });
     }
-  }
-
-  private token(token: Token): void {
-    if (this.probe.claim(token) || this.phase === 'over') return;
-    if (this.phase !== 'shown') return this.phase.handle(token);
-    if (token.kind === 'reply') return this.unaskedReply(token.bytes);
-    this.stage.noteActivity();
-    this.controls.handle(token);
-  }
-
-  private unaskedReply(bytes: string): void {
-    const { offer, client } = this.showing;
-    if (isThemeReport(bytes)) {
-      // It is passed on once the new colours are known, since a program asks for them next.
-      this.themeReport = bytes;
-      return this.probe.refreshColors();
-    }
-    // The covered program may have asked something just before the window came.
-    if (offer.cover && (offer.cover.hasAsked || !resemblesAnswer(bytes)))
-      client.send({ type: 'input', bytes });
-  }
-
-  private draw(): void {
-    const { scene, backdrop, port } = this.showing;
-    const { display, bindings, notice } = this;
-    this.behind = port.backlog > 0;
-    if (this.behind) return;
-    const extras = {
-      bindings,
-      notice,
-      helpOpen: this.controls.helpOpen,
-      utf8: display.abilities.utf8,
-    };
-    // A shell's cursor shape may be the terminal's default, which no sequence is sure to bring back.
-    const ownCursor = this.stage.kind === 'plain' ? display.originalModes.cursorShape : 0;
-    display.draw(
-      scene.frame(backdrop.frame(), extras),
-      scene.modes(backdrop.modes, display.originalModes, ownCursor, this.stage.hasExtendedKeys),
-    );
-  }
-
-  private probed(): void {
-    const { facts, modes, cursor, trueColor } = this.probe.findings;
-    const { session, client, port } = this.showing;
-    const { display } = this;
-    if (this.phase instanceof Farewell) {
-      // The terminal was restored by what was assumed of it.
-      port.write(changeModes(display.originalModes, modes));
-      return this.phase.check();
-    }
-    const { themeReport } = this;
-    this.themeReport = undefined;
-    session.program.learn(facts, themeReport !== undefined);
-    if (this.stage.kind === 'wrapper') {
-      client.send({ type: 'facts', facts, cursor });
-      if (themeReport && this.showing.backdrop.modes.themeReports)
-        client.send({ type: 'input', bytes: themeReport });
-    }
-    display.learn(facts);
-    if (this.stage.kind === 'plain') display.correct(modes);
-    if (trueColor && display.abilities.colors !== 'truecolor') {
-      display.abilities = { ...display.abilities, colors: 'truecolor' };
-      display.forget();
-    }
-    this.pacer.afterGesture();
-  }
-
-  private check(): void {
-    if (this.phase !== 'shown') return;
-    // A stopped lender's shell has taken the terminal back.
-    if (processInfo(this.showing.caller.pid)?.state === 'T') return this.end({ lender: 'absent' });
-    if (this.showing.session.program.findJob()) this.pacer.afterGesture();
-  }
-
-  private copy(text: string): void {
-    const { caller, session } = this.showing;
-    if (text === '' || copyLocally(text, session.settings.clipboard.copy, caller.env) === 'enough') return;
-    const base64 = Buffer.from(text).toString('base64');
-    // One at a time, because some terminals heed only the first target. `p` is PRIMARY.
-    for (const target of ['p', 'c']) this.stage.signal({ kind: 'copy', target, base64 });
   }
 }

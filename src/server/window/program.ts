@@ -13,17 +13,19 @@ import { foregroundOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
 
 export interface ProgramEvents {
-  /** It is about to print this letter, unstyled, at its cursor. */
-  letter(code: number): void;
-  /** The picture may have changed, by this many bytes of output. */
-  changed(bytes: number): void;
+  /** The emulator has had work, which may have left garbage. */
+  worked(): void;
   signal(signal: Signal): void;
   exited(exit: Exit): void;
 }
 
-/** The real terminal, while there is one to ask. */
-export interface Informant {
-  /** Nothing while it is finding out; it then calls `Program.learn`. */
+/** Whoever shows the program on a terminal, while one does. */
+export interface Viewer {
+  /** The program is about to print this letter, unstyled, at its cursor. */
+  echo(letter: number): void;
+  /** The picture may have changed, by this many bytes of output. */
+  output(bytes: number): void;
+  /** What is known of the terminal. Nothing while it is being asked; `Program.learn` is called then. */
   factsFor(ask: string | undefined): Facts | undefined;
 }
 
@@ -41,7 +43,8 @@ export class Program {
   exit: Exit | undefined;
   /** Of the job in the foreground. */
   jobName: string;
-  private informant: Informant | undefined;
+  /** Changed by `setViewer`. */
+  viewer: Viewer | undefined;
   /** In the order asked; the first waits for the real terminal. */
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */
@@ -56,13 +59,7 @@ export class Program {
   ) {
     this.jobName = basename(launch.command[0]);
     this.pty = new Pty(launch, size, {
-      output: (data) => {
-        if (data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!))
-          events.letter(data[0]!);
-        this.emulator.write(data);
-        if (this.replies.length > 0) this.sendReplies();
-        events.changed(data.length);
-      },
+      output: (data) => this.output(data),
       exit: (exit) => {
         this.exit = exit;
         this.thaw();
@@ -72,7 +69,11 @@ export class Program {
     this.emulator = new Emulator(size, scrollback, {
       reply: (reply) => this.reply(reply),
       signal: (signal) => events.signal(signal),
-      privateMode: (mode, on) => mode === SYNCHRONIZED_OUTPUT && (on ? this.freeze() : this.thaw()),
+      privateMode: (mode, on) => {
+        if (mode !== SYNCHRONIZED_OUTPUT) return;
+        if (on) this.freeze();
+        else this.thaw();
+      },
     });
   }
 
@@ -99,6 +100,7 @@ export class Program {
     this.thaw();
     this.emulator.resize(size);
     this.tellSize();
+    this.events.worked();
   }
 
   /** Reports only changes: some terminals also send one whenever focus events are switched on. */
@@ -107,8 +109,8 @@ export class Program {
     this.focused = focused;
   }
 
-  setInformant(informant: Informant | undefined): void {
-    this.informant = informant;
+  setViewer(viewer: Viewer | undefined): void {
+    this.viewer = viewer;
     this.sendReplies();
   }
 
@@ -125,6 +127,15 @@ export class Program {
   /** For a program that ignores the hang-up. */
   kill(): void {
     if (!this.exit) ifPresent(() => process.kill(-this.pty.pid, 'SIGKILL'));
+  }
+
+  private output(data: Buffer): void {
+    const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
+    if (isLetter) this.viewer?.echo(data[0]!);
+    this.emulator.write(data);
+    if (this.replies.length > 0) this.sendReplies();
+    this.viewer?.output(data.length);
+    this.events.worked();
   }
 
   private knowsCell(cell: Size): boolean {
@@ -146,8 +157,7 @@ export class Program {
   private sendReplies(): void {
     const answers: string[] = [];
     for (const reply of this.replies) {
-      const facts =
-        typeof reply === 'string' || !this.informant ? this.facts : this.informant.factsFor(reply.ask);
+      const facts = typeof reply === 'string' || !this.viewer ? this.facts : this.viewer.factsFor(reply.ask);
       if (!facts) break;
       answers.push(typeof reply === 'string' ? reply : reply.answer(facts));
     }
@@ -156,7 +166,10 @@ export class Program {
   }
 
   private freeze(): void {
-    const expire = (): void => (this.thaw(), this.events.changed(0));
+    const expire = (): void => {
+      this.thaw();
+      this.viewer?.output(0);
+    };
     this.frozen ??= {
       frame: this.emulator.frameFrom(this.emulator.screenTop),
       timer: setTimeout(expire, SYNCHRONIZED_MS),

@@ -50,7 +50,7 @@ export class Session {
     this.viewport = new Viewport(this.program.emulator);
     const resize = (): void => {
       this.viewport.across(() => this.program.resize(programSize(this.state)));
-      events.changed(0);
+      this.program.viewer?.output(0);
     };
     this.resizing = new Debounce(resize, RESIZE.quietMs, RESIZE.longestMs);
     this.saving = new Debounce(

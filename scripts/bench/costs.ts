@@ -1,0 +1,165 @@
+/** What ftoggle costs by itself: starting, idling, dragging and growing. Each gives rows of a table. */
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { type Home, withHome } from '../rig/home';
+import { F12, mouse } from '../rig/keys';
+import { pause } from '../rig/poll';
+import { megabytesOf } from '../rig/processes';
+import { seeded } from '../rig/random';
+import { CORNER, Wire, WIRE_HOME } from '../rig/wire';
+import { type TableRow } from '../table';
+import { FLOODS, median, medianOf, printFlood } from './samples';
+
+async function starting(home: Home): Promise<TableRow[]> {
+  const wire = await Wire.start(home, ['bash']);
+  const time = async (keys: string, expected: string): Promise<number> => {
+    await wire.quiet(100);
+    return wire.until(keys, expected);
+  };
+  const showAndHide = async (): Promise<number> => {
+    const ms = await time('ftoggle\r', CORNER);
+    await time(F12, '\x1b[?1049l');
+    return ms;
+  };
+  const samples = { node: [] as number[], rc: [] as number[], cold: [] as number[], warm: [] as number[] };
+  while (samples.node.length < 21) {
+    samples.node.push(await time('node -e 0\r', home.prompt));
+    samples.rc.push(await time('eval "$(ftoggle init bash)"\r', home.prompt));
+    samples.cold.push(await showAndHide());
+    samples.warm.push(await showAndHide());
+    await home.ftoggle('kill');
+  }
+  const node = median(samples.node);
+  const row = (what: string, values: number[], target: string | number): TableRow => [
+    what,
+    `${(median(values) / node).toFixed(2)} × node (${median(values).toFixed(0)} ms)`,
+    `${target} ×`,
+  ];
+  return [
+    ['`node -e 0`', `${node.toFixed(0)} ms`, ''],
+    row('`ftoggle` to window drawn, server running', samples.warm, 1.5),
+    row('The same, cold', samples.cold, 4),
+    row('The rc line without `--wrap`', samples.rc, 1.3),
+  ];
+}
+
+/** From starting a terminal's first process to its prompt. */
+async function newTerminal(home: Home): Promise<TableRow[]> {
+  home.write('bare', `PS1='${home.prompt} '\n`);
+  home.write('tmux.conf', "set -g default-command 'bash --rcfile bare'\n");
+  await home.ftoggle('setup', 'bash');
+  const tmux = home.tmux();
+  const timed = async (act: () => Promise<unknown>): Promise<number> => {
+    await pause(300);
+    const start = performance.now();
+    await act();
+    return performance.now() - start;
+  };
+  const samples = {
+    node: [] as number[],
+    bare: [] as number[],
+    wrapped: [] as number[],
+    tmux: [] as number[],
+  };
+  while (samples.node.length < 21) {
+    samples.node.push(await timed(() => home.run('node', ['-e', '0'])));
+    samples.bare.push(await timed(() => Wire.start(home, ['bash', '--rcfile', 'bare'])));
+    samples.wrapped.push(await timed(() => Wire.start(home, ['bash'])));
+    samples.tmux.push(await timed(() => Wire.start(home, ['tmux', '-S', tmux.socket, '-f', 'tmux.conf'])));
+    await tmux.run('kill-server');
+  }
+  const row = (what: string, values: number[], target: string | number): TableRow => {
+    const extra = median(values) - median(samples.bare);
+    return [what, `${(extra / median(samples.node)).toFixed(2)} × node (${extra.toFixed(0)} ms)`, target];
+  };
+  return [
+    row('A new terminal after `setup`, over a bare bash', samples.wrapped, '1.75 ×'),
+    row('A new tmux, likewise', samples.tmux, ''),
+  ];
+}
+
+const IDLE_MS = 20_000;
+
+function cpuMs(pid: number): number {
+  const nanoseconds = (task: string): number =>
+    parseInt(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8'));
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, task) => sum + nanoseconds(task), 0) / 1e6;
+}
+
+async function idling(home: Home): Promise<TableRow[]> {
+  const wire = await Wire.start(home, ['ftoggle', 'wrap']);
+  const rows = [];
+  for (const state of ['shown', 'hidden']) {
+    wire.send(F12);
+    await wire.quiet(2000);
+    const pids = [wire.pid, (await home.status()).pid];
+    const before = pids.map(cpuMs);
+    await pause(IDLE_MS);
+    const shares = pids.map(
+      (pid, index) => `${((100 * (cpuMs(pid) - before[index]!)) / IDLE_MS).toFixed(3)}%`,
+    );
+    rows.push([`Idle CPU, ${state}: wrapper; server`, shares.join('; '), '0.1%']);
+  }
+  const dirty = [wire.pid, (await home.status()).pid].map(
+    (pid) => `${megabytesOf(pid, 'Private_Dirty').toFixed(1)} MB`,
+  );
+  return [...rows, ['Private dirty memory, idle: wrapper; server', dirty.join('; '), '15 MB; 30 MB']];
+}
+
+async function dragging(home: Home): Promise<TableRow[]> {
+  const random = seeded(2);
+  const cell = (): string =>
+    `\x1b[48;2;${random(256)};${random(256)};${random(256)}m${String.fromCharCode(97 + random(26))}`;
+  home.write('picture', Array.from({ length: 300 * 79 }, cell).join('') + '\x1b[m\n');
+  const wire = await Wire.start(home, ['ftoggle', 'wrap'], 300, 80);
+  await wire.until('cat picture\r', home.prompt);
+  let before = wire.received;
+  await wire.until(F12, CORNER);
+  await wire.quiet(1000);
+  const whole = wire.received - before;
+  before = wire.received;
+  let frames = 0;
+  wire.onData = (text) => (frames += text.split('\x1b[?2026l').length - 1);
+  const start = performance.now();
+  wire.send(mouse(0, 150, 8));
+  // A step along a zigzag every 4 ms, which is faster than frames are drawn.
+  for (let step = 0; performance.now() - start < 3000; step++) {
+    wire.send(mouse(32, 125 + Math.abs((step % 100) - 50), 2 + Math.abs(((step >> 2) % 24) - 12)));
+    await pause(4);
+  }
+  const share = (wire.received - before) / frames / whole;
+  const rate = frames / ((performance.now() - start) / 1000);
+  return [
+    [
+      'Dragging at 300 × 80 over full colour',
+      `${rate.toFixed(0)} frames/s, each ${(100 * share).toFixed(0)}% of the first`,
+      '60 frames/s',
+    ],
+  ];
+}
+
+async function growing(home: Home): Promise<TableRow[]> {
+  home.write('flood', FLOODS.plain);
+  const wire = await Wire.start(home, ['ftoggle', 'wrap']);
+  await wire.until(F12, CORNER);
+  const measure = async (times: number): Promise<[seconds: number, megabytes: number]> => [
+    await medianOf(3, () => printFlood(wire, times)),
+    megabytesOf((await home.status()).pid, 'Rss'),
+  ];
+  const [[short, small], [long, large]] = [await measure(1), await measure(10)];
+  return [
+    ['80 MB against 8 MB: time', `${(long / short).toFixed(1)} ×`, '10 ×'],
+    [
+      "The same: the server's resident memory",
+      `${large.toFixed(0)} MB against ${small.toFixed(0)} MB`,
+      'no more',
+    ],
+  ];
+}
+
+export async function costs(): Promise<TableRow[]> {
+  const rows: TableRow[] = [];
+  for (const measure of [starting, newTerminal, idling, dragging, growing])
+    rows.push(...(await withHome(measure, WIRE_HOME)));
+  return rows;
+}

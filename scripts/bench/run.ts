@@ -1,0 +1,18 @@
+/** `npm run bench [-- tmux | costs]`: prints the tables of docs/performance.md. */
+
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { printTable } from '../table';
+import { costs } from './costs';
+import { versusTmux } from './versus-tmux';
+
+const wants = (part: string): boolean => process.argv.length < 3 || process.argv.includes(part);
+const tmux = execFileSync('tmux', ['-V'], { encoding: 'utf8' }).trim();
+
+async function run(): Promise<void> {
+  console.log(`${cpus().length} × ${cpus()[0]!.model}, Node ${process.versions.node}, ${tmux}\n`);
+  if (wants('tmux')) printTable(['What', 'ftoggle', 'tmux', 'Ratio', 'Target'], await versusTmux());
+  if (wants('costs')) printTable(['What', 'Measured', 'Target'], await costs());
+}
+
+void run();

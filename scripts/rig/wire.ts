@@ -1,0 +1,71 @@
+import { type Home, type HomeOptions } from './home';
+import { pause } from './poll';
+import { PtySession } from './pty-session';
+
+/** A prompt that no escape sequence can be mistaken for. */
+export const WIRE_HOME: HomeOptions = { prompt: 'sh>' };
+/** `╭` as the terminal receives it. */
+export const CORNER = Buffer.from('╭').toString('latin1');
+
+/** A terminal with no screen, for timing. It answers only the device-attributes query. Text from it is latin1. */
+export class Wire {
+  readonly session: PtySession;
+  /** Bytes received, and when the last came. */
+  received = 0;
+  last = 0;
+  onData: ((text: string) => void) | undefined;
+
+  private constructor(home: Home, command: readonly string[], columns: number, rows: number) {
+    this.session = new PtySession(home, { command, columns, rows }, (data) =>
+      this.receive(data.toString('latin1')),
+    );
+  }
+
+  /** One that has reached its prompt. */
+  static async start(home: Home, command: readonly string[], columns = 160, rows = 50): Promise<Wire> {
+    const wire = new Wire(home, command, columns, rows);
+    await wire.until('', home.prompt, 20_000);
+    return wire;
+  }
+
+  get pid(): number {
+    return this.session.pty.pid;
+  }
+
+  send(keys: string): void {
+    this.session.send(keys);
+  }
+
+  /** Types `keys`, and gives the milliseconds until `expected` arrives. */
+  until(keys: string, expected: string, patience = 60_000): Promise<number> {
+    return new Promise((done, fail) => {
+      let tail = '';
+      const giveUp = (): void =>
+        fail(new Error(`never saw ${JSON.stringify(expected)} after ${JSON.stringify(tail)}`));
+      const timer = setTimeout(giveUp, patience);
+      this.onData = (text) => {
+        if ((tail + text).includes(expected)) {
+          done(this.last - start);
+          clearTimeout(timer);
+          this.onData = undefined;
+        }
+        tail = (tail + text).slice(-200);
+      };
+      const start = performance.now();
+      this.send(keys);
+    });
+  }
+
+  /** Waits for this many milliseconds of silence. */
+  async quiet(ms: number): Promise<void> {
+    do await pause(ms);
+    while (performance.now() - this.last < ms);
+  }
+
+  private receive(text: string): void {
+    this.received += text.length;
+    this.last = performance.now();
+    this.onData?.(text);
+    for (const query of ['\x1b[c', '\x1b[0c']) if (text.includes(query)) this.send('\x1b[?62;22c');
+  }
+}

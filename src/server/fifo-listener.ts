@@ -1,0 +1,157 @@
+/** The server's end of shell/lend.sh: FIFOs that let plain `sh` speak as a client. */
+
+import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { Socket } from 'node:net';
+import lendSource from '../../shell/lend.sh';
+import { callerOf, offerOf } from '../client/caller';
+import { HEARTBEAT_MS } from '../constants';
+import { type Client, type Listener } from '../protocol/channel';
+import { LineSplitter } from '../protocol/framing';
+import { type ToClient, type ToServer } from '../protocol/messages';
+import { NO_OPTIONS } from '../protocol/no-options';
+import { attempt, logged } from '../system/attempt';
+import { writeAtomically } from '../system/files';
+import { environmentOf } from '../system/proc';
+import { shellQuote } from '../system/quote';
+import { type Folder, type Runtime } from '../system/runtime';
+import { selfCommand } from '../system/self';
+import { output } from '../system/spawn';
+
+/** One for the terminal that has the window, one for the next, one to spare. Then the command is run. */
+const SLOTS = [0, 1, 2];
+
+function parseLine(line: string, runtime: Runtime): ToServer | undefined {
+  const [verb, pid, key, hints = ''] = line.split(' ');
+  if (verb === 'resize' || verb === 'release' || verb === 'ping' || verb === 'reclaimed')
+    return { type: verb };
+  const env = verb === 'open' && /^[1-9]\d*$/.test(pid ?? '') ? environmentOf(Number(pid)) : undefined;
+  // `sh` cannot see a folder's mode. The command that it then runs says what is wrong.
+  if (!env || runtime.fault() !== undefined) return undefined;
+  const caller = callerOf(Number(pid), env);
+  const offer = offerOf(caller, key === '-' ? undefined : key, hints);
+  return { type: 'open', action: 'toggle', caller, options: NO_OPTIONS, hotkey: true, offer };
+}
+
+/** One use of a slot, from when it is opened until its taker lets go. */
+class FifoClient implements Client {
+  readonly backlog = 0;
+  private readonly down: number;
+  private readonly up: Socket;
+  private listener: Listener<ToServer> | undefined;
+  private drawn = false;
+
+  /** `slot` is the start of its files' names. */
+  constructor(runtime: Runtime, folder: Folder, slot: string, freed: () => void) {
+    const { O_RDONLY, O_RDWR, O_NONBLOCK } = constants;
+    this.down = openSync(folder.file(`${slot}.down`), O_RDWR | O_NONBLOCK);
+    this.up = new Socket({
+      fd: openSync(folder.file(`${slot}.up`), O_RDONLY | O_NONBLOCK),
+      readable: true,
+      writable: false,
+    });
+    const splitter = new LineSplitter();
+    this.up.on('data', (chunk: Buffer) => {
+      for (const line of splitter.push(chunk)) {
+        const message = typeof line === 'string' ? parseLine(line, runtime) : undefined;
+        if (message) this.listener?.message(message);
+        else this.write('retry');
+      }
+    });
+    this.up.on('error', logged('read from a hotkey'));
+    this.up.on('close', () => {
+      closeSync(this.down);
+      this.listener?.closed();
+      freed();
+    });
+    folder.remove(`${slot}.taken`);
+  }
+
+  get isOpen(): boolean {
+    return !this.up.destroyed;
+  }
+
+  listen(listener: Listener<ToServer>): void {
+    this.listener = listener;
+  }
+
+  /** What `sh` cannot do, be it relaying or wording an error, is left to the command. */
+  send(message: ToClient): void {
+    if (message.type === 'restore') {
+      this.drawn = true;
+      this.write(`restore ${message.bytes}`);
+    } else if (message.type === 'pong') this.write('pong');
+    else if (message.type === 'done') this.write(`done ${message.next ?? ''}`);
+    else if (message.type === 'error' || message.type === 'relay') this.write(this.drawn ? 'done' : 'retry');
+  }
+
+  closeIfUnused(): void {
+    if (this.up.bytesRead === 0) this.up.destroy();
+  }
+
+  private write(line: string): void {
+    if (this.isOpen) attempt('write to a hotkey', () => writeSync(this.down, `${line}\n`));
+  }
+}
+
+export class FifoListener {
+  private readonly script: string;
+  private readonly slots: string[];
+  private readonly fifos: string[];
+  /** By slot. One whose FIFOs have been replaced is no longer here, and is not reopened. */
+  private readonly clients = new Map<string, FifoClient>();
+
+  constructor(
+    private readonly runtime: Runtime,
+    name: string,
+    private readonly serve: (client: Client) => void,
+  ) {
+    this.script = `${name}.lend`;
+    this.slots = SLOTS.map((slot) => `${name}.${slot}`);
+    this.fifos = this.slots.flatMap((slot) => [`${slot}.up`, `${slot}.down`]);
+  }
+
+  /** Makes whichever of its files are missing. */
+  async mend(): Promise<void> {
+    const folder = this.runtime.enter();
+    try {
+      const isWhole = this.clients.size === this.slots.length && this.fifos.every((fifo) => folder.has(fifo));
+      if (!isWhole) await this.makeSlots(folder);
+      if (!folder.has(this.script)) writeAtomically(folder.file(this.script), this.scriptText());
+    } finally {
+      folder.close();
+    }
+  }
+
+  remove(folder: Folder): void {
+    const claims = this.slots.map((slot) => `${slot}.taken`);
+    for (const file of [this.script, ...this.fifos, ...claims]) folder.remove(file);
+  }
+
+  private async makeSlots(folder: Folder): Promise<void> {
+    for (const client of this.clients.values()) client.closeIfUnused();
+    this.clients.clear();
+    this.remove(folder);
+    // The child still has the folder's descriptor when it changes directory.
+    await output(['mkfifo', '-m', '600', ...this.fifos], { cwd: folder.path });
+    for (const slot of this.slots) this.offer(folder, slot);
+  }
+
+  private offer(folder: Folder, slot: string): void {
+    const client: FifoClient = new FifoClient(this.runtime, folder, slot, () => {
+      if (this.clients.get(slot) !== client) return;
+      this.clients.delete(slot);
+      attempt("reopen a hotkey's FIFOs", () => this.runtime.within((now) => this.offer(now, slot)));
+    });
+    this.clients.set(slot, client);
+    this.serve(client);
+  }
+
+  private scriptText(): string {
+    const prelude = [
+      `ftoggle_folder=${shellQuote(this.runtime.path)} ftoggle_slots=${shellQuote(this.slots.join(' '))}`,
+      `ftoggle_heartbeat=${HEARTBEAT_MS / 1000}`,
+      `ftoggle_exec() { exec ${selfCommand().map(shellQuote).join(' ')} "$@"; }`,
+    ];
+    return `${prelude.join('\n')}\n${lendSource}`;
+  }
+}

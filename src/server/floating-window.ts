@@ -1,0 +1,227 @@
+import { loadConfig } from '../config/file';
+import { type Config } from '../config/parse';
+import { MAX_SCREEN } from '../constants';
+import { boundScreen } from '../core/geometry';
+import { sameSize, type Size } from '../core/rect';
+import { windowRect } from '../core/state';
+import { Emulator } from '../emulator/emulator';
+import { type Signal } from '../emulator/signals';
+import { UserError } from '../errors';
+import { endOf, textOf } from '../history/lines';
+import { Variable } from '../protocol/addresses';
+import { type Open, type Status } from '../protocol/messages';
+import { log } from '../system/log';
+import { type Runtime } from '../system/runtime';
+import { memoryTidier } from '../system/tuning';
+import { type Host } from './hosts/host';
+import { SignalForwarder } from './signal-forwarder';
+import { FrameBuilder } from './view/frame-builder';
+import { type Ending, View } from './view/view';
+import { type Plan, planLaunch } from './window/launch';
+import { Session } from './window/session';
+import { type SocketLinks } from './window/socket-links';
+
+/** How long a program has to heed the hang-up. */
+const HANG_UP_MS = 1000;
+/** Bells closer together than this sound as one. */
+const BELL_MS = 50;
+const SPARE_MEGABYTES = 14;
+
+/** The one window of this server: not yet started, hidden, or shown on one terminal. */
+export class FloatingWindow {
+  view: View | undefined;
+  private running: { session: Session; frames: FrameBuilder } | undefined;
+  /** Kept from show to show: making one takes longer than a whole toggle. */
+  private backdrop: Emulator | undefined;
+  /** Resolves once no terminal is lent any more. */
+  private returned: Promise<unknown> = Promise.resolve();
+  private readonly forwarder: SignalForwarder;
+  private readonly tidier = memoryTidier(SPARE_MEGABYTES);
+  private lastBell = 0;
+  private closing = false;
+
+  /** `ended` is called when there is nothing left to serve. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly name: string,
+    private readonly links: SocketLinks,
+    private readonly ended: () => void,
+  ) {
+    this.forwarder = new SignalForwarder(runtime);
+  }
+
+  get isStarted(): boolean {
+    return this.running !== undefined;
+  }
+
+  get isEnding(): boolean {
+    return this.closing;
+  }
+
+  /** The terminal that it gives its program. */
+  get tty(): string | undefined {
+    const program = this.running?.session.program;
+    return program?.exit ? undefined : program?.pty.path;
+  }
+
+  get status(): Status {
+    const rect = this.running && windowRect(this.running.session.state);
+    const window = rect ? { x: rect.x, y: rect.y, width: rect.width, height: rect.height } : null;
+    return { type: 'status', pid: process.pid, visible: this.view !== undefined, window, tty: this.tty };
+  }
+
+  /** Throws the UserError that showing it for `request` would. */
+  check(request: Open): void {
+    if (!this.running) this.plan(request, loadConfig(request.caller.env));
+  }
+
+  /** Applies the settings and `request`'s flags to a running window, and returns the warnings. */
+  adopt(request: Open): string[] {
+    const config = loadConfig(request.caller.env);
+    const warning = this.running?.session.adopt(request, config);
+    this.view?.output(0);
+    return [...config.problems, ...(warning ? [warning] : [])];
+  }
+
+  /** `request` says what to show, and may be another's than the lender's. Returns the warnings. */
+  show(host: Host, request: Open): string[] {
+    const { size } = host.lending.terminal;
+    if (!sameSize(size, boundScreen(size))) {
+      const limit = `${MAX_SCREEN.width} x ${MAX_SCREEN.height}`;
+      throw new UserError(
+        `this terminal is too large: it is ${size.width} x ${size.height}, and the limit is ${limit}`,
+      );
+    }
+    this.links.follow(request.caller.env);
+    const warnings = this.adopt(request);
+    // A wrapper's connection outlasts the folder, and may be the only way left to this shell.
+    const fault = this.runtime.fault();
+    if (fault) warnings.push(fault);
+    const isFirst = !this.running;
+    this.running ??= this.start(request, size);
+    const { session, frames } = this.running;
+    if (isFirst && session.plan.warning) warnings.push(session.plan.warning);
+    this.leaveTerminal();
+    session.dispatch({ kind: 'shown', size, canPin: host.traits.canPin });
+    const view = new View({
+      name: this.name,
+      host,
+      session,
+      frames,
+      backdrop: this.backdropOf(size),
+      warnings,
+      hidden: (returned) => this.hidden(view, returned),
+    });
+    this.view = view;
+    view.open();
+    log(`window ${this.name} shows on ${host.traits.place}, under ${host.traits.label}`);
+    return warnings;
+  }
+
+  /** Resolves when the terminal has been given back. */
+  async hide(ending: Ending = {}): Promise<void> {
+    this.view?.end(ending);
+    await this.returned;
+  }
+
+  type(bytes: string): void {
+    const { session } = this.requireRunning();
+    if (session.program.exit)
+      throw new UserError(`the window's program has exited with status ${session.status}`);
+    session.type(bytes);
+  }
+
+  capture(scrollback: boolean): string {
+    const { emulator } = this.requireRunning().session.program;
+    const { width } = emulator.size;
+    const from = (scrollback ? emulator.first : emulator.screenTop) * width;
+    return `${textOf(emulator, { from, to: endOf(emulator) * width }).trimEnd()}\n`;
+  }
+
+  /** Ends the program, then the server. */
+  close(): void {
+    const program = this.running?.session.program;
+    if (this.closing) return;
+    this.closing = true;
+    void this.hide();
+    if (!program || program.exit) return this.finish();
+    program.pty.hangUp();
+    setTimeout(() => {
+      program.kill();
+      this.finish();
+    }, HANG_UP_MS);
+  }
+
+  private requireRunning(): { session: Session } {
+    if (!this.running) throw new UserError('the window is not running');
+    return this.running;
+  }
+
+  private plan(request: Open, { settings }: Config): Plan {
+    const ownVariables = {
+      FTOGGLE_RUNTIME_DIR: this.runtime.path,
+      [Variable.Host]: `${process.pid}`,
+      [Variable.Window]: this.name,
+    };
+    return planLaunch(request, settings, { ...this.links.relink(request.caller.env), ...ownVariables });
+  }
+
+  private start(request: Open, size: Size): { session: Session; frames: FrameBuilder } {
+    const config = loadConfig(request.caller.env);
+    const plan = this.plan(request, config);
+    const session: Session = new Session(this.name, plan, request, config, size, {
+      worked: () => this.tidier.touch(),
+      signal: (signal) => this.signal(signal),
+      exited: ({ status }) => {
+        log(`the program of window ${this.name} exits with status ${status}`);
+        if (this.closing) this.finish();
+        else if (session.status === 0) this.close();
+        else this.view?.output(0);
+      },
+    });
+    return { session, frames: new FrameBuilder(session) };
+  }
+
+  private backdropOf(size: Size): Emulator {
+    this.backdrop ??= new Emulator(size, 0);
+    this.backdrop.resize(size);
+    return this.backdrop;
+  }
+
+  /** For another terminal. `view` is cleared first, so that `hidden` does not close a failed command's window. */
+  private leaveTerminal(): void {
+    const { view } = this;
+    this.view = undefined;
+    view?.end({});
+  }
+
+  private hidden(view: View, returned: Promise<void>): void {
+    const { session, host, backdrop } = view.showing;
+    log(`window ${this.name} leaves ${host.traits.place}`);
+    this.returned = Promise.all([this.returned, returned]).then(() => undefined);
+    // RIS, after CAN and ST in case the stream stopped inside a sequence.
+    backdrop.write('\x18\x1b\\\x1bc');
+    // Its blank rows are read now, and not while someone waits for the next show.
+    backdrop.frame();
+    if (this.view !== view) return;
+    this.view = undefined;
+    session.settle();
+    this.tidier.touch();
+    // A failed command's last screen has now been seen.
+    if (session.program.exit) this.close();
+  }
+
+  private signal(signal: Signal): void {
+    if (signal.kind === 'bell') {
+      if (Date.now() - this.lastBell < BELL_MS) return;
+      this.lastBell = Date.now();
+    }
+    if (this.view) this.view.showing.host.signal(signal);
+    else this.forwarder.forward(signal);
+  }
+
+  private finish(): void {
+    this.running?.session.settle();
+    void this.returned.then(this.ended);
+  }
+}

@@ -1,0 +1,111 @@
+/** A lent terminal: opened here by its device path, or relayed by its lender. */
+
+import { type Size } from '../../core/rect';
+import { type Client, pieces } from '../../protocol/channel';
+import { type Offer, type ToServer } from '../../protocol/messages';
+import { attempt } from '../../system/attempt';
+import { identityOf } from '../../system/proc';
+import { Tty, type TtyEvents } from '../../system/tty';
+
+export interface LentTerminal {
+  readonly size: Size;
+  /** Bytes written that the terminal has not taken yet. */
+  readonly backlog: number;
+  /** Takes the terminal over; until then it is untouched. */
+  start(events: TtyEvents): void;
+  write(text: string): void;
+  /** Takes what the lender says about it: relayed input, and a new size. */
+  receive(message: ToServer): void;
+  /** Resolves once the terminal is the lender's again. One that is `reclaimed` has been in other use since. */
+  close(reclaimed?: boolean): Promise<void>;
+}
+
+/** How a host needs its device handled. */
+export interface DeviceUse {
+  /** The lender keeps the terminal raw itself. */
+  readonly isRawAlready: boolean;
+  /** Input cannot be handed back, so none is read beyond the key that hides the window. */
+  readonly readsByByte: boolean;
+}
+
+/** A terminal that has stalled for this long loses the rest of its last frame. */
+const FLUSH_MS = 300;
+
+class DeviceTerminal implements LentTerminal {
+  private readonly tty: Tty;
+  private wasMadeRaw = false;
+
+  constructor(
+    path: string,
+    private readonly use: DeviceUse,
+  ) {
+    this.tty = new Tty(path, use.readsByByte);
+  }
+
+  get size(): Size {
+    return this.tty.size;
+  }
+
+  get backlog(): number {
+    return this.tty.backlog;
+  }
+
+  start(events: TtyEvents): void {
+    this.wasMadeRaw = !this.use.isRawAlready;
+    if (this.wasMadeRaw) this.tty.setRaw(true);
+    this.tty.start(events);
+  }
+
+  write(text: string): void {
+    this.tty.write(text);
+  }
+
+  receive(): void {}
+
+  async close(reclaimed?: boolean): Promise<void> {
+    const { tty } = this;
+    tty.stop();
+    if (reclaimed && this.wasMadeRaw) return tty.abandon();
+    if (!reclaimed) await tty.flush(FLUSH_MS);
+    if (this.wasMadeRaw) tty.setRaw(false);
+    tty.close();
+  }
+}
+
+class RelayedTerminal implements LentTerminal {
+  private events: TtyEvents | undefined;
+
+  constructor(
+    private readonly client: Client,
+    public size: Size,
+  ) {}
+
+  get backlog(): number {
+    return this.client.backlog;
+  }
+
+  start(events: TtyEvents): void {
+    this.events = events;
+  }
+
+  write(text: string): void {
+    for (const bytes of pieces(text)) this.client.send({ type: 'output', bytes });
+  }
+
+  receive(message: ToServer): void {
+    if (message.type === 'resize') this.size = message.size ?? this.size;
+    if (message.type === 'input') this.events?.input(message.bytes);
+  }
+
+  close(): Promise<void> {
+    this.events = undefined;
+    return Promise.resolve();
+  }
+}
+
+/** Nothing if the device cannot be opened from here, as after `su`. */
+export function openTerminal(client: Client, { access }: Offer, use: DeviceUse): LentTerminal | undefined {
+  if (!('path' in access)) return new RelayedTerminal(client, access);
+  if (identityOf(access.path) !== access.identity) return undefined;
+  return attempt('open a lent terminal', () => new DeviceTerminal(access.path, use));
+}

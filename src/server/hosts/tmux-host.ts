@@ -1,0 +1,151 @@
+import { type Size } from '../../core/rect';
+import { type Emulator } from '../../emulator/emulator';
+import { NO_FACTS } from '../../emulator/facts';
+import { type Signal } from '../../emulator/signals';
+import { abilitiesOf } from '../../screen/abilities';
+import { attempt, logged } from '../../system/attempt';
+import { Debounce } from '../../system/debounce';
+import { log } from '../../system/log';
+import { type Runtime } from '../../system/runtime';
+import { Tty } from '../../system/tty';
+import { type ClientFacts, clientFacts } from '../../tmux/client-facts';
+import { Mirror } from '../../tmux/mirror';
+import { openPopup } from '../../tmux/popup';
+import { type Tmux } from '../../tmux/tmux';
+import { type Host, type HostEvents, type Leftovers, type Lending, type Traits, writeSignal } from './host';
+import { type DeviceUse } from './lent-terminal';
+
+const GROWTH_CHECK_MS = 200;
+
+export interface Popup {
+  readonly tmux: Tmux;
+  /** The terminal of the tmux client that it is on. */
+  readonly client: string;
+  /** What it takes to open it again. */
+  readonly runtime: Runtime;
+  readonly name: string;
+}
+
+/** A borderless popup over a tmux client. A second client supplies the backdrop. */
+export class TmuxHost implements Host {
+  static readonly deviceUse: DeviceUse = { isRawAlready: false, readsByByte: false };
+  readonly traits: Traits;
+  private backdrop: Emulator | undefined;
+  private mirror: Mirror | undefined;
+  /** A popup drops bells and notifications, so they are written here. It is never read. */
+  private clientTerminal: Tty | undefined;
+  private firstClientSize: Size;
+  private readonly growthCheck = new Debounce(() => this.reopenIfGrown(), GROWTH_CHECK_MS);
+  private known: ClientFacts | undefined;
+  private copying = Promise.resolve();
+  /** In base64. Of the copies made while tmux is busy with one, only the last matters. */
+  private waitingCopy: string | undefined;
+  private hasEnded = false;
+
+  constructor(
+    readonly lending: Lending,
+    private readonly popup: Popup,
+  ) {
+    this.firstClientSize = lending.terminal.size;
+    this.traits = {
+      label: 'tmux',
+      place: popup.client,
+      // tmux takes every colour, and reduces it for its own terminal.
+      abilities: { ...abilitiesOf(lending.caller.env), colors: 'truecolor', colorErase: true },
+      dialect: 'vt220',
+      canPin: false,
+      otherKeys: [],
+      typed: '',
+      awaited: [],
+      // The popup's screen and modes are thrown away with it.
+      switchesScreens: false,
+      repaints: false,
+      prepare: '',
+      passesNotices: false,
+      needsCursor: false,
+      guessesModes: false,
+      suppliesFacts: true,
+      lateInput: 'discarded',
+    };
+  }
+
+  get hasExtendedKeys(): boolean {
+    return this.known?.hasExtendedKeys ?? false;
+  }
+
+  attach(backdrop: Emulator): void {
+    this.backdrop = backdrop;
+  }
+
+  begin(events: HostEvents): void {
+    const { tmux, client } = this.popup;
+    const { caller, terminal } = this.lending;
+    this.mirror = new Mirror(tmux, client, terminal.size, caller.terminal?.path ?? '', (data) => {
+      this.backdrop?.write(data);
+      events.output(data.length);
+      this.growthCheck.touch();
+    });
+    this.clientTerminal = attempt("open the tmux client's terminal", () => new Tty(client));
+    this.firstClientSize = this.clientTerminal?.size ?? this.firstClientSize;
+    void this.askAboutClient(events);
+  }
+
+  resize(size: Size): void {
+    this.mirror?.resize(size);
+  }
+
+  noteActivity(): void {
+    this.mirror?.noteActivity();
+  }
+
+  signal(signal: Signal): void {
+    const { clientTerminal } = this;
+    if (signal.kind !== 'copy') return writeSignal(clientTerminal ?? this.lending.terminal, signal);
+    if (signal.target !== 'p') return this.copy(signal.base64);
+    // tmux's buffers do not reach PRIMARY.
+    if (clientTerminal && this.known?.setsClipboard) writeSignal(clientTerminal, signal);
+  }
+
+  end(rest: string): Leftovers {
+    this.hasEnded = true;
+    this.growthCheck.cancel();
+    this.clientTerminal?.close();
+    return { rest: '', finished: this.mirror?.stop().then((session) => this.typeIntoPane(session, rest)) };
+  }
+
+  private async askAboutClient(events: HostEvents): Promise<void> {
+    this.known = await clientFacts(this.popup.tmux, this.popup.client).catch(
+      logged("ask about tmux's client"),
+    );
+    if (!this.hasEnded) events.learned(this.known?.facts ?? NO_FACTS);
+  }
+
+  /** A popup shrinks with its client, but never grows past its first size. */
+  private reopenIfGrown(): void {
+    const { tmux, client, runtime, name } = this.popup;
+    const { width, height } = this.clientTerminal?.size ?? this.firstClientSize;
+    if (width <= this.firstClientSize.width && height <= this.firstClientSize.height) return;
+    openPopup(tmux, client, runtime, name, this.lending.offer.keys[0]).catch(logged("reopen tmux's popup"));
+  }
+
+  private copy(base64: string): void {
+    if (this.waitingCopy === undefined) this.copying = this.copying.then(() => this.loadWaitingCopy());
+    this.waitingCopy = base64;
+  }
+
+  /** A popup drops OSC 52, but tmux sends one itself for a buffer loaded with -w. */
+  private async loadWaitingCopy(): Promise<void> {
+    const { tmux, client } = this.popup;
+    const text = Buffer.from(this.waitingCopy ?? '', 'base64');
+    this.waitingCopy = undefined;
+    await tmux.run(['load-buffer', '-w', '-t', client, '-'], text).catch(logged('copy through tmux'));
+  }
+
+  private async typeIntoPane(session: string, bytes: string): Promise<void> {
+    const keys = Buffer.from(bytes, 'latin1').toString('hex').match(/../g);
+    if (!keys) return;
+    // tmux's complaint could quote the keys, so it stays out of the log.
+    const failed = (): unknown => log('cannot pass keys on to the tmux pane');
+    await this.popup.tmux.run(['send-keys', '-t', session, '-H', ...keys]).catch(failed);
+  }
+}

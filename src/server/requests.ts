@@ -1,0 +1,67 @@
+/** Answers one client's messages. */
+
+import { describe } from '../errors';
+import { type Client, pieces } from '../protocol/channel';
+import { type ToServer } from '../protocol/messages';
+import { logFailure } from '../system/log';
+import { type FloatingWindow } from './floating-window';
+import { type Router } from './router';
+import { type View } from './view/view';
+
+/** `answered` is called after each request to open, which may have left the server with nothing to do. */
+export function serveRequests(
+  client: Client,
+  window: FloatingWindow,
+  router: Router,
+  answered: () => void,
+): void {
+  /** The view on this client's terminal. */
+  const own = (): View | undefined =>
+    window.view?.showing.host.lending.client === client ? window.view : undefined;
+
+  async function answer(message: ToServer): Promise<void> {
+    switch (message.type) {
+      case 'open':
+        // Left unanswered, the client starts a new server once this one has gone.
+        return window.isEnding ? undefined : router.open(client, message).finally(answered);
+      case 'ping':
+        return client.send({ type: 'pong' });
+      case 'status':
+        return client.send(window.status);
+      case 'kill':
+        // The client takes the end of the connection for success.
+        return window.close();
+      case 'hide':
+        await window.hide({ next: message.next });
+        return client.send({ type: 'done' });
+      case 'send':
+        window.type(message.bytes);
+        return client.send({ type: 'done' });
+      case 'capture':
+        for (const bytes of pieces(window.capture(message.scrollback)))
+          client.send({ type: 'output', bytes });
+        return client.send({ type: 'done' });
+      case 'release':
+        return own()?.end({ next: message.next });
+      case 'reclaimed':
+        return own()?.end({ lender: 'reclaimed' });
+      case 'input':
+        // Relayed input that was on its way at the hide belongs to the lender again.
+        if (!own()) return client.send(message);
+        return own()?.receive(message);
+      default:
+        return own()?.receive(message);
+    }
+  }
+
+  client.listen({
+    message(message) {
+      answer(message).catch((error: unknown) => {
+        logFailure(`answer the message '${message.type}'`, error);
+        client.send({ type: 'error', text: describe(error) });
+      });
+    },
+    drained: () => own()?.drained(),
+    closed: () => own()?.end({ lender: 'absent' }),
+  });
+}

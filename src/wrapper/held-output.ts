@@ -1,0 +1,145 @@
+import { MAX_HELD_BYTES, MAX_HELD_LINES } from '../constants';
+import { type Point } from '../core/rect';
+import { type Emulator } from '../emulator/emulator';
+import { EVERYTHING } from '../screen/abilities';
+import { diff } from '../screen/diff';
+import { blankFrame, type Frame } from '../screen/frame';
+import { changeModes, DEFAULT_MODES, type Modes } from '../screen/modes';
+import { attempt } from '../system/attempt';
+import { type Pacer } from '../system/pacer';
+import { withoutQueries } from './query-filter';
+import { compacted, repaint, returnToMain, type Snapshot, snapshot } from './replay';
+
+/** The shadow waits no longer than this for the terminal to tell its cursor and colours: enough for a server to start. */
+const SETTLE = { ms: 500, bytes: 256 * 1024 };
+
+/** A long link in every cell makes one screen tens of megabytes. An update past this goes without links. */
+const MAX_UPDATE_LENGTH = 1024 * 1024;
+const WITHOUT_LINKS = { ...EVERYTHING, modern: false };
+
+/** Whether the real terminal has one. */
+export type AlternateScreen = 'present' | 'missing' | 'unknown';
+
+/** The wrapped program's output for as long as a window covers it. */
+export class HeldOutput {
+  /** The state the real terminal was left in. */
+  start: Snapshot;
+  /** Grows by doubling. Absent once the output has passed the limit. */
+  private held: Buffer | undefined;
+  private length: number;
+  /** How much of `held` the shadow has read. Set only while it waits for the terminal's answers. */
+  private unread: { from: number; timer?: NodeJS.Timeout } | undefined;
+  /** The terminal's cursor, if the shadow had it on the same row. */
+  private confirmed: Point | undefined;
+  private resized = false;
+  /** What the server's backdrop holds. */
+  private sent: { frame: Frame | undefined; modes: Modes; wheelSendsArrows: boolean };
+
+  /** `interrupted` is the start of a sequence that the real terminal had to abandon. */
+  constructor(
+    private readonly shadow: Emulator,
+    private readonly interrupted: string,
+    private readonly pacer: Pacer,
+  ) {
+    this.start = snapshot(shadow);
+    this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES, wheelSendsArrows: false };
+    this.held = Buffer.from(interrupted, 'latin1');
+    this.length = interrupted.length;
+    this.unread = { from: this.length };
+  }
+
+  hold(data: Buffer): void {
+    const end = this.length + data.length;
+    if (this.unread && end - this.unread.from > SETTLE.bytes) this.settle(undefined);
+    if (end > MAX_HELD_BYTES) this.held = undefined;
+    if (this.held && end > this.held.length) {
+      this.held = Buffer.concat([this.held], Math.min(Math.max(2 * end, 4096), MAX_HELD_BYTES));
+    }
+    this.held?.set(data, this.length);
+    this.length = end;
+    if (this.unread) {
+      this.unread.timer ??= setTimeout(() => this.settle(undefined), SETTLE.ms);
+      return;
+    }
+    this.shadow.write(data);
+    this.pacer.afterOutput(data.length);
+  }
+
+  /**
+   * Lets the shadow go on. It never saw what was on the screen before the wrapper, so it is first
+   * shifted to where the terminal says its `cursor` is.
+   */
+  settle(cursor: Point | undefined): void {
+    const { shadow, unread, start } = this;
+    if (!unread) return;
+    clearTimeout(unread.timer);
+    this.unread = undefined;
+    const [top, bottom] = start.layout.margins;
+    const canShift = this.interrupted === '' && bottom - top + 1 === start.frame.size.height;
+    const down = cursor && canShift ? cursor.y - start.cursor.y : 0;
+    if (down !== 0) {
+      shadow.write(down > 0 ? `\x1b[${down}T\x1b[${down}B` : `\x1b[${-down}S\x1b[${-down}A`);
+      this.start = snapshot(shadow);
+    } else if (cursor?.y === start.cursor.y && this.interrupted === '') this.confirmed = cursor;
+    shadow.keepLines(MAX_HELD_LINES);
+    shadow.write(this.held!.subarray(unread.from, this.length));
+    this.pacer.afterOutput(this.length - unread.from);
+  }
+
+  /** Call it before the shadow is resized. */
+  resize(): void {
+    this.settle(undefined);
+    this.resized = true;
+    this.confirmed = undefined;
+    this.sent.frame = undefined;
+  }
+
+  /** The bytes that bring the server's backdrop up to date. */
+  backdrop(): string {
+    const { wheelSendsArrows } = this.shadow;
+    // The backdrop's wheel sends arrows on its alternate screen, which has its own cells and kitty flags.
+    const switches = wheelSendsArrows !== this.sent.wheelSendsArrows;
+    const switching = switches ? `\x1b[?47${wheelSendsArrows ? 'h' : 'l'}` : '';
+    const before = switches
+      ? { frame: undefined, modes: { ...this.sent.modes, kittyFlags: NaN } }
+      : this.sent;
+    const frame = this.shadow.frame();
+    // The diff needs autowrap off, and shows the cursor itself.
+    const modes = { ...this.shadow.modes, autowrap: false, cursorVisible: true };
+    this.sent = { frame, modes, wheelSendsArrows };
+    const whole = diff(before.frame, frame, EVERYTHING);
+    const cells = whole.length > MAX_UPDATE_LENGTH ? diff(before.frame, frame, WITHOUT_LINKS) : whole;
+    return switching + changeModes(before.modes, modes) + cells;
+  }
+
+  /**
+   * All that the real terminal is owed. `restore` is the server's part, absent if it never drew;
+   * `unfinished` is the unfinished sequence that the output now ends in.
+   */
+  release(restore: string | undefined, unfinished: string, alternateScreen: AlternateScreen): Buffer {
+    // Whatever fails in the shadow, the terminal still gets its modes and the output back.
+    attempt('bring the shadow up to date', () => this.settle(undefined));
+    const { start, shadow, held } = this;
+    const damage = { confirmed: this.confirmed, brokenCharacter: this.interrupted >= '\x80' };
+    const back = attempt('repaint the covered screen', () => {
+      if (restore === undefined) return '';
+      if (start.alternate) return restore + repaint(start);
+      // On an alternate screen this is thrown away unseen. Without one, it is all that takes the window off.
+      const paintOver = alternateScreen === 'present' || this.resized ? '' : repaint(start);
+      return paintOver + returnToMain(start, restore, damage);
+    });
+    const output = held && withoutQueries(held.toString('latin1', 0, this.length));
+    const rest = attempt('replay the covered output', () => {
+      if (!held) return compacted(start, shadow);
+      // What was drawn for the old size has just been replayed at the new one.
+      const isSpoiled = this.resized && (shadow.alternate || alternateScreen === 'missing');
+      return isSpoiled && unfinished === '' ? repaint(snapshot(shadow)) : '';
+    });
+    return Buffer.concat([
+      Buffer.from(back ?? restore ?? ''),
+      Buffer.from(output ?? '', 'latin1'),
+      Buffer.from(rest ?? ''),
+      Buffer.from(held ? '' : unfinished, 'latin1'),
+    ]);
+  }
+}

@@ -1,0 +1,80 @@
+import { PEER_MS, PROBE_MS } from '../constants';
+import { Awaited, resemblesAnswer } from '../input/awaited';
+import { type Token } from '../input/decoder';
+import { type Dialect, type Keystroke, parseKey } from '../input/keys';
+import { TokenReader, type TokenSink } from '../input/reader';
+import { type Binding } from '../protocol/messages';
+import { KITTY_REPORTS_RELEASES } from '../screen/modes';
+import { type Pty } from '../system/pty';
+import { type Hotkeys } from './hotkeys';
+import { type OutputRelay } from './output-relay';
+
+/** While no window shows: gives the terminal's input to the wrapped program, all but the keys that show one. */
+export class InputRouter implements TokenSink {
+  /** When someone last typed here, or else the wrapper started, in milliseconds since 1970. */
+  lastUsed = Date.now() - process.uptime() * 1000;
+  readonly reader: TokenReader;
+  /** The answers that the last window asked for and did not get. */
+  private readonly awaited = new Awaited();
+  private forgetting: NodeJS.Timeout | undefined;
+  /** The key whose press was ours, so that its release is too. */
+  private held: string | undefined;
+
+  constructor(
+    private readonly pty: Pty,
+    private readonly relay: OutputRelay,
+    private readonly hotkeys: Hotkeys,
+    private readonly dialect: Dialect,
+    private readonly lender: { show(binding: Binding): void },
+  ) {
+    this.reader = new TokenReader(this, dialect);
+  }
+
+  token(token: Token): void {
+    const { kind, bytes } = token;
+    if (this.awaited.claim(token)) return;
+    if (kind !== 'reply' && bytes !== '\x1b[O') this.lastUsed = Date.now();
+    const key = kind === 'key' ? parseKey(bytes, this.dialect) : undefined;
+    const binding = key && !this.hidesNestedWindow(key) ? this.hotkeys.bindingFor(key) : undefined;
+    const isHeld = key?.phase === 'release' && key.base === this.held;
+    if (isHeld) this.held = undefined;
+    if (!binding && !isHeld && !this.isLeftOver(token, key)) this.pty.write(bytes);
+    if (!binding || key?.phase !== 'press') return;
+    this.held = key.base;
+    this.lender.show(binding);
+  }
+
+  expectsReply(): boolean {
+    return this.awaited.pending;
+  }
+
+  /** For a window that takes the terminal: the input not yet used, and the answers still to come. */
+  handOver(): { typed: string; awaited: string[] } {
+    return { typed: this.reader.drain(), awaited: this.awaited.handOver() };
+  }
+
+  /** From a window that gives it back. Answers that never come are forgotten. */
+  takeOver(awaited: readonly string[]): void {
+    this.lastUsed = Date.now();
+    this.awaited.expect(awaited);
+    clearTimeout(this.forgetting);
+    this.forgetting = setTimeout(() => this.awaited.handOver(), this.awaited.pending ? PEER_MS : PROBE_MS);
+  }
+
+  /** Such a key is passed on only once, in case that window has gone without a word, as when a connection drops. */
+  private hidesNestedWindow({ names, phase }: Keystroke): boolean {
+    const { relay } = this;
+    if (phase !== 'press' || !names.some((name) => relay.nestedKeys.includes(name))) return false;
+    relay.nestedKeys = [];
+    return true;
+  }
+
+  /** Whether it is a report that only the window asked for, and was on its way at the hide. */
+  private isLeftOver({ kind, bytes }: Token, key: Keystroke | undefined): boolean {
+    if (!this.awaited.pending) return false;
+    const { mouse, kittyFlags, win32Input } = this.relay.modes;
+    if (kind === 'mouse') return mouse === 0;
+    if (kind === 'reply') return resemblesAnswer(bytes) && !this.relay.hasAsked;
+    return key?.phase === 'release' && !win32Input && !(kittyFlags & KITTY_REPORTS_RELEASES);
+  }
+}

@@ -1,0 +1,141 @@
+import { MAX_UNREAD_REPLIES, PEER_MS } from '../constants';
+import { boundScreen } from '../core/geometry';
+import { type Point, type Size } from '../core/rect';
+import { Emulator } from '../emulator/emulator';
+import { type Facts, NO_FACTS } from '../emulator/facts';
+import { type Abilities } from '../screen/abilities';
+import { type Modes, SWITCHES } from '../screen/modes';
+import { type Pacer } from '../system/pacer';
+import { type Pty } from '../system/pty';
+import { type Tty } from '../system/tty';
+import { type AlternateScreen, HeldOutput } from './held-output';
+import { UnfinishedSequence } from './unfinished-sequence';
+
+/** Enough to refill the screen when the terminal grows. */
+const SHADOW_SCROLLBACK = 100;
+/** Interjections wait for the end of a sequence; past this much, later ones are dropped. */
+const MAX_INTERJECTED = 4 * 1024 * 1024;
+/** CAN, then ST for terminals where only that ends a string. */
+const CANCEL = '\x18\x1b\\';
+
+/** The wrapped program's output: straight to the terminal or held behind a window, and always to a shadow. */
+export class OutputRelay {
+  private held: HeldOutput | undefined;
+  private size: Size;
+  private shadow: Emulator;
+  private readonly unfinished = new UnfinishedSequence();
+  private facts = NO_FACTS;
+  private interjected = '';
+  private lastAsked = -Infinity;
+  /** The keys that hide a window which the wrapped program shows itself, as over SSH or after `su`. */
+  nestedKeys: readonly string[] = [];
+
+  /** `printed` is the output that the terminal has had already. */
+  constructor(
+    private readonly terminal: Tty,
+    private readonly pty: Pty,
+    private readonly abilities: Abilities,
+    printed: Buffer,
+  ) {
+    this.size = terminal.size;
+    this.shadow = this.newShadow();
+    this.unfinished.push(printed);
+    this.shadow.write(printed);
+  }
+
+  /** Those the program has set. */
+  get modes(): Modes {
+    return this.shadow.modes;
+  }
+
+  /** Whether an answer from the terminal may be due to the program. */
+  get hasAsked(): boolean {
+    return Date.now() - this.lastAsked < PEER_MS;
+  }
+
+  output(data: Buffer): void {
+    if (this.held) {
+      this.unfinished.push(data);
+      return this.held.hold(data);
+    }
+    // First, so that nobody waits for the shadow.
+    this.terminal.write(data);
+    this.unfinished.push(data);
+    this.shadow.write(data);
+    if (this.interjected) this.interject('');
+  }
+
+  /** Sends the terminal something that is not the program's, between two of its sequences. */
+  interject(text: string): void {
+    if (this.interjected.length < MAX_INTERJECTED) this.interjected += text;
+    if (this.held || this.unfinished.bytes !== '' || this.interjected === '') return;
+    this.terminal.write(this.interjected);
+    this.interjected = '';
+  }
+
+  resize(size: Size): void {
+    this.size = size;
+    this.held?.resize();
+    this.shadow.resize(boundScreen(size));
+    this.reportSize();
+  }
+
+  /** Holds output back from now on, and leaves the terminal between sequences. `pacer` hears of changes. */
+  startHolding(pacer: Pacer): HeldOutput {
+    const interrupted = this.unfinished.bytes;
+    this.held = new HeldOutput(this.shadow, interrupted, pacer);
+    if (interrupted) this.terminal.write(CANCEL);
+    return this.held;
+  }
+
+  learn(facts: Facts, cursor: Point | undefined): void {
+    this.facts = facts;
+    this.held?.settle(cursor);
+  }
+
+  stopHolding(restore: string | undefined): void {
+    if (!this.held) return;
+    this.terminal.write(this.held.release(restore, this.unfinished.bytes, this.alternateScreen));
+    this.held = undefined;
+    this.shadow.keepLines(SHADOW_SCROLLBACK);
+    this.interject('');
+  }
+
+  /** After a fault. The backdrop is blank until the program draws again. */
+  replaceShadow(): void {
+    this.shadow = this.newShadow();
+  }
+
+  private get alternateScreen(): AlternateScreen {
+    if (this.facts.alternateScreen) return 'present';
+    return this.abilities.lacksAlternateScreen || this.facts.alternateScreen === false
+      ? 'missing'
+      : 'unknown';
+  }
+
+  /** Mode 2048 is off in the terminal while a window shows, and a program that has set it ignores SIGWINCH. */
+  private reportSize(): void {
+    if (!this.held || !this.shadow.modes.sizeReports) return;
+    const { width, height } = this.size;
+    const { cell } = this.facts;
+    this.answer(`\x1b[48;${height};${width};${height * cell.height};${width * cell.width}t`);
+  }
+
+  private answer(bytes: string): void {
+    if (this.pty.unread < MAX_UNREAD_REPLIES) this.pty.write(bytes);
+  }
+
+  private newShadow(): Emulator {
+    return new Emulator(boundScreen(this.size), SHADOW_SCROLLBACK, {
+      nestedWindow: (keys) => (this.nestedKeys = keys),
+      reply: (reply) => {
+        // While no window shows, the real terminal answers.
+        if (!this.held) this.lastAsked = Date.now();
+        else this.answer(typeof reply === 'string' ? reply : reply.answer(this.facts));
+      },
+      privateMode: (mode) => {
+        if (mode === SWITCHES.sizeReports) this.reportSize();
+      },
+    });
+  }
+}

@@ -1,0 +1,167 @@
+import { deviceAccess } from '../client/caller';
+import { type Lender, Loan, type Outcome } from '../client/loan';
+import { reachServer, type ServerChannel } from '../client/servers';
+import { type Size } from '../core/rect';
+import { printable } from '../errors';
+import { dialectOf } from '../input/dialects';
+import { pieces } from '../protocol/channel';
+import { type Binding, type Caller, type Offer, type ToClient } from '../protocol/messages';
+import { Pacer } from '../system/pacer';
+import { type HeldOutput } from './held-output';
+import { Hotkeys } from './hotkeys';
+import { InputRouter } from './input-router';
+import { type OutputRelay } from './output-relay';
+import { neutral } from './replay';
+import { type ShellTracker } from './shell-tracker';
+import type { Wrapper } from './wrapper';
+
+/** Lends the wrapper's terminal to a window, keeps that window's backdrop up to date, and takes the terminal back. */
+export class TerminalLender implements Lender {
+  readonly hotkeys: Hotkeys;
+  readonly router: InputRouter;
+  private readonly pacer = new Pacer(() => this.sendBackdrop());
+  private lent: { name: string; loan: Loan; held: HeldOutput } | undefined;
+  /** An update was dropped because the server had not taken the last one. */
+  private behind = false;
+  /** Kept open, which spares each show a connection. */
+  private readonly servers = new Map<string, ServerChannel>();
+
+  /** `switched` is called when a window has come or gone. */
+  constructor(
+    private readonly wrapper: Wrapper,
+    private readonly relay: OutputRelay,
+    private readonly shell: ShellTracker,
+    private readonly switched: () => void,
+  ) {
+    const { pty, files, options } = wrapper;
+    this.hotkeys = new Hotkeys(files.keys, options.binding);
+    this.router = new InputRouter(pty, relay, this.hotkeys, dialectOf(options.launch.env.TERM), this);
+  }
+
+  get isLent(): boolean {
+    return this.lent !== undefined;
+  }
+
+  /** While the terminal is lent it is read here only if the server cannot open it. */
+  input(bytes: string): void {
+    if (this.lent) this.lent.loan.send({ type: 'input', bytes });
+    else this.router.reader.feed(bytes);
+  }
+
+  show({ name, options }: Binding, hotkey = true): void {
+    if (this.lent) {
+      if (this.lent.name !== name) this.lent.loan.send({ type: 'release', next: name });
+      return;
+    }
+    const held = this.relay.startHolding(this.pacer);
+    const backdrop = held.backdrop();
+    // A screen that fits goes with the request, so that the first frame has it.
+    const fits = pieces(backdrop).length <= 1;
+    const offer = this.offer(name, held, fits ? backdrop : '');
+    const loan = new Loan(
+      name,
+      { type: 'open', action: 'show', caller: this.caller(), options, hotkey, offer },
+      this,
+    );
+    this.lent = { name, loan, held };
+    if (!fits) loan.send({ type: 'backdrop', bytes: backdrop });
+    this.wrapper.terminal.setReading(false);
+    this.switched();
+  }
+
+  resized(size: Size): void {
+    if (!this.lent) return;
+    this.lent.loan.send({ type: 'resize', size });
+    this.pacer.now();
+  }
+
+  /** Asks the server for the terminal back. */
+  release(): void {
+    this.lent?.loan.send({ type: 'release' });
+  }
+
+  /** Takes it back without asking. */
+  reclaim(): void {
+    this.lent?.loan.reclaim();
+  }
+
+  async connect(name: string): Promise<ServerChannel> {
+    // The server must not write before the last of the program's output has gone out.
+    await this.wrapper.terminal.flush();
+    const known = this.servers.get(name);
+    if (known?.isOpen) return known;
+    // Only a new connection can be to a window that has yet to start, and so needs the shell's variables.
+    const [channel] = await Promise.all([
+      reachServer(this.wrapper.options.runtime, name),
+      this.shell.environment.refresh(),
+    ]);
+    this.servers.set(name, channel);
+    return channel;
+  }
+
+  caller(): Caller {
+    return this.shell.describe();
+  }
+
+  startRelaying(): Size {
+    this.wrapper.terminal.setReading(true);
+    return this.wrapper.terminal.size;
+  }
+
+  message(message: ToClient): void {
+    if (message.type === 'output') this.wrapper.terminal.write(message.bytes);
+    if (message.type === 'facts') this.relay.learn(message.facts, message.cursor);
+    if (message.type !== 'input') return;
+    // After the hide, it is relayed input that the window did not use, and may hold the key.
+    if (!this.lent) return this.router.reader.feed(message.bytes);
+    this.wrapper.pty.write(message.bytes);
+    this.pacer.expectEcho();
+  }
+
+  drained(): void {
+    if (this.behind) this.pacer.afterGesture();
+  }
+
+  ended({ restore, error, next, rest = '', awaited = [] }: Outcome): void {
+    const { relay, router } = this;
+    this.lent = undefined;
+    this.pacer.stop();
+    this.wrapper.terminal.setReading(true);
+    relay.stopHolding(restore);
+    router.takeOver(awaited);
+    // Once a window has drawn, its going is the message: a line of text would spoil the screen that comes back.
+    if (error && restore === undefined) relay.output(Buffer.from(`\r\nftoggle: ${printable(error)}\r\n`));
+    this.switched();
+    router.reader.feed(rest);
+    if (next !== undefined) this.show(this.hotkeys.bindingOf(next));
+  }
+
+  private offer(name: string, held: HeldOutput, backdrop: string): Offer {
+    const { alternate, layout, modes } = held.start;
+    const keys = [...this.hotkeys.current()];
+    const keysWhere = (isOwn: boolean): string[] =>
+      keys.filter(([, each]) => (each.name === name) === isOwn).map(([key]) => key);
+    const screen = {
+      ...this.router.handOver(),
+      tty: this.wrapper.pty.path,
+      alternate,
+      prepare: neutral(layout),
+      backdrop,
+      hasAsked: this.relay.hasAsked,
+      otherKeys: keysWhere(false),
+    };
+    return {
+      access: deviceAccess(this.wrapper.options.terminal),
+      modes,
+      keys: keysWhere(true),
+      cover: screen,
+    };
+  }
+
+  private sendBackdrop(): void {
+    if (!this.lent) return;
+    const { loan, held } = this.lent;
+    this.behind = loan.backlog > 0;
+    if (!this.behind) loan.send({ type: 'backdrop', bytes: held.backdrop() });
+  }
+}
