@@ -87,6 +87,18 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     expect(home.read('settings')).toMatch(/^isig icanon iexten echo /m);
   });
 
+  needing(shell)("the runtime folder's name stays text in the server's script", async (home) => {
+    home.env.FTOGGLE_RUNTIME_DIR = home.path(HOSTILE);
+    home.addToRc(shell, withSelf(await saved(home), '/bin/false'));
+    const term = await start(home);
+    await term.open();
+    await eventually(() => expect(home.has(`${HOSTILE}/default.lend`)).toBe(true));
+    await term.hide();
+    await term.run('true');
+    await term.open(F12);
+    expect(home.has('pwned')).toBe(false);
+  });
+
   needing(shell)('a title and a command stay text', async (home) => {
     home.addToRc(
       shell,

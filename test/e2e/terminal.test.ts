@@ -1,4 +1,4 @@
-/** What programs in the window get. Titles that begin with a name and a colon back a row of docs/terminal.md. */
+/** What programs in the window get. */
 
 import { readFileSync } from 'node:fs';
 import { type Home } from '../../scripts/rig/home';
@@ -285,6 +285,22 @@ describe('queries', () => {
     term.withheld = undefined;
     await term.send(answers);
     await term.expectInput(replies('abcd/0000/0000'));
+  });
+
+  homeTest('a program that asks and never reads is owed about a megabyte at most', async (home) => {
+    // Each answer is 12 bytes, so answering all would take 6 MB.
+    home.write('queries', '\x1b[c'.repeat(500_000));
+    const term = await Terminal.opened(home);
+    await term.enter(
+      'stty raw -echo; cat queries; echo asked$?; until [ -e go ]; do sleep .05; done; cat > got',
+    );
+    await term.seeInside('asked0');
+    home.write('go', '');
+    await term.send('!');
+    await eventually(() => expect(home.read('got').at(-1)).toBe('!'));
+    const megabytes = home.read('got').length / 2 ** 20;
+    expect(megabytes).toBeGreaterThan(1);
+    expect(megabytes).toBeLessThan(1.5);
   });
 
   homeTest('a hidden program is answered from what is known', async (home) => {

@@ -162,6 +162,20 @@ describe('shown', () => {
     );
   }
 
+  for (const screen of ['', '\x1b[?1049h']) {
+    homeTest(`a saved cursor survives on the ${screen ? 'alternate' : 'main'} screen`, async (home) => {
+      home.write('first', `${screen}\x1b[5;7H\x1b7\x1b[2;1Hsaved`);
+      const term = await Terminal.wrapped(home);
+      await term.enter(`clear; cat first; ${WAIT}; printf '+\\e8!'; read`);
+      await term.see(/^saved$/m);
+      await term.open(F12);
+      await term.hide();
+      home.write('go', '');
+      await term.see('!');
+      expect(await term.text()).toBe('\nsaved+\n\n\n      !');
+    });
+  }
+
   for (const [what, head, rest] of [
     ['an escape sequence', '\x1b[3', latin1('1m漢')],
     ['a title', '\x1b]2;ti', latin1('tle\x07\x1b[31m漢')],

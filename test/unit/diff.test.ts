@@ -1,3 +1,4 @@
+import { Terminal as Xterm } from '@xterm/headless';
 import fc from 'fast-check';
 import { Rect } from '../../src/core/rect';
 import { Emulator } from '../../src/emulator/emulator';
@@ -111,6 +112,60 @@ test('replayed into a second emulator, each diff gives the next frame', () => {
         expect(looks(copy.frame())).toEqual(looks(after));
         before = after;
       }
+    }),
+    RUNS,
+  );
+});
+
+const link = (uri: string) => `\x1b]8;;${uri}\x07`;
+/** Each differs from some other in one thing only. */
+const PENS = [
+  ...['', '1', '2', '3', '5', '7', '8', '9', '53', '31', '32', '91', '38;5;200', '38;2;1;2;3', '38;2;1;2;4'],
+  ...['41', '42', '48;5;200', '48;2;1;2;3', '4', '4:2', '4:3', '4:3;58;5;1', '4:3;58;5;2'],
+]
+  .map((style) => `\x1b[${style}m`)
+  .concat(link('http://a'), link('http://b'));
+
+test.each(['ab', '漢', 'e\u0301', ' '])('%j is redrawn when only its pen or its link changes', (text) => {
+  const frames = PENS.map((pen) => frameOf(`<${pen}${text}\x1b[m${link('')}>`, { width: 6, height: 1 }));
+  const copy = new Emulator(frames[0].size, 0);
+  for (const before of frames) {
+    for (const after of frames) {
+      copy.write(diff(undefined, before, EVERYTHING) + diff(before, after, EVERYTHING));
+      expect(looks(copy.frame())).toEqual(looks(after));
+    }
+  }
+});
+
+/** A terminal that joins nothing, and gives every character past Latin this width. */
+function terminalWithWidth(width: 1 | 2) {
+  const xterm = new Xterm({ cols: 60, rows: 1, allowProposedApi: true });
+  const wcwidth = (code: number) => (code < 0x300 ? 1 : width);
+  xterm.unicode.register({ version: 'odd', wcwidth, charProperties: (code) => wcwidth(code) << 1 });
+  xterm.unicode.activeVersion = 'odd';
+  xterm['_core']._inputHandler.parse('\x1b[?7l');
+  return xterm;
+}
+
+test.each([1, 2] as const)('where a terminal draws emoji %i wide, the letters stay in place', (width) => {
+  // Each takes two cells, so that one change leaves the rest of the row where it was.
+  const pair = fc.constantFrom('ab', 'cd', '😀', '☁x', '☁\ufe0f', '👩\u200d💻', '🇫🇷', 'e\u0301y');
+  const changes = fc.array(fc.tuple(fc.nat(7), pair), { minLength: 1, maxLength: 6 });
+  fc.assert(
+    fc.property(changes, (steps) => {
+      const xterm = terminalWithWidth(width);
+      const pairs = Array(12).fill('..');
+      let before: Frame | undefined;
+      for (const [index, text] of [[0, '..'] as const, ...steps]) {
+        pairs[index] = text;
+        const after = frameOf(pairs.join(''), { width: 60, height: 1 });
+        xterm['_core']._inputHandler.parse(diff(before, after, EVERYTHING));
+        before = after;
+      }
+      const line = xterm.buffer.active.getLine(0)!;
+      const wanted = Array.from({ length: 24 }, (_, x) => cellText(before!.rows[0], x));
+      const shown = wanted.map((text, x) => (/^[ -~]$/.test(text) ? line.getCell(x)!.getChars() : text));
+      expect(shown).toEqual(wanted);
     }),
     RUNS,
   );

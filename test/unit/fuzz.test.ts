@@ -117,6 +117,23 @@ test('the input decoder', () => {
   );
 });
 
+test('the input decoder keeps each character in one token, wherever a read ends', () => {
+  const typed = fc.string({ unit: fc.constantFrom('a', 'é', '漢', '😀', '\r', '\x1b[A'), size: 'medium' });
+  fc.assert(
+    fc.property(typed, cuts, (text, shares) => {
+      const decoder = new Decoder();
+      let read = '';
+      for (const chunk of split(latin1(text), shares)) {
+        decoder.push(chunk);
+        for (let token = decoder.next(); token; token = decoder.next())
+          read += Buffer.from(token.bytes, 'latin1').toString();
+      }
+      expect(read).toBe(text);
+    }),
+    RUNS,
+  );
+});
+
 describe("the wrapper's scanner", () => {
   const tailOf = (chunks: string[]) => {
     const tail = new UnfinishedSequence();

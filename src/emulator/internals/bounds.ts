@@ -19,9 +19,9 @@ export function boundWork(core: Core): void {
   for (const handler of [_oscParser, _dcsParser].flatMap(({ _handlers }) =>
     Object.values(_handlers).flat(),
   )) {
-    Object.assign(handler.constructor, { _payloadLimit: MAX_ESCAPE_STRING });
-    Object.assign(handler._data, { _limit: MAX_ESCAPE_STRING });
-    // It is handed pieces built a character at a time, which V8 keeps at 32 bytes a character.
+    handler.constructor._payloadLimit = MAX_ESCAPE_STRING;
+    handler._data._limit = MAX_ESCAPE_STRING;
+    // The builder is handed pieces made a character at a time, which V8 keeps at 32 bytes a character.
     const builder = Object.getPrototypeOf(handler._data._builder) as StringBuilder;
     builder.append = function (this: StringBuilder, chunk) {
       this._chunks.push(Buffer.from(chunk).toString());

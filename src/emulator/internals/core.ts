@@ -1,4 +1,7 @@
-/** The shape of @xterm/headless's private parts. Only this folder uses them, and its version is pinned for that. */
+/**
+ * The shape of @xterm/headless's private parts. Only this folder uses them, and its version is pinned for that.
+ * Declare here every field that is read or patched: a test looks each one up in the library.
+ */
 
 import { type Link } from '../../screen/row';
 
@@ -6,6 +9,7 @@ import { type Link } from '../../screen/row';
 export interface Extended {
   _ext: number;
   _urlId: Link | 0;
+  underlineColor: number;
   clone(): Extended;
 }
 
@@ -38,8 +42,14 @@ export interface StringBuilder {
   append(chunk: string): void;
 }
 
+/** Collects the payload of one OSC or DCS. The two limits are in characters. */
+interface StringHandler {
+  constructor: { _payloadLimit: number };
+  _data: { _limit: number; _builder: StringBuilder };
+}
+
 interface StringParser {
-  _handlers: Record<number, { _data: { _builder: StringBuilder } }[]>;
+  _handlers: Record<number, StringHandler[]>;
 }
 
 type Print = (codes: Uint32Array, start: number, end: number) => void;
@@ -53,7 +63,11 @@ export interface Core {
   buffers: { normal: Screen; active: Screen; onBufferActivate(listener: () => void): void };
   coreService: { modes: { insertMode: boolean }; decPrivateModes: { origin: boolean; wraparound: boolean } };
   _bufferService: { cols: number; rows: number };
-  _charsetService: { charset?: object; charsets: (Record<string, string> | undefined)[]; glevel: number };
+  _charsetService: {
+    charset: object | undefined;
+    charsets: (Record<string, string> | undefined)[];
+    glevel: number;
+  };
   registerCsiHandler(id: { final: string }, handler: (parameters: Parameters) => boolean): void;
   _inputHandler: {
     parse(data: Uint8Array | string): void;
