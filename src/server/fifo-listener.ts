@@ -17,7 +17,7 @@ import { type Folder, type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
 import { output } from '../system/spawn';
 
-/** One for the terminal that has the window, one for the next, one to spare. Then the command is run. */
+/** Slots for the terminal with the window, the next, and a spare. With none free, the command is run. */
 const SLOTS = [0, 1, 2];
 
 function parseLine(line: string, runtime: Runtime): ToServer | undefined {
@@ -25,14 +25,14 @@ function parseLine(line: string, runtime: Runtime): ToServer | undefined {
   if (verb === 'resize' || verb === 'release' || verb === 'ping' || verb === 'reclaimed')
     return { type: verb };
   const env = verb === 'open' && /^[1-9]\d*$/.test(pid ?? '') ? environmentOf(Number(pid)) : undefined;
-  // `sh` cannot see a folder's mode. The command that it then runs says what is wrong.
+  // `sh` cannot check the folder's mode, so refuse here. It then runs the command, which reports the fault.
   if (!env || runtime.fault() !== undefined) return undefined;
   const caller = callerOf(Number(pid), env);
   const offer = offerOf(caller, key === '-' ? undefined : key, hints);
   return { type: 'open', action: 'toggle', caller, options: NO_OPTIONS, hotkey: true, offer };
 }
 
-/** One use of a slot, from when it is opened until its taker lets go. */
+/** One use of a slot, from when its FIFOs are opened until the hotkey that took it closes them. */
 class FifoClient implements Client {
   readonly backlog = 0;
   private readonly down: number;
@@ -40,7 +40,7 @@ class FifoClient implements Client {
   private listener: Listener<ToServer> | undefined;
   private drawn = false;
 
-  /** `slot` is the start of its files' names. */
+  /** `slot` is the prefix of the slot's file names. */
   constructor(runtime: Runtime, folder: Folder, slot: string, freed: () => void) {
     const { O_RDONLY, O_RDWR, O_NONBLOCK } = constants;
     this.down = openSync(folder.file(`${slot}.down`), O_RDWR | O_NONBLOCK);
@@ -74,7 +74,7 @@ class FifoClient implements Client {
     this.listener = listener;
   }
 
-  /** What `sh` cannot do, be it relaying or wording an error, is left to the command. */
+  /** `sh` can neither relay nor word an error, so for those it is told to `retry` with the command. */
   send(message: ToClient): void {
     if (message.type === 'restore') {
       this.drawn = true;
@@ -97,7 +97,7 @@ export class FifoListener {
   private readonly script: string;
   private readonly slots: string[];
   private readonly fifos: string[];
-  /** By slot. One whose FIFOs have been replaced is no longer here, and is not reopened. */
+  /** The client of each slot. A client whose FIFOs were replaced is dropped, so it is not reopened. */
   private readonly clients = new Map<string, FifoClient>();
 
   constructor(
@@ -110,7 +110,7 @@ export class FifoListener {
     this.fifos = this.slots.flatMap((slot) => [`${slot}.up`, `${slot}.down`]);
   }
 
-  /** Makes whichever of its files are missing. */
+  /** Makes the FIFOs and the script, if any are missing. */
   async mend(): Promise<void> {
     const folder = this.runtime.enter();
     try {
@@ -131,7 +131,7 @@ export class FifoListener {
     for (const client of this.clients.values()) client.closeIfUnused();
     this.clients.clear();
     this.remove(folder);
-    // The child still has the folder's descriptor when it changes directory.
+    // `folder.path` names a descriptor, which the child still has when it changes directory.
     await output(['mkfifo', '-m', '600', ...this.fifos], { cwd: folder.path });
     for (const slot of this.slots) this.offer(folder, slot);
   }

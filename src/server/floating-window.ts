@@ -21,7 +21,7 @@ import { type Plan, planLaunch } from './window/launch';
 import { Session } from './window/session';
 import { type SocketLinks } from './window/socket-links';
 
-/** How long a program has to heed the hang-up. */
+/** How long the program has to exit after the hang-up, before it is killed. */
 const HANG_UP_MS = 1000;
 /** Bells closer together than this sound as one. */
 const BELL_MS = 50;
@@ -31,7 +31,7 @@ const SPARE_MEGABYTES = 14;
 export class FloatingWindow {
   view: View | undefined;
   private running: { session: Session; frames: FrameBuilder } | undefined;
-  /** Kept from show to show: making one takes longer than a whole toggle. */
+  /** Reused for every show, because making an emulator takes longer than a whole toggle. */
   private backdrop: Emulator | undefined;
   /** Resolves once no terminal is lent any more. */
   private returned: Promise<unknown> = Promise.resolve();
@@ -58,7 +58,7 @@ export class FloatingWindow {
     return this.closing;
   }
 
-  /** The terminal that it gives its program. */
+  /** The path of the pty that the window's program runs on, while it runs. */
   get tty(): string | undefined {
     const program = this.running?.session.program;
     return program?.exit ? undefined : program?.pty.path;
@@ -70,7 +70,7 @@ export class FloatingWindow {
     return { type: 'status', pid: process.pid, visible: this.view !== undefined, window, tty: this.tty };
   }
 
-  /** Throws the UserError that showing it for `request` would. */
+  /** Throws the UserError that `show` would if the window's program cannot be started for `request`. */
   check(request: Open): void {
     if (!this.running) this.plan(request, loadConfig(request.caller.env));
   }
@@ -83,7 +83,7 @@ export class FloatingWindow {
     return [...config.problems, ...(warning ? [warning] : [])];
   }
 
-  /** `request` says what to show, and may be another's than the lender's. Returns the warnings. */
+  /** Shows the window and returns the warnings. `request` may come from a caller other than the lender. */
   show(host: Host, request: Open): string[] {
     const { size } = host.lending.terminal;
     if (!sameSize(size, boundScreen(size))) {
@@ -94,7 +94,7 @@ export class FloatingWindow {
     }
     this.links.follow(request.caller.env);
     const warnings = this.adopt(request);
-    // A wrapper's connection outlasts the folder, and may be the only way left to this shell.
+    // Only warn of an unusable runtime folder: a wrapper's open connection may be the last way to this shell.
     const fault = this.runtime.fault();
     if (fault) warnings.push(fault);
     const isFirst = !this.running;
@@ -188,7 +188,10 @@ export class FloatingWindow {
     return this.backdrop;
   }
 
-  /** For another terminal. `view` is cleared first, so that `hidden` does not close a failed command's window. */
+  /**
+   * Ends the view so that the window can move to another terminal. `view` is cleared first, so that `hidden`
+   * does not close a failed command's window.
+   */
   private leaveTerminal(): void {
     const { view } = this;
     this.view = undefined;
@@ -201,13 +204,13 @@ export class FloatingWindow {
     this.returned = Promise.all([this.returned, returned]).then(() => undefined);
     // RIS, after CAN and ST in case the stream stopped inside a sequence.
     backdrop.write('\x18\x1b\\\x1bc');
-    // Its blank rows are read now, and not while someone waits for the next show.
+    // Cache the backdrop's blank rows here, so that the next show does not wait for them.
     backdrop.frame();
     if (this.view !== view) return;
     this.view = undefined;
     session.settle();
     this.tidier.touch();
-    // A failed command's last screen has now been seen.
+    // A failed command's window stays only until its last screen has been seen, so close it.
     if (session.program.exit) this.close();
   }
 

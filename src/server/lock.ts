@@ -12,7 +12,7 @@ import { writeAtomically } from '../system/files';
 import { processInfo } from '../system/proc';
 import { type Folder, type Runtime } from '../system/runtime';
 
-/** Nothing for a process that has ended. */
+/** Returns undefined for a process that has ended. */
 function holderName(pid: number): string | undefined {
   const info = processInfo(pid);
   return info && info.state !== 'Z' ? `${pid}-${info.started}` : undefined;
@@ -31,7 +31,9 @@ export class Lock {
     this.lock = lockFolder(name);
   }
 
-  /** Whether this process holds it now. Call it again after the folder may have been deleted. */
+  /**
+   * Takes the lock if it can, and says whether it is held. Call again if the folder may have been deleted.
+   */
   take(): boolean {
     return this.runtime.within((folder) => {
       if (folder.isForeign(this.lock))
@@ -56,7 +58,7 @@ export class Lock {
 
   release(folder: Folder): void {
     folder.remove(`${this.lock}/${this.holder}`);
-    // The next server may have it already.
+    // The next server may have taken the lock already, and then the folder is not empty.
     attempt('remove the lock', () => rmdirSync(folder.file(this.lock)), ['ENOTEMPTY', 'ENOENT']);
   }
 

@@ -22,14 +22,14 @@ export function serveRequests(
   async function answer(message: ToServer): Promise<void> {
     switch (message.type) {
       case 'open':
-        // Left unanswered, the client starts a new server once this one has gone.
+        // An ending server does not answer, so the client starts a new one when this one has gone.
         return window.isEnding ? undefined : router.open(client, message).finally(answered);
       case 'ping':
         return client.send({ type: 'pong' });
       case 'status':
         return client.send(window.status);
       case 'kill':
-        // The client takes the end of the connection for success.
+        // No answer is sent: the client takes the end of the connection for success.
         return window.close();
       case 'hide':
         await window.hide({ next: message.next });
@@ -46,7 +46,7 @@ export function serveRequests(
       case 'reclaimed':
         return own()?.end({ lender: 'reclaimed' });
       case 'input':
-        // Relayed input that was on its way at the hide belongs to the lender again.
+        // Relayed input that arrives after the hide belongs to the lender, so send it back.
         if (!own()) return client.send(message);
         return own()?.receive(message);
       default:

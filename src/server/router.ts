@@ -15,9 +15,9 @@ import { askWrapper, lastUse, lastUsedWrapper } from './wrapper-lookup';
 
 /** Someone other than the caller who can lend the terminal that the caller sits at. */
 interface Route {
-  /** As a host's `place`. */
+  /** The tty that this route leads to, comparable with `Traits.place`. */
   readonly place?: string;
-  /** Makes them offer it. Rejects if they cannot. */
+  /** Asks the lender to offer its terminal. Rejects if it cannot. */
   summon(): Promise<unknown>;
 }
 
@@ -37,7 +37,7 @@ export class Router {
     return this.invitation !== undefined;
   }
 
-  /** Answers the client, unless its own terminal is taken: then the view answers when it ends. */
+  /** Answers the client, unless the window shows on its terminal: then the view answers when it ends. */
   async open(client: Client, request: Open): Promise<void> {
     const { window } = this;
     const { caller, offer } = request;
@@ -61,7 +61,7 @@ export class Router {
   }
 
   private borrow(client: Client, lender: Open, offer: Offer): void {
-    // A lender that gave up while this process was stopped has hung up, which only a write finds out in time.
+    // A lender may have hung up while the server was stopped. Only a write finds that out in time.
     client.send({ type: 'pong' });
     if (!client.isOpen) return;
     const host = openHost(client, lender.caller, offer, this.runtime, this.name);
@@ -100,7 +100,7 @@ export class Router {
     });
   }
 
-  /** `own` if the caller lends its terminal itself; nothing if it has none, or is inside this window. */
+  /** Returns `own` if the caller lends its terminal itself; undefined if it has none or is in this window. */
   private async routeFor({
     caller: { pid, terminal, env },
     offer,
@@ -122,7 +122,7 @@ export class Router {
     return (await this.wrapperOf(place)) ?? popup;
   }
 
-  /** The caller may be inside a window of another name, which then gives way: one shows at a time. */
+  /** If `tty` belongs to another window, returns a route that hides it: only one shows at a time. */
   private async sibling(name: string | undefined, tty: string): Promise<Route | 'hidden' | undefined> {
     if (name === undefined || name === this.name || !isName(name)) return undefined;
     const status = await askServer(this.runtime, name, { type: 'status' });

@@ -15,7 +15,7 @@ export interface ServerParts {
   readonly lock: Lock;
   readonly links: SocketLinks;
   accept(client: Client): void;
-  /** The refusal for a client that speaks another version of the protocol. */
+  /** Words the error for a client that speaks another version of the protocol. */
   otherVersion(theirs: number): string;
 }
 
@@ -23,7 +23,7 @@ export interface ServerParts {
 export class ServerFiles {
   private readonly fifos: FifoListener;
   private listener: Server | undefined;
-  /** One after another, so that two never race for the socket. */
+  /** Chains the calls of `publish`, so that two never race for the socket. */
   private publishing: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -67,7 +67,7 @@ export class ServerFiles {
       log(`server ${name} listens`);
     }
     links.mend();
-    // Without the FIFOs, hotkeys run the command.
+    // A failure is only logged, because without the FIFOs a hotkey falls back to the command.
     if (running) await this.fifos.mend().catch(logged('make the files for hotkeys'));
   }
 }

@@ -22,7 +22,7 @@ import { SocketLinks } from './window/socket-links';
 /** A server that has started nothing waits this long for a second offer, such as a relayed one. */
 const UNUSED_MS = 200;
 
-/** Nothing if the window has a server already. */
+/** Returns undefined if the window has a server already. */
 async function takeLock(runtime: Runtime, name: string): Promise<Lock | undefined> {
   const live = findLiveServer(runtime, name);
   if (live !== undefined) {
@@ -31,7 +31,7 @@ async function takeLock(runtime: Runtime, name: string): Promise<Lock | undefine
   }
   const lock = new Lock(runtime, name);
   if (!lock.take()) return undefined;
-  // A server in another PID namespace, as in a container that shares the folder, is not in /proc.
+  // /proc misses a server in another PID namespace, as in a container that shares the folder, so dial too.
   if (!(await dial(runtime, serverSocket(name)))) return lock;
   runtime.tidy((folder) => lock.release(folder));
   return undefined;
@@ -86,7 +86,7 @@ async function serve(name: string): Promise<void> {
   setTimeout(endIfUnused, 2 * PEER_MS);
   process.on('SIGTERM', () => window.close()).on('SIGINT', () => window.close());
   process.on('SIGHUP', () => void window.hide());
-  // Node would open its debugger to every local user.
+  // Without a listener, SIGUSR1 would open Node's debugger to every local user.
   process.on('SIGUSR1', () => undefined);
   process.on('uncaughtException', (error) => {
     logFailure('go on after an internal error', error);
@@ -96,7 +96,7 @@ async function serve(name: string): Promise<void> {
 
 const tellStarter = (line: string): unknown => attempt('answer the starter', () => writeSync(1, `${line}\n`));
 
-/** Prints one line for whoever started it: empty once it listens, else why it cannot. */
+/** Runs the server. Prints one line for its starter: empty once it listens, else why it cannot. */
 export async function runServer(name = DEFAULT_NAME): Promise<void> {
   try {
     await serve(parseName(name));

@@ -4,7 +4,7 @@ import { pause } from '../system/pause';
 import { type Runtime } from '../system/runtime';
 import { askWrapper, lastUsedWrapper } from './wrapper-lookup';
 
-/** More than this at once is a flood, and the oldest are dropped. */
+/** With more signals than this waiting, the oldest are dropped. */
 const MAX_WAITING = 8;
 const PAUSE_MS = 100;
 

@@ -7,10 +7,10 @@ import { dial } from '../protocol/sockets';
 import { logged } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 
-/** A stopped wrapper must not hold up the others. */
+/** The wait for each wrapper's answer, short so that a stopped wrapper does not hold up the others. */
 const POLL_MS = 1000;
 
-/** Nothing if no wrapper listens there. */
+/** Returns undefined if no wrapper listens at `socket`. */
 export async function askWrapper(
   runtime: Runtime,
   socket: string,
@@ -21,7 +21,7 @@ export async function askWrapper(
   return channel && ask(channel, question, patience);
 }
 
-/** Nothing unless it is alive. */
+/** When the wrapper was last typed in, in milliseconds since 1970. Undefined if it does not answer. */
 export async function lastUse(runtime: Runtime, socket: string): Promise<number | undefined> {
   const answer = await askWrapper(runtime, socket, { type: 'last-used' }, POLL_MS).catch(
     logged('ask a wrapper'),
@@ -29,7 +29,7 @@ export async function lastUse(runtime: Runtime, socket: string): Promise<number 
   return answer?.type === 'last-used' ? answer.time : undefined;
 }
 
-/** The socket of the one typed in last. */
+/** The socket of the wrapper that was typed in last. */
 export async function lastUsedWrapper(runtime: Runtime): Promise<string | undefined> {
   const sockets = runtime.within((folder) => folder.list()).filter(isWrapperSocket);
   const times = await Promise.all(

@@ -1,4 +1,4 @@
-/** A host is the kind of place where a window shows: a plain shell, a wrapper or tmux. All that differs is here. */
+/** A host is where a window shows: a plain shell, a wrapper or tmux. `Host` covers all that differs. */
 
 import { type Size } from '../../core/rect';
 import { type Emulator } from '../../emulator/emulator';
@@ -11,7 +11,7 @@ import { type Abilities } from '../../screen/abilities';
 import { type Findings } from '../view/probe';
 import { type LentTerminal } from './lent-terminal';
 
-/** Who lends what. */
+/** A lender, its offer, and the terminal that it lends. */
 export interface Lending {
   readonly client: Client;
   readonly caller: Caller;
@@ -19,26 +19,26 @@ export interface Lending {
   readonly terminal: LentTerminal;
 }
 
-/** What is fixed for one showing. */
+/** The properties of a host that stay fixed for one showing. */
 export interface Traits {
-  /** For the log. */
+  /** The host's name in the log. */
   readonly label: string;
-  /** The terminal that a command typed there runs on, or for tmux the client's. */
+  /** The tty that a command typed in this host runs on. For tmux, the client's tty. */
   readonly place: string;
   readonly abilities: Abilities;
   readonly dialect: Dialect;
   /** Whether a program underneath can be typed to. */
   readonly canPin: boolean;
-  /** The keys of other windows, which end this one's turn. */
+  /** The toggle keys of other windows. Pressing one hides this window. */
   readonly otherKeys: readonly string[];
-  /** Input that came after the key, and the topics of answers that an earlier window is still owed. */
+  /** Input that followed the hotkey, and the topics of an earlier window's unanswered queries. */
   readonly typed: string;
   readonly awaited: readonly string[];
-  /** False where the screen is repainted or thrown away afterwards. */
+  /** Whether to draw on the alternate screen. False if the screen is repainted or discarded afterwards. */
   readonly switchesScreens: boolean;
   /** The lender paints over the window before it restores, for a terminal with no alternate screen. */
   readonly repaints: boolean;
-  /** Undoes whatever would disturb drawing. */
+  /** Bytes that undo any terminal state that would disturb drawing. */
   readonly prepare: string;
   /** Whether a wrapper further out can read what is drawn: see screen/window-notice.ts. */
   readonly passesNotices: boolean;
@@ -53,7 +53,7 @@ export interface Traits {
 }
 
 export interface HostEvents {
-  /** The backdrop has had this many more bytes. */
+  /** Called after this many bytes were written to the backdrop. */
   output(bytes: number): void;
   learned(facts: Facts): void;
 }
@@ -61,7 +61,7 @@ export interface HostEvents {
 export interface Leftovers {
   /** The input that is still to be handed back to the lender. */
   readonly rest: string;
-  /** Work that the server must stay for. */
+  /** Resolves when the host has finished its clean-up. The server must not exit before then. */
   readonly finished?: Promise<void>;
 }
 
@@ -70,25 +70,25 @@ export interface Host {
   readonly traits: Traits;
   /** Whether keys come as tmux's extended keys, whatever the program asked for. */
   readonly hasExtendedKeys?: boolean;
-  /** Before the first frame. `backdrop` is blank, and as large as the screen. */
+  /** Called before the first frame. `backdrop` is blank, and as large as the screen. */
   attach(backdrop: Emulator): void;
-  /** After the first frame, for work too slow to come before it. */
+  /** Called after the first frame, for work too slow to come before it. */
   begin?(events: HostEvents): void;
   resize?(size: Size): void;
-  /** Someone has typed or pointed. */
+  /** Called when the user types or uses the mouse. */
   noteActivity?(): void;
-  /** Input for the program underneath. */
+  /** Sends input to the program underneath the window. */
   typeBelow?(bytes: string): void;
   /** The terminal has sent an answer that the window did not ask for. */
   passReply?(bytes: string): void;
   /** The terminal has answered the probe. `themeReport` is set if it announced a new theme first. */
   learn?(findings: Findings, themeReport: string | undefined): void;
   signal(signal: Signal): void;
-  /** `rest` is input that was read and not used. */
+  /** Called when the showing ends. `rest` is input that was read and not used. */
   end?(rest: string): Leftovers;
 }
 
-/** A terminal this far behind gets no more bells or notifications. */
+/** A terminal with this many bytes of backlog gets no more bells or notifications. */
 const MAX_BACKLOG = 4 * 1024 * 1024;
 
 export function writeSignal(terminal: Pick<LentTerminal, 'backlog' | 'write'>, signal: Signal): void {

@@ -14,9 +14,9 @@ export interface LentTerminal {
   /** Takes the terminal over; until then it is untouched. */
   start(events: TtyEvents): void;
   write(text: string): void;
-  /** Takes what the lender says about it: relayed input, and a new size. */
+  /** Handles the lender's messages about the terminal: relayed input, and a new size. */
   receive(message: ToServer): void;
-  /** Resolves once the terminal is the lender's again. One that is `reclaimed` has been in other use since. */
+  /** Resolves once the terminal is given back. If the lender `reclaimed` it, its settings are left alone. */
   close(reclaimed?: boolean): Promise<void>;
 }
 
@@ -103,7 +103,7 @@ class RelayedTerminal implements LentTerminal {
   }
 }
 
-/** Nothing if the device cannot be opened from here, as after `su`. */
+/** Returns undefined if the server cannot open the device, as after `su`. */
 export function openTerminal(client: Client, { access }: Offer, use: DeviceUse): LentTerminal | undefined {
   if (!('path' in access)) return new RelayedTerminal(client, access);
   if (identityOf(access.path) !== access.identity) return undefined;

@@ -11,12 +11,15 @@ import { PlainHost } from './plain-host';
 import { TmuxHost } from './tmux-host';
 import { WrapperHost } from './wrapper-host';
 
-/** A wrapper or a popup offers the terminal that the person looks at. A shell's may lie inside one of those. */
+/**
+ * Whether an offer needs no routing. A wrapper or a popup offers the terminal that the user looks at, but a
+ * shell's terminal may lie inside one of those.
+ */
 export function isFinalOffer(caller: Caller, offer: Offer): boolean {
   return offer.cover !== undefined || Boolean(caller.env[Variable.TmuxClient]);
 }
 
-/** Nothing if the terminal cannot be opened from here, and must be relayed. `name` is the window's. */
+/** Returns undefined if the terminal cannot be opened, and must be relayed. `name` is the window's name. */
 export function openHost(
   client: Client,
   caller: Caller,

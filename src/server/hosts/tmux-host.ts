@@ -19,9 +19,9 @@ const GROWTH_CHECK_MS = 200;
 
 export interface Popup {
   readonly tmux: Tmux;
-  /** The terminal of the tmux client that it is on. */
+  /** The tty of the tmux client that shows the popup. */
   readonly client: string;
-  /** What it takes to open it again. */
+  /** `runtime` and the window's `name` are needed to reopen the popup. */
   readonly runtime: Runtime;
   readonly name: string;
 }
@@ -32,13 +32,13 @@ export class TmuxHost implements Host {
   readonly traits: Traits;
   private backdrop: Emulator | undefined;
   private mirror: Mirror | undefined;
-  /** A popup drops bells and notifications, so they are written here. It is never read. */
+  /** The tmux client's terminal, never read. Bells and notifications go here, as a popup drops them. */
   private clientTerminal: Tty | undefined;
   private firstClientSize: Size;
   private readonly growthCheck = new Debounce(() => this.reopenIfGrown(), GROWTH_CHECK_MS);
   private known: ClientFacts | undefined;
   private copying = Promise.resolve();
-  /** In base64. Of the copies made while tmux is busy with one, only the last matters. */
+  /** The next text to copy, in base64. Of the copies made while tmux is busy, only the last is kept. */
   private waitingCopy: string | undefined;
   private hasEnded = false;
 
@@ -102,7 +102,7 @@ export class TmuxHost implements Host {
     const { clientTerminal } = this;
     if (signal.kind !== 'copy') return writeSignal(clientTerminal ?? this.lending.terminal, signal);
     if (signal.target !== 'p') return this.copy(signal.base64);
-    // tmux's buffers do not reach PRIMARY.
+    // tmux's buffers do not reach PRIMARY, so that copy goes straight to the client's terminal.
     if (clientTerminal && this.known?.setsClipboard) writeSignal(clientTerminal, signal);
   }
 
@@ -120,7 +120,7 @@ export class TmuxHost implements Host {
     if (!this.hasEnded) events.learned(this.known?.facts ?? NO_FACTS);
   }
 
-  /** A popup shrinks with its client, but never grows past its first size. */
+  /** A popup shrinks with its client but never grows past its first size, so a larger one replaces it. */
   private reopenIfGrown(): void {
     const { tmux, client, runtime, name } = this.popup;
     const { width, height } = this.clientTerminal?.size ?? this.firstClientSize;

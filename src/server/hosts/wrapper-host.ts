@@ -49,12 +49,12 @@ export class WrapperHost implements Host {
     this.lending.client.send({ type: 'input', bytes });
   }
 
-  /** The program underneath may have asked something just before the window came. */
+  /** Passes a reply to the program underneath, which may have sent a query just before the show. */
   passReply(bytes: string): void {
     if (this.screen.hasAsked || !resemblesAnswer(bytes)) this.typeBelow(bytes);
   }
 
-  /** The wrapper answers its program's queries from these facts. */
+  /** Sends the findings to the wrapper, which answers its program's queries from them. */
   learn({ facts, cursor }: Findings, themeReport: string | undefined): void {
     this.lending.client.send({ type: 'facts', facts, cursor });
     if (themeReport && this.backdrop?.modes.themeReports) this.typeBelow(themeReport);

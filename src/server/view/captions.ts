@@ -24,7 +24,7 @@ function keysFor(bindings: Bindings, actions: readonly Action[], shown = 1): Hin
     .map((action) => [bindings[action].slice(0, shown).map(keyLabel).join(', '), MEANINGS[action]]);
 }
 
-/** `Ctrl+arrows`, if the four actions are the four arrows with the same modifiers. */
+/** One hint, such as `Ctrl+arrows`, if the four actions are on the four arrows with the same modifiers. */
 function arrowsFor(bindings: Bindings, actions: readonly Action[], meaning: string): Hint | undefined {
   const prefix = bindings[actions[0]!][0]?.replace(/left$/, '') ?? '';
   const isSet = actions.every((action, index) => bindings[action].join() === prefix + ARROWS[index]);

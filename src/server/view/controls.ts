@@ -26,16 +26,16 @@ export interface Controlled {
 export class Controls {
   readonly bindings: Bindings;
   helpOpen = false;
-  /** For the bottom border. */
+  /** A message to show in the bottom border. */
   notice: string | undefined;
   private readonly session: Session;
   private readonly host: Host;
   private readonly backdrop: Emulator;
   private readonly pacer: Pacer;
   private readonly view: Controlled['view'];
-  /** The key whose press was ours, so that its release is too. */
+  /** The last key whose press ftoggle consumed, so that its release is consumed too. */
   private held: string | undefined;
-  /** Whether the paste under way began with a marker. */
+  /** Whether the program was sent a start marker for this paste, and so needs the end marker. */
   private bracketed = false;
 
   constructor({ session, host, backdrop, bindings, pacer, view }: Controlled) {
@@ -88,7 +88,7 @@ export class Controls {
     if (isStart ? this.bracketed : wasBracketed) this.send(this.focus, isStart ? PASTE_START : PASTE_END);
   }
 
-  /** Whether the key is one of ftoggle's. */
+  /** Handles the key if it is one of ftoggle's shortcuts, and says whether it was. */
   private shortcut(key: Keystroke, bytes: string): boolean {
     const { state, program } = this.session;
     if (key.phase === 'release' && key.base === this.held) {
@@ -174,7 +174,7 @@ export class Controls {
     const { session } = this;
     const { program, viewport } = session;
     const before = session.state;
-    // The program's coordinates mean nothing while the view shows something else.
+    // Help, scrollback and the exit notice are not the program's live screen, so it gets no mouse then.
     const showsProgram = !this.helpOpen && !program.exit && viewport.top === program.emulator.screenTop;
     const effects = session.dispatch({
       kind: 'pointer',
@@ -216,11 +216,11 @@ export class Controls {
     const { env } = this.host.lending.caller;
     if (text === '' || copyLocally(text, this.session.settings.clipboard.copy, env) === 'enough') return;
     const base64 = Buffer.from(text).toString('base64');
-    // One at a time, because some terminals heed only the first target. `p` is PRIMARY.
+    // One OSC 52 for each target, because some terminals heed only the first. `p` is PRIMARY.
     for (const target of ['p', 'c']) this.host.signal({ kind: 'copy', target, base64 });
   }
 
-  /** The covered program's scrollback is the terminal's own, which cannot be moved from here. */
+  /** Handles the wheel. The backdrop never scrolls: its scrollback is the real terminal's, out of reach. */
   private wheel(layer: Layer, report: MouseReport): void {
     const screen = this.screenOf(layer);
     const direction = wheelDirection(report);

@@ -14,14 +14,14 @@ export interface Entry {
   readonly height: number;
   /** The terminal's modes, as far as they are known. */
   readonly modes: Modes;
-  /** False where the lender repaints or discards its screen: alternate screens do not nest. */
+  /** Whether to use the alternate screen, which does not nest. False if the lender repaints or discards. */
   readonly switchScreens: boolean;
   /** The lender paints over the window before it restores, for a terminal with no alternate screen. */
   readonly isRepaintedByLender: boolean;
-  /** Sent before anything is changed, and once the window's screen is up. */
+  /** `before` is sent before anything is changed, and `after` once the window's screen is up. */
   readonly before: string;
   readonly after: string;
-  /** Goes with the restoring bytes. */
+  /** Extra bytes to include in `Display.restore`. */
   readonly last: string;
 }
 
@@ -33,14 +33,14 @@ export class Display {
   private readonly isRepaintedByLender: boolean;
   private known = NO_FACTS;
   private original: Modes;
-  /** Its `cursorVisible` means nothing: frames show and hide the cursor. */
+  /** The terminal's present modes. `cursorVisible` is not tracked: frames show and hide the cursor. */
   private modes: Modes;
   private lastWanted: Modes | undefined;
   private frame: Frame | undefined;
   /** Whether the screen's kitty keyboard stack has an entry of ours. */
   private pushed = false;
   private wasResized = false;
-  /** Goes out with the next frame. */
+  /** Bytes to send ahead of the next frame. */
   private unsent: string;
 
   constructor(
@@ -53,9 +53,9 @@ export class Display {
     this.last = last;
     this.isRepaintedByLender = isRepaintedByLender;
     this.original = modes;
-    // Each screen has its own kitty flags, so after a switch the lender's say nothing.
+    // Each screen has its own kitty flags, so after a switch they are unknown. NaN forces them to be set.
     this.modes = switchScreens && modes.kittyFlags !== 0 ? { ...modes, kittyFlags: NaN } : modes;
-    // What nobody can paint again is scrolled into the terminal's history.
+    // With no alternate screen and no lender to repaint, save the screen by scrolling it into the history.
     const rescue = abilities.lacksAlternateScreen && !isRepaintedByLender ? '\n'.repeat(height) : '';
     this.unsent = `${before}${switchScreens ? `\x1b[?1049h${rescue}` : ''}${after}${this.plainPen}`;
   }
@@ -74,13 +74,14 @@ export class Display {
     const from = { ...this.modes, kittyFlags: original.kittyFlags, cursorVisible: !original.cursorVisible };
     const modes = (this.pushed ? '\x1b[<u' : '') + changeModes(from, original);
     const leave = this.switchScreens ? `${this.erasing}\x1b[?1049l` : '';
-    // Windows Terminal takes the flags for the main screen, or after a pop, from before their last change.
+    // Set the kitty flags outright: for the main screen, or after a pop, Windows Terminal goes back to the
+    // flags from before their last change.
     const kitty =
       original.kittyFlags !== 0 || this.known.kittyKeyboard ? `\x1b[=${original.kittyFlags};1u` : '';
     return `\x1b[?2026l${this.plainPen}${this.last}${modes}${leave}${kitty}`;
   }
 
-  /** The terminal has answered. */
+  /** Takes the probe's facts, and sends the lender new restore bytes if they change those. */
   learn(facts: Facts): void {
     const before = this.restore;
     this.known = facts;
@@ -114,7 +115,7 @@ export class Display {
     };
   }
 
-  /** The terminal has turned out to have it, so the next frame is drawn whole. */
+  /** Switches to true colour once the probe has found it, and has the next frame drawn whole. */
   useTrueColor(): void {
     if (this.abilities.colors === 'truecolor') return;
     this.abilities = { ...this.abilities, colors: 'truecolor' };
@@ -129,7 +130,7 @@ export class Display {
     this.sendRestore();
   }
 
-  /** The terminal has said what its modes really were. One that we never set may need setting now. */
+  /** Replaces the guessed original modes with the true ones, and sets any that the guess wrongly skipped. */
   correct(original: Modes): void {
     const { kittyFlags, cursorVisible, cursorShape } = original;
     const isUntouched = this.modes.cursorShape === this.original.cursorShape;
@@ -148,9 +149,9 @@ export class Display {
   }
 
   private get erasing(): string {
-    // After a resize, tmux spills what is on the alternate screen into its history as it leaves.
+    // Erase first: after a resize, tmux spills the alternate screen into its history on leaving it.
     if (this.wasResized) return '\x1b[H\x1b[2J';
-    // Without an alternate screen, the window would stay painted.
+    // Erase unless the lender repaints or an alternate screen is confirmed, or the window could stay painted.
     return this.isRepaintedByLender || this.known.alternateScreen ? '' : '\x1b[H\x1b[J';
   }
 

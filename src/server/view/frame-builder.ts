@@ -99,11 +99,11 @@ export class FrameBuilder {
     const { session } = this;
     const { state, settings, program, viewport } = session;
     const title = session.title ?? (settings.window.title || program.emulator.title || program.jobName);
-    // On the live screen the badge follows from the state alone.
+    // On the live screen the badge depends only on `state`, so it need not be computed as an input.
     const position = viewport.isPlain ? '' : badge(session);
     const query = viewport.search?.query;
     const inputs = [state, settings, bindings, helpOpen, notice, utf8, title, position, query, program.exit];
-    // The first memo spares an echo the describing; the second spares a drag or a re-show the drawing.
+    // The outer memo saves building `Chrome` on an echo; the inner saves rendering it on a drag or a re-show.
     return this.chrome.get(inputs, () => {
       const { width, height } = windowRect(state);
       const chrome: Chrome = {

@@ -2,7 +2,7 @@ import { type Token } from '../../input/decoder';
 import { type Keystroke, parseKey } from '../../input/keys';
 import { type Probe } from './probe';
 
-/** Longer than a key is usually held, shorter than the reach for the next one. */
+/** The wait for a key's release: longer than a key is usually held, shorter than the reach for the next. */
 const RELEASE_MS = 150;
 
 /**

@@ -7,7 +7,7 @@ import { type Modes, withPrivateMode } from '../../screen/modes';
 
 type Query = readonly [topic: string, bytes: string];
 
-/** With BEL: urxvt ends its answer as the question did, and sends only half of an ST. */
+/** An OSC query. It ends in BEL: urxvt ends its answer as the query ended, and sends only half of an ST. */
 const osc = (entry: string): Query => [`osc ${entry}`, `\x1b]${entry === CLIPBOARD ? '52;c' : entry};?\x07`];
 /** DECRQM */
 const mode = (number: number): Query => [`mode ${number}`, `\x1b[?${number}$p`];
@@ -36,7 +36,7 @@ const COLOR = /^rgba?:[\da-f]{1,4}(?:\/[\da-f]{1,4}){2,3}$/i;
 
 export interface Findings {
   readonly facts: Facts;
-  /** As they were before the window came. */
+  /** The terminal's modes before the window was shown. */
   readonly modes: Modes;
   readonly cursor: Point | undefined;
   readonly trueColor: boolean;
@@ -49,19 +49,19 @@ export interface Questions {
   readonly modes: boolean;
   readonly cursorShape: boolean;
   readonly clipboard: boolean;
-  /** More is on its way by other means: see `Probe.adopt`. */
+  /** Whether the host will supply facts too, so that programs' queries wait for `Probe.adopt`. */
   readonly secondHand: boolean;
 }
 
-/** Asks the real terminal about itself. Nothing waits for it but a program's questions. */
+/** Asks the real terminal about itself. Only a program's own queries wait for the answers. */
 export class Probe {
   readonly awaited = new Awaited();
-  /** To be sent before the cursor is moved, and before any mode is set. */
+  /** The first queries. `before` must precede any cursor move, and `after` any change of mode. */
   readonly opening: { readonly before: string; readonly after: string };
   findings: Findings;
   private awaitsSecondHand: boolean;
   private answersColors = false;
-  /** What needs no asking again while the last answers are fresh. */
+  /** The OSC entries already asked for, which are not asked for again while the answers are fresh. */
   private readonly asked = new Set(COLORS);
   private answeredAt = 0;
   private clipboard: string | undefined;
@@ -77,7 +77,7 @@ export class Probe {
   ) {
     this.awaitsSecondHand = questions.secondHand;
     this.findings = { facts: NO_FACTS, modes, cursor: undefined, trueColor: false };
-    // Each screen has its own kitty flags.
+    // Each screen has its own kitty flags, so they are asked for before the switch of screens.
     const before = [...(questions.cursor ? [CURSOR] : []), ...(questions.features ? [KITTY_FLAGS] : [])];
     const after = [
       ...(questions.features ? FEATURES : []),
@@ -93,7 +93,7 @@ export class Probe {
     return this.timer !== undefined;
   }
 
-  /** Whether the token answered one of our queries. */
+  /** Records the token if it answers one of the probe's queries, and says whether it did. */
   claim(token: Token): boolean {
     const answer = this.awaited.claim(token);
     if (!answer) return false;
@@ -102,7 +102,7 @@ export class Probe {
     return true;
   }
 
-  /** As `Viewer.factsFor`. */
+  /** Returns the facts, or undefined while answers are due. It may first ask for the OSC entry `ask`. */
   factsFor(ask: string | undefined): Facts | undefined {
     if (this.isWaiting || this.awaitsSecondHand) return undefined;
     const { facts } = this.findings;
@@ -138,7 +138,7 @@ export class Probe {
     if (!this.isWaiting) this.settled();
   }
 
-  /** Makes the terminal mark the point where it has dealt with all that was sent so far. */
+  /** Sends only the sentinel query, whose answer shows that the terminal has handled all earlier output. */
   mark(): void {
     this.terminal.write(this.batch([]));
   }

@@ -9,7 +9,7 @@ import { type Host } from '../hosts/host';
 import { type Entry } from './display';
 import { type Probe, type Questions } from './probe';
 
-/** The default window's own key replaces the toggle of the settings; another window's comes on top of it. */
+/** The lender's keys replace the configured toggle for the default window, and add to it for any other. */
 export function bindingsFor(name: string, { lending }: Host, settings: Settings): Bindings {
   const { keys } = lending.offer;
   const kept = name === DEFAULT_NAME && keys.length > 0 ? [] : settings.keys.toggle;

@@ -30,7 +30,7 @@ export interface Showing {
   readonly frames: FrameBuilder;
   readonly backdrop: Emulator;
   readonly warnings: string[];
-  /** The window is no longer shown. `returned` resolves when the lender has its terminal back. */
+  /** Called when the window is hidden. `returned` resolves when the lender has its terminal back. */
   hidden(returned: Promise<void>): void;
 }
 
@@ -44,7 +44,7 @@ export interface Ending extends Pick<Done, 'next' | 'rest'> {
 
 type Phase =
   | { readonly kind: 'shown' }
-  /** The screen is restored, but the terminal is still read for what it owes the window. */
+  /** The screen is restored, but the terminal is still read for late answers, reports and key releases. */
   | { readonly kind: 'draining'; readonly drain: LateInputDrain }
   | { readonly kind: 'over' };
 
@@ -116,14 +116,14 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
 
   private unaskedReply(bytes: string): void {
     if (!isThemeReport(bytes)) return this.host.passReply?.(bytes);
-    // It is passed on once the new colours are known, since a program asks for them next.
+    // Hold the theme report until the new colours are known, since a program asks for them next.
     this.themeReport = bytes;
     this.probe.refreshColors();
   }
 
   // From the program to the terminal.
 
-  /** Parsing the letter and drawing a frame would double the time that its echo takes. */
+  /** Prints an echoed letter directly: parsing it and drawing a frame would double the echo's delay. */
   echo(letter: number): void {
     const isCurrent = this.pacer.isReadyForEcho && !this.behind;
     if (isCurrent && this.showing.frames.showsProgramCursor) this.display.putLetter(letter);
@@ -145,7 +145,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.behind = this.terminal.backlog > 0;
     if (this.behind) return;
     const { bindings, notice, helpOpen } = controls;
-    // Where the shape was only asked for, it may be the terminal's default, which no sequence is sure to bring back.
+    // Reuse a probed cursor shape: it may be the terminal's default, which no sequence is sure to bring back.
     const ownCursor = host.traits.guessesModes ? display.originalModes.cursorShape : 0;
     display.draw(
       frames.frame(backdrop.frame(), { bindings, notice, helpOpen, utf8: display.abilities.utf8 }),
@@ -167,7 +167,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     const { display, themeReport } = this;
     const { findings } = this.probe;
     if (this.phase.kind === 'draining') {
-      // The terminal was restored to the modes that were guessed, and has now told the true ones.
+      // The terminal was restored to guessed modes and has since told the true ones, so correct them.
       this.terminal.write(changeModes(display.originalModes, findings.modes));
       return this.phase.drain.check();
     }
@@ -227,7 +227,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.session.viewport.endSearch();
   }
 
-  /** Under these modes the terminal reports unprompted, so reports may be on their way. */
+  /** Whether the terminal reports all mouse motion or key releases, so that reports may be on their way. */
   private get isReporting(): boolean {
     const { mouse, kittyFlags } = this.display.currentModes;
     return mouse === 1003 || (kittyFlags & KITTY_REPORTS_RELEASES) !== 0;

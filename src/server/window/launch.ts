@@ -23,7 +23,7 @@ const OUTER_TERMINAL = new RegExp(
     `${Variable.Environment}|${Variable.Unwrapped})$`,
 );
 
-/** The user's own settings for those terminals, which only look like their marks. */
+/** Variables that match OUTER_TERMINAL but are the user's own settings, and so are kept. */
 const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
 
 function checkedDirectory(path: string): string {
@@ -34,7 +34,7 @@ function checkedDirectory(path: string): string {
 
 function directory({ caller, options }: Open): string {
   if (options.cwd === undefined) {
-    // The caller's own may have been deleted under it.
+    // The caller's directory may have been deleted, so fall back to HOME and then the root.
     return (
       [caller.cwd, caller.env.HOME].find((path) => path && ifPresent(() => checkedDirectory(path))) ?? '/'
     );
@@ -53,7 +53,7 @@ export interface Plan {
   readonly warning: string | undefined;
 }
 
-/** Those that a command typed by the caller would get. */
+/** The limits and umask that a command typed by the caller would get. */
 function limitsFor({ pid, shell }: Caller): Pick<Launch, 'limits' | 'umask'> {
   const limits = shell === undefined ? limitsGivenTo(pid, processInfo(pid)?.parent ?? pid) : limitsOf(shell);
   return { limits, umask: umaskOf(shell ?? pid) };
@@ -72,7 +72,7 @@ export function planLaunch(request: Open, settings: Settings, inherited: Environ
     COLORTERM: 'truecolor',
     TERM_PROGRAM: 'ftoggle',
     TERM_PROGRAM_VERSION: version,
-    // The caller's spelling keeps the symlinks it came by.
+    // The caller's PWD is preferred, because it keeps the symlinks in the path.
     PWD: isSameDirectory ? caller.env.PWD! : cwd,
   };
   const isShell = options.command.length === 0;

@@ -25,7 +25,7 @@ export interface Viewer {
   echo(letter: number): void;
   /** The picture may have changed, by this many bytes of output. */
   output(bytes: number): void;
-  /** What is known of the terminal. Nothing while it is being asked; `Program.learn` is called then. */
+  /** What is known of the terminal. Undefined while it is being asked; `Program.learn` follows the answer. */
   factsFor(ask: string | undefined): Facts | undefined;
 }
 
@@ -38,14 +38,14 @@ const MAX_WAITING_REPLIES = 16_384;
 export class Program {
   readonly emulator: Emulator;
   readonly pty: Pty;
-  /** From the terminal it was last shown on. */
+  /** What is known of the terminal that the program was last shown on. */
   facts = NO_FACTS;
   exit: Exit | undefined;
-  /** Of the job in the foreground. */
+  /** The name of the job in the foreground. */
   jobName: string;
   /** Changed by `setViewer`. */
   viewer: Viewer | undefined;
-  /** In the order asked; the first waits for the real terminal. */
+  /** Replies not yet sent, in the order asked. The first may be waiting for the real terminal. */
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
@@ -80,7 +80,7 @@ export class Program {
   /** Looks up `jobName` again, and says whether it changed. */
   findJob(): boolean {
     const name = this.exit ? undefined : processInfo(foregroundOf(this.pty.pid))?.name;
-    // Between fork and exec the child still has this process's name.
+    // Ignore the server's own name, which the child still has between fork and exec.
     if (name === undefined || name === this.jobName || name === process.title.slice(0, COMM_LENGTH))
       return false;
     this.jobName = name;
@@ -103,7 +103,7 @@ export class Program {
     this.events.worked();
   }
 
-  /** Reports only changes: some terminals also send one whenever focus events are switched on. */
+  /** Tells the program only of changes: some terminals also report when focus events are switched on. */
   setFocus(focused: boolean): void {
     if (focused !== this.focused && this.emulator.modes.focus) this.pty.write(focused ? '\x1b[I' : '\x1b[O');
     this.focused = focused;
@@ -114,7 +114,10 @@ export class Program {
     this.sendReplies();
   }
 
-  /** `isNewTheme` if the terminal has said so itself. One that was changed unseen shows in the background. */
+  /**
+   * Takes new facts. `isNewTheme` is set if the terminal reported a new theme; an unreported change is
+   * noticed by its background colour.
+   */
   learn(facts: Facts, isNewTheme = false): void {
     const cellChanged = facts.cell !== NO_FACTS.cell && !this.knowsCell(facts.cell);
     const backgroundChanged = this.facts !== NO_FACTS && colorOf(facts, '11') !== colorOf(this.facts, '11');
@@ -124,7 +127,7 @@ export class Program {
     this.sendReplies();
   }
 
-  /** For a program that ignores the hang-up. */
+  /** Kills the program's process group, for a program that ignores the hang-up. */
   kill(): void {
     if (!this.exit) ifPresent(() => process.kill(-this.pty.pid, 'SIGKILL'));
   }

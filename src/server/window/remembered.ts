@@ -35,7 +35,7 @@ export function placementOf({ settings: { window } }: Config): Placement {
 const pick = (from: Placement, parts: readonly (keyof Placement)[]): Partial<Placement> =>
   Object.fromEntries(parts.map((part) => [part, from[part]]));
 
-/** Without the defaults, so that writing one into the file counts as a change. */
+/** Only the parts that the settings file states, so that writing a default there counts as a change. */
 export function statedPlacement(config: Config): Partial<Placement> {
   return pick(
     placementOf(config),
@@ -55,7 +55,7 @@ export function changes(before: Partial<Placement>, config: Config): Partial<Pla
 export const geometryPath = (env: Environment, name: string): string =>
   join(stateFolder(env), `${name}.json`);
 
-/** A file that is missing, damaged or from a later version costs only the geometry. */
+/** Returns undefined if the file is missing, damaged or from a later version: only the geometry is lost. */
 export function recall(path: string): Remembered | undefined {
   const parse = (): Remembered => v.parse(file, JSON.parse(String(readSmallFile(path, MAX_BYTES))));
   return attempt('read the remembered geometry', parse, ['ENOENT']);

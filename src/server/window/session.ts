@@ -12,7 +12,7 @@ import { type Plan } from './launch';
 import { Program, type ProgramEvents } from './program';
 import { changes, geometryPath, placementOf, recall, remember, statedPlacement } from './remembered';
 
-/** Shells redraw their prompt on every resize, and garble it if the next one comes meanwhile. */
+/** Resizes are debounced: a shell redraws its prompt on each, and garbles it if the next comes meanwhile. */
 const RESIZE = { quietMs: 50, longestMs: 400 };
 const SAVE_MS = 200;
 
@@ -22,9 +22,9 @@ export class Session {
   readonly viewport: Viewport;
   state: WindowState;
   settings: Settings;
-  /** From `--title`. */
+  /** The fixed title given by `--title`. */
   title: string | undefined;
-  /** Whether anything was ever typed into it. */
+  /** Whether anything was ever typed into the program. */
   private used = false;
   private configured: Partial<Placement>;
   private readonly resizing: Debounce;
@@ -68,7 +68,7 @@ export class Session {
     return this.plan.isShell && this.used ? 0 : (this.program.exit?.status ?? 0);
   }
 
-  /** Takes on changed settings, then a command's flags. Returns a warning for what it cannot. */
+  /** Applies changed settings, then a command's flags. Returns a warning if it asks for another program. */
   adopt({ options, hotkey }: Open, config: Config): string | undefined {
     const { settings } = config;
     const wanted = { ...changes(this.configured, config), ...(hotkey ? {} : options.geometry) };
@@ -84,7 +84,7 @@ export class Session {
     return `already running ${quoted(running.join(' '))}; --name gives ${quoted(options.command[0]!)} a window of its own`;
   }
 
-  /** Returns the effects that need a terminal. */
+  /** Applies the event and returns its effects, for the caller to carry out those that need a terminal. */
   dispatch(event: WindowEvent): Effect[] {
     const [state, ...effects] = update(this.state, event);
     this.state = state;
@@ -97,14 +97,14 @@ export class Session {
     return effects;
   }
 
-  /** A command typed just after a resize must see the new size. */
+  /** Sends input to the program, after any pending resize, so that a typed command sees the new size. */
   type(bytes: string): void {
     this.used = true;
     this.resizing.flush();
     this.program.pty.write(bytes);
   }
 
-  /** Does now what was put off. */
+  /** Carries out any pending resize and save at once. */
   settle(): void {
     this.resizing.flush();
     this.saving.flush();

@@ -4,7 +4,7 @@ import { replaceFile } from '../../system/files';
 import { type Environment, isInspectable } from '../../system/proc';
 import { type Folder, type Runtime } from '../../system/runtime';
 
-/** The variables that name a socket which dies with its login, each with the ending of its link. */
+/** Variables that name a socket which dies with its login, each with the suffix of its link's name. */
 const SOCKETS = {
   SSH_AUTH_SOCK: 'agent',
   VSCODE_IPC_HOOK_CLI: 'code',
@@ -27,7 +27,7 @@ export class SocketLinks {
     private readonly name: string,
   ) {}
 
-  /** `env` for a new window. A socket that is not there is left out, so that an rc file starts its own. */
+  /** Returns `env` with links for its sockets. A missing one is left out, so an rc file starts its own. */
   relink(env: Environment): Environment {
     const folder = isInspectable() ? `/proc/${process.pid}/cwd` : this.runtime.path;
     const linked = { ...env };
@@ -38,7 +38,7 @@ export class SocketLinks {
     return linked;
   }
 
-  /** `env` is that of the terminal where the window is being shown. */
+  /** Points the links at the sockets in `env`, the environment of the terminal that shows the window. */
   follow(env: Environment): void {
     for (const variable of VARIABLES) {
       const target = this.targetIn(env, variable);
@@ -67,7 +67,7 @@ export class SocketLinks {
     return `${this.name}.${SOCKETS[variable]}`;
   }
 
-  /** A caller inside a window has such a link itself, which may not outlast this window. */
+  /** The socket that `variable` names. Another window's link is resolved, as it may go before this window. */
   private targetIn(env: Environment, variable: SocketVariable): string | undefined {
     const path = env[variable];
     if (!path || !existsSync(path)) return undefined;
