@@ -1,7 +1,7 @@
 # shellcheck shell=sh
 # What the first shell runs once its wrapper is gone. Standard output is the terminal.
 # Arguments: the terminal's settings, then `ended STATUS SIGNAL`, `died`, or the reason why none started.
-# Each line is a whole command, because the callers hold them all on one.
+# Each line must be a whole command, because the callers join the lines into one.
 stty "$1" <&1 2>/dev/null
 [ "$2" = ended ] && { [ "$4" = 0 ] || kill -"$4" $$; exit "$3"; }
 [ "$2" = died ] || exit 0

@@ -14,7 +14,7 @@ __ftoggle_locate() {
   fi
 }
 
-# Readies a subshell to become ftoggle. NODE_OPTIONS is meant for the user's own programs.
+# Readies a subshell to exec ftoggle. NODE_OPTIONS is unset, as it is meant for other programs.
 __ftoggle_prepare() {
   local variable
   __ftoggle_locate || exit
@@ -33,7 +33,7 @@ __ftoggle_toggle() {
   fi
   "${__ftoggle_lend[@]}" "$2" "$__ftoggle_modes" "$1" "$EUID" || result=$?
   if ((result > 0 && result < 128)) && __ftoggle_locate; then
-    # PATH is whole by now, so a ftoggle that has moved is found.
+    # The rc files have set PATH by this time, so renewing finds a ftoggle that has moved.
     ! declare -F __ftoggle_renew >/dev/null || __ftoggle_renew || :
     command "${__ftoggle_command[@]}" hotkey --name "$1" --key="$2" --modes="$__ftoggle_modes" "${@:3}" || :
   fi
@@ -47,7 +47,7 @@ __ftoggle_is_hosted() {
 # Arguments: function, the line for the wrapper's key file, the key's sequences.
 __ftoggle_bind() {
   [[ $- == *i* ]] || return 0
-  # In a wrapped shell, this makes the key work inside programs too.
+  # In a wrapped shell, tell the wrapper of the key, so that it works inside programs too.
   if [[ -f ${FTOGGLE_KEYS-} && -O $FTOGGLE_KEYS ]] && __ftoggle_is_hosted; then
     printf '%s\n' "$2" >>"$FTOGGLE_KEYS"
   fi
@@ -76,10 +76,10 @@ __ftoggle_tell_variables() {
 __ftoggle_supervise() {
   local verb rest wrapper='' settings='' patience=5
   reason=failed
-  # A status above 128 is the end of the patience, in seconds.
+  # A status above 128 means that read timed out after $patience seconds, which leaves $verb empty.
   while IFS=' ' read -r -t $patience verb rest || (($? > 128)); do
     case $verb in
-      # Node hangs if it can start only some of its threads.
+      # Kill a wrapper that has not started in time: Node hangs if it can start only some of its threads.
       '') [[ $wrapper ]] || kill -KILL $! 2>/dev/null || : ;;
       declined) reason=$rest ;;
       starting)

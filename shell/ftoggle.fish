@@ -13,7 +13,7 @@ function __ftoggle_locate
     end
 end
 
-# Likewise, for a ftoggle that runs none of the user's programs itself. NODE_OPTIONS is meant for those.
+# Prints the command for a ftoggle that runs no user programs itself, without the NODE_OPTIONS meant for them.
 function __ftoggle_own_command
     printf '%s\n' /usr/bin/env -u NODE_OPTIONS
     for variable in $__ftoggle_variables
@@ -31,7 +31,7 @@ function __ftoggle_toggle
     $__ftoggle_lend "$argv[2]" "$modes" $argv[1] $__ftoggle_user
     set -l result $status
     if test $result -gt 0 -a $result -lt 128; and set -l ftoggle (__ftoggle_locate)
-        # PATH is whole by now, so a ftoggle that has moved is found.
+        # The rc files have set PATH by this time, so renewing finds a ftoggle that has moved.
         functions -q __ftoggle_renew; and __ftoggle_renew
         command $ftoggle hotkey --name $argv[1] --key="$argv[2]" --modes="$modes" $argv[3..]
     end
@@ -50,14 +50,14 @@ end
 # Arguments: function, the line for the wrapper's key file, the key's name in fish 4, its sequences.
 function __ftoggle_bind
     status is-interactive; or return 0
-    # In a wrapped shell, this makes the key work inside programs too.
+    # In a wrapped shell, tell the wrapper of the key, so that it works inside programs too.
     if test -f "$FTOGGLE_KEYS" -a -O "$FTOGGLE_KEYS"; and __ftoggle_is_hosted
         printf '%s\n' $argv[2] >>$FTOGGLE_KEYS
     end
     set -l keys $argv[4..]
     string match -q '3.*' $version; or set keys (string match -v '' $argv[3])
     for keymap in default insert visual
-        # No argument can hold the NUL that Ctrl+Space sends.
+        # No argument can hold the NUL that Ctrl+Space sends, so fish 3 binds that key by name.
         if test "$argv[3]" = ctrl-space; and string match -q '3.*' $version
             bind -M $keymap -k nul $argv[1]
             continue
@@ -90,14 +90,14 @@ function __ftoggle_supervise --no-scope-shadowing
     set -l launcher /bin/sh -c 'echo launching $$; exec "$@"' ftoggle
     function __ftoggle_ignore --on-signal USR1 --on-signal USR2
     end
-    # Hooks on PWD are for the wrapped shell to run.
+    # Block events, so that the cd below runs no PWD hooks. The wrapped shell runs those.
     block --local
     command stty -g </dev/tty 2>/dev/null | $launcher $ftoggle --wrap-shell $fish_pid "$COLUMNS"x"$LINES" $argv 2>/dev/null | while read -l verb rest
         set -q watchdog[1]; and command kill $watchdog 2>/dev/null
         set watchdog
         switch $verb
             case launching
-                # Node hangs if it can start only some of its threads, and fish has no timed read.
+                # A watchdog, as fish has no timed read: Node hangs if it can start only some of its threads.
                 /bin/sh -c 'trap "kill \$!; exit" TERM; sleep 5 & wait $! && kill -KILL $0' $rest </dev/null >/dev/null 2>&1 &
                 set watchdog $last_pid
                 disown $watchdog
@@ -128,7 +128,7 @@ function __ftoggle_wrap
     if string match -qr -- '^(-[a-zA-Z]*c|--command)' (string split0 </proc/$fish_pid/cmdline)[2..]
         set reason command
     else if not test -t 1; or not string match -qr '^/dev/(pts/|tty)' (builtin realpath /proc/$fish_pid/fd/0)
-        # The builtins' own standard input may be the pipe that this code is read from.
+        # Standard input is checked in /proc: for a builtin it may be the pipe that this code is read from.
         set reason redirected
     else if test -z "$TERM" -o "$TERM" = dumb
         set reason dumb

@@ -13,7 +13,7 @@ __ftoggle_locate() {
   fi
 }
 
-# Readies a subshell to become ftoggle. NODE_OPTIONS is meant for the user's own programs.
+# Readies a subshell to exec ftoggle. NODE_OPTIONS is unset, as it is meant for other programs.
 __ftoggle_prepare() {
   emulate -L zsh
   local variable
@@ -35,12 +35,12 @@ __ftoggle_toggle() {
   done
   $__ftoggle_lend "$2" "$modes" $1 $EUID <$TTY || result=$?
   if (( result > 0 && result < 128 )) && __ftoggle_locate; then
-    # PATH is whole by now, so a ftoggle that has moved is found.
+    # The rc files have set PATH by this time, so renewing finds a ftoggle that has moved.
     (( $+functions[__ftoggle_renew] )) && __ftoggle_renew
     # After an error message the prompt is drawn again below it.
     command $__ftoggle_command hotkey --name $1 --key="$2" --modes="$modes" "${@:3}" <$TTY || zle -I
   fi
-  # With no alternate screen, the window has taken the prompt with it.
+  # With no alternate screen, the window has erased the prompt, so draw it again.
   [[ -z $TMUX && $TERM == (screen|linux|vt)* ]] && zle redisplay
   return 0
 }
@@ -54,7 +54,7 @@ __ftoggle_is_hosted() {
 __ftoggle_bind() {
   [[ -o interactive ]] || return 0
   emulate -L zsh
-  # In a wrapped shell, this makes the key work inside programs too.
+  # In a wrapped shell, tell the wrapper of the key, so that it works inside programs too.
   if [[ -f $FTOGGLE_KEYS && -O $FTOGGLE_KEYS ]] && __ftoggle_is_hosted; then
     print -r -- $2 >>$FTOGGLE_KEYS
   fi
@@ -87,10 +87,10 @@ __ftoggle_next_report() {
 # Has a wrapper start this shell again, and stands in for it. It returns only if there is no wrapper, with
 # the reason in $reason. Arguments: name, key.
 __ftoggle_supervise() {
-  # The wrapper stays in this process group. A hang-up must not run ~/.zlogout here as well.
+  # no_monitor keeps the wrapper in this process group. no_rcs keeps a hang-up from running ~/.zlogout twice.
   setopt no_monitor no_rcs
   local verb rest wrapper= settings= ending= launched=
-  # Sourced by hand, this shell has a history, which no_rcs would lose.
+  # If this was sourced by hand, the shell has a history that no_rcs would lose, so save it first.
   [[ -z $HISTFILE ]] || fc -AI 2>/dev/null
   reason=failed
   command stty -g 2>/dev/null | {

@@ -16,7 +16,7 @@ ftoggle_take_slot() {
 # Opens 4 to the server and 5 from it. Each owner is checked after the opening, so nothing can be swapped.
 ftoggle_connect() {
   command exec 7<"$ftoggle_folder/." && [ -O /proc/self/fd/7 ] && ftoggle_take_slot || return 1
-  # A FIFO opened both ways never blocks, and if the server is dead, 5 is at its end at once.
+  # Opening a FIFO both ways never blocks. If the server is dead, descriptor 5 reads end of file at once.
   # shellcheck disable=SC2094
   command exec 4<>"$slot.up" 6<>"$slot.down" 5</proc/self/fd/6 6>&- || return 1
   [ -p /proc/self/fd/4 ] && [ -O /proc/self/fd/4 ] && [ -p /proc/self/fd/5 ] && [ -O /proc/self/fd/5 ]
@@ -37,12 +37,12 @@ ftoggle_disconnect() {
   { kill "$clock"; printf %s "$restore" >/dev/tty; } 2>/dev/null
 }
 
-# The server has left the terminal raw. A line editor mends the rest when its line ends.
+# Undoes part of the raw mode that the server left. A line editor mends the rest when its line ends.
 ftoggle_mend_terminal() {
   stty isig iexten </dev/tty
 }
 
-# The server reads the lent terminal, so if it hung, no key could bring the terminal back.
+# Takes the terminal back if a ping goes unanswered, since no key can hide the window of a hung server.
 ftoggle_beat() {
   if [ -z "$unanswered" ]; then
     unanswered=1
@@ -54,7 +54,7 @@ ftoggle_beat() {
   [ -z "$drawn" ] || ftoggle_mend_terminal
   complaint='ftoggle: the server does not answer; is it stopped?'
   if [ "${FTOGGLE_TMUX_CLIENT-}" ]; then
-    # tmux, our parent, keeps a popup up for as long as the server has its terminal open.
+    # Have tmux, our parent, close the popup, which stays up while the server has its terminal open.
     /proc/$PPID/exe display-popup -C -c "$FTOGGLE_TMUX_CLIENT" \; display-message -c "$FTOGGLE_TMUX_CLIENT" "$complaint"
   elif [ -z "$drawn" ]; then
     echo "$complaint" >&2

@@ -1,7 +1,7 @@
 # shellcheck shell=sh
 # Runs in the tmux popup after find-lender.sh has failed, and starts the command.
 # Arguments: key, modes, name, user id, program, script (empty for the binary), the command's arguments.
-# Each line is a whole command, because the binding holds them all on one.
+# Each line must be a whole command, because the binding joins the lines into one.
 _p=$5 _s=$6
 shift 6
 [ -x "$_p" ] && [ -e "${_s:-$_p}" ] && exec "$_p" ${_s:+"$_s"} "$@"

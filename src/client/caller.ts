@@ -8,7 +8,7 @@ export function callerOf(pid: number, env: Environment): Caller {
   return { pid, env, cwd: directoryOf(pid) ?? '/', terminal: terminalOf(pid) };
 }
 
-/** Node has put U+FFFD in place of any byte that is not UTF-8, and /proc still has those. */
+/** The exact variables. Node turns bytes that are not UTF-8 into U+FFFD, but /proc still has them. */
 export function ownEnvironment(): Environment {
   const env = { ...(process.env as Environment) };
   const damaged = Object.keys(env).filter((name) => env[name]!.includes('\ufffd'));

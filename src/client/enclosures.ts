@@ -13,15 +13,15 @@ import { isCanonical } from '../system/stty';
 
 export interface Enclosure {
   readonly tty: string;
-  /** The process that made it. */
+  /** The process that made the terminal. */
   readonly maker: number;
-  /** Set if that is a wrapper, or the server of a window. */
+  /** Set if `maker` is a wrapper, or the server of a window. */
   readonly host?: { readonly kind: 'wrapper' } | { readonly kind: 'window'; readonly name: string };
 }
 
-/** They start their shell before they make their own terminal raw. */
+/** Programs that start their shell before making their own terminal raw, so its mode tells nothing. */
 const EARLY_STARTERS = ['mc', 'far2l'];
-/** Their ptys are made by a daemon, which has no terminal to follow. */
+/** Multiplexers whose ptys are made by a daemon, which has no terminal to follow outwards. */
 const DETACHING = /^(screen|zellij|dtach|abduco)/i;
 const MAX_DEPTH = 8;
 
@@ -29,7 +29,7 @@ function hostOf(maker: number, env: Environment): Enclosure['host'] {
   const title = titleOf(maker) ?? '';
   const name = windowOfTitle(title);
   if (name !== undefined) return { kind: 'window', name };
-  // A short command line has no room for the whole title.
+  // A short command line has no room for the whole title, so FTOGGLE_HOST also identifies a wrapper.
   return isWrapperTitle(title) || String(maker) === env[Variable.Host] ? { kind: 'wrapper' } : undefined;
 }
 
@@ -40,7 +40,7 @@ function ancestorOnTerminal(pid: number, besides: number): ProcessInfo | undefin
   return info;
 }
 
-/** `script` or an editor draws its pty on its own terminal. A terminal emulator leaves that one alone. */
+/** Whether `program` shows its pty on its own terminal, as `script` does and a terminal emulator does not. */
 function drawsOnItsTerminal(program: ProcessInfo): boolean {
   if (program.foreground > 0 && program.foreground !== program.group) return false;
   return EARLY_STARTERS.includes(program.name) || !isCanonical(terminalPath(program.terminal));

@@ -50,7 +50,7 @@ function lendOnce(runtime: Runtime, name: string, request: Open): Promise<Outcom
         done(signalled ? { restore, status: 128 + signalled } : outcome);
       },
     });
-    // Node would open its debugger to every local user.
+    // Without a listener, SIGUSR1 would open Node's debugger to every local user.
     process.removeAllListeners('SIGUSR1').on('SIGUSR1', () => undefined);
     process.removeAllListeners('SIGWINCH');
     process.on('SIGWINCH', () => loan.send({ type: 'resize', size: relayed?.size }));

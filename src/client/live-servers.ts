@@ -1,4 +1,4 @@
-/** Finds a server whose files have been deleted. No other account can forge or block what this goes by. */
+/** Finds a server whose files were deleted, by facts in /proc that no other account can forge or block. */
 
 import { connect } from 'node:net';
 import { serverSocket, serverTitle } from '../protocol/addresses';

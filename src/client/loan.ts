@@ -17,21 +17,21 @@ export interface Lender {
   connect(name: string): Promise<ServerChannel>;
   /** The request's caller, if it is better known once there is a connection. */
   caller?(): Caller;
-  /** Begins to pass the terminal's input to `Loan.send`, and gives its size. */
+  /** Begins to pass the terminal's input to `Loan.send`, and returns the terminal's size. */
   startRelaying(): Size;
-  /** `output` for a relayed terminal; `input` and `facts` for a covered program. */
+  /** Receives `output` for a relayed terminal, and `input` and `facts` for a covered program. */
   message(message: ToClient): void;
   drained?(): void;
   ended(outcome: Outcome): void;
 }
 
-/** A server that was just ending hangs up without a word. */
+/** How often to connect, since a server that was just ending hangs up without an answer. */
 const MAX_ATTEMPTS = 3;
 
 /** One request to show a window. It always ends, and says what restores the terminal. */
 export class Loan {
   private channel: ServerChannel | undefined;
-  /** What was sent before there was a connection. */
+  /** Messages queued until there is a connection. */
   private readonly unsent: ToServer[] = [];
   private restore: string | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
@@ -85,11 +85,11 @@ export class Loan {
       closed: (fault) => this.closed(fault?.message),
     });
     for (const message of [this.request, ...this.unsent.splice(0)]) channel.send(message);
-    // Timers run before I/O, so after this process was itself held up the answer may be waiting unread.
+    // Timers run before I/O, so `setImmediate` lets a pong be read first if this process was held up.
     this.heartbeat ??= setInterval(() => setImmediate(() => this.beat()), HEARTBEAT_MS);
   }
 
-  /** The server reads the lent terminal, so if it hung, no key could bring the terminal back. */
+  /** Reclaims the terminal if a ping goes unanswered, since no key can hide a hung server's window. */
   private beat(): void {
     if (this.over) return;
     if (this.unanswered) return this.reclaim(NO_ANSWER);

@@ -16,7 +16,7 @@ export type ServerChannel = Channel<ToClient, ToServer>;
 
 const RETRY_MS = 20;
 
-/** A live server whose files were deleted is asked to put them back. */
+/** Connects to a running server, if there is one. If its files were deleted, it is asked to put them back. */
 async function findServer(runtime: Runtime, name: string): Promise<ServerChannel | undefined> {
   const deadline = Date.now() + PEER_MS;
   for (;;) {
@@ -30,7 +30,7 @@ async function findServer(runtime: Runtime, name: string): Promise<ServerChannel
   }
 }
 
-/** Nothing if the window is not running. */
+/** Returns undefined if the window is not running. */
 export async function askServer(
   runtime: Runtime,
   name: string,
@@ -52,9 +52,9 @@ export async function killServer(runtime: Runtime, name: string): Promise<void> 
   }
 }
 
-/** Resolves once the new process listens or has given way to another. It prints only why it cannot. */
+/** Starts a server. Resolves once it listens or gives way to another; any text it prints is an error. */
 function launch(runtime: Runtime, name: string): Promise<void> {
-  // Programs get their caller's environment; Node's variables are meant for them, and would slow or break this.
+  // Drop NODE_* variables, which would slow or break the server. Programs still get them from their caller.
   const inherited = Object.entries(process.env).filter(([variable]) => !variable.startsWith('NODE_'));
   const env = { ...Object.fromEntries(inherited), FTOGGLE_RUNTIME_DIR: runtime.path };
   const child = start([...selfCommand(), SERVER_ARGUMENT, name], ['ignore', 'pipe', 'ignore'], {
@@ -88,7 +88,7 @@ export async function reachServer(runtime: Runtime, name: string): Promise<Serve
       throw new UserError(`a process that is starting holds the lock ${quoted(lock)}; is it stopped?`);
     }
     if (tries > 0) await pause(RETRY_MS);
-    // A server too many gives way by itself.
+    // Launching is safe even if a server exists, because the second one exits by itself.
     await launch(runtime, name);
     channel = await findServer(runtime, name);
   }

@@ -7,11 +7,11 @@ export interface ClientFacts {
   readonly facts: Facts;
   /** Whether tmux passes on keys with modifiers, such as Shift+Enter. */
   readonly hasExtendedKeys: boolean;
-  /** Whether its settings let it set the terminal's clipboard. */
+  /** Whether tmux's settings let it set the terminal's clipboard. */
   readonly setsClipboard: boolean;
 }
 
-/** A version that lacks one of these gives it as empty. `client_theme` came with 3.6. */
+/** The formats to ask for. A tmux that lacks one gives it as empty. `client_theme` came with 3.6. */
 const FORMATS = [
   'client_tty',
   'client_cell_width',
@@ -21,7 +21,7 @@ const FORMATS = [
   'set-clipboard',
 ] as const;
 
-/** tmux tells the theme, and not its colours. */
+/** The colours assumed for a light theme, since tmux tells only whether it is light or dark. */
 const LIGHT_THEME = { '10': 'rgb:0000/0000/0000', '11': 'rgb:ffff/ffff/ffff' };
 
 export async function clientFacts(tmux: Tmux, client: string): Promise<ClientFacts | undefined> {

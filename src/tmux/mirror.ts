@@ -6,11 +6,11 @@ import { captureScreen } from './capture';
 import { MIRROR_FLAG, type Tmux } from './tmux';
 
 const CAPTURE_INTERVAL_MS = 500;
-/** tmux stops at the first that it does not know, and 3.3 lacks the last. */
+/** tmux stops at the first feature that it does not know, so `hyperlinks`, which 3.3 lacks, comes last. */
 const FEATURES = '256,RGB,usstyle,overline,strikethrough,hyperlinks';
 /** rmkx, which tmux sends a client only as it lets go of its terminal: to lock, or to detach. */
 const LETTING_GO = '\x1b[?1l\x1b>';
-/** A client that was detached has ended by then. */
+/** A detached client exits within this time of LETTING_GO. One that is still running was locked. */
 const DETACH_MS = 100;
 /** A mouse move off the screen counts as activity, and unlike a key or a focus report does nothing else. */
 const SIGN_OF_LIFE = '\x1b[<35;9999;9999M';
@@ -40,7 +40,7 @@ export class Mirror {
     this.client?.resize(size);
   }
 
-  /** tmux does not count keys in a popup, and would lock under the hands of whoever types there. */
+  /** Tells tmux of activity. It does not count keys in a popup, and would lock while the user types there. */
   noteActivity(): void {
     if (Date.now() - this.lastSignOfLife < SIGN_OF_LIFE_MS) return;
     this.lastSignOfLife = Date.now();
@@ -48,8 +48,8 @@ export class Mirror {
   }
 
   /**
-   * tmux gives a `switch-client` to its newest client, which is this one. The real one follows it now.
-   * Resolves to the session that it is left on.
+   * Ends the mirror, and resolves to its last session. tmux gives a `switch-client` to its newest client,
+   * which is the mirror, so the real client is switched to match.
    */
   async stop(): Promise<string> {
     const { tmux, client } = this;
@@ -93,14 +93,14 @@ export class Mirror {
     this.client = client;
   }
 
-  /** Nobody could unlock this client. A lock that came to it alone was meant for the real one. */
+  /** Replaces the mirror's client, which nobody could unlock. Its lock is passed on to the real client. */
   private replaceClient(isLocked: boolean): void {
     this.client?.hangUp();
     if (isLocked) void this.tmux.run(['lock-client', '-t', this.real]).catch(logged("lock tmux's client"));
     this.attach();
   }
 
-  /** In tmux's development line a popup is a pane, which the second client would show too. */
+  /** Uses captures if the popup is a pane, as in tmux's development line: a client would show it too. */
   private async captureIfPane(popupTty: string): Promise<void> {
     const panes = await this.tmux.panesOn(popupTty).catch(logged("list tmux's panes"));
     if (!panes?.length) return;

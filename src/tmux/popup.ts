@@ -15,7 +15,7 @@ import { Tmux } from './tmux';
 /** `-EE` keeps the popup up after a failure, so that the error can be read. */
 const POPUP = ['display-popup', '-B', '-EE', '-w', '100%', '-h', '100%'];
 
-/** Several arguments, so that tmux runs them itself and not through the user's shell. */
+/** The popup's command, as several arguments so that tmux runs it itself, not through the user's shell. */
 function launcher(name: string, key: string, uid: string, hotkeyArguments: readonly string[]): string[] {
   const [program, entry = ''] = selfCommand();
   const keyArguments = key ? [`--key=${key}`] : [];
@@ -40,7 +40,7 @@ function launcher(name: string, key: string, uid: string, hotkeyArguments: reado
  * Without `-b`, keys that came in one read with the hotkey would wait, and reach the pane at the next hide.
  */
 export function tmuxBinding(name: string, key: string, hotkeyArguments: readonly string[]): string {
-  // No argument can hold a NUL, so this cannot be mistaken for one.
+  // A placeholder for the user id. No argument can hold a NUL, so none is mistaken for it.
   const uid = '\0';
   const words = [
     ...POPUP,
@@ -70,7 +70,7 @@ export function openPopup(
   });
 }
 
-/** For a lender in the popup whose server hangs: tmux keeps a popup up while anyone has its terminal open. */
+/** Closes the lender's popup when its server hangs: tmux keeps it up while anyone has its terminal open. */
 export async function closeOwnPopup(env: Environment, complaint: string): Promise<void> {
   const client = env[Variable.TmuxClient];
   if (!client) return;

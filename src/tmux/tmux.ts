@@ -7,7 +7,7 @@ import { ifPresent, logged } from '../system/attempt';
 import { type Environment, processInfo, titleOf } from '../system/proc';
 import { findProgram, output } from '../system/spawn';
 
-/** `printed` is the output of `tmux -V`. Borderless popups came with 3.3. */
+/** Throws for a tmux before 3.3, which has no borderless popups. `printed` is the output of `tmux -V`. */
 export function checkVersion(printed: string): void {
   const [found, major, minor] = /(\d+)\.(\d+)\w*/.exec(printed) ?? [];
   if (found && !printed.includes('openbsd') && Number(major) * 100 + Number(minor) < 303) {
@@ -32,7 +32,7 @@ export class Tmux {
     private readonly socket: string,
     /** The session's id, as a target. In a pane it is only the session that the pane began in. */
     readonly session: string,
-    /** Without TMUX, or tmux would refuse to attach from it. */
+    /** The caller's environment without TMUX, which would make tmux refuse to attach. */
     readonly env: Environment,
   ) {}
 
@@ -74,7 +74,7 @@ export class Tmux {
     return panes.filter((pane) => pane.pane_tty === tty);
   }
 
-  /** The terminal of the client that someone typing on `tty` sits at. Nothing if `tty` is no pane. */
+  /** The terminal of the client that someone typing on `tty` sits at. Undefined if `tty` is not a pane. */
   async clientAt(tty: string): Promise<string | undefined> {
     const [version, panes = [], clients = []] = await Promise.all([
       output([this.program, '-V']),
@@ -96,7 +96,7 @@ export class Tmux {
     const [first, ...tied] = candidates.filter((client) => Number(client.client_activity) === latest);
     if (!first) throw new UserError('a terminal is needed, and none is attached to this tmux session');
     if (tied.length === 0) return first.client_tty;
-    // Activity is listed in whole seconds, but tmux's own choice of a client goes by the microsecond.
+    // Activity is listed in whole seconds, so let tmux break the tie: its own choice goes by the microsecond.
     const chosen = (await this.run(['display-message', '-p', '#{client_tty}'])).trim();
     return (tied.find((client) => client.client_tty === chosen) ?? first).client_tty;
   }

@@ -5,12 +5,12 @@ import { limitsOf, requireDescriptors, type Resource } from '../system/limits';
 import { ownMegabytes, ownTaskCount } from '../system/proc';
 
 const MB = 1024 * 1024;
-/** The pty, the terminal, sockets, and a server being started, twice over. */
+/** Twice the descriptors needed for the pty, the terminal, sockets, and starting a server. */
 const SPARE_DESCRIPTORS = 24;
-/** The heap at its bound, held output, and the threads' stacks. */
+/** Room for the heap at its bound, held output, and the threads' stacks. */
 const SPARE_BYTES = 512 * MB;
 const SPARE_TASKS = 32;
-/** Counting tasks means reading all of /proc, which a limit above this is not worth. */
+/** Under a process limit this high, tasks are not counted, since that means reading all of /proc. */
 const AMPLE_TASKS = 4096;
 
 interface Need {
@@ -22,9 +22,9 @@ interface Need {
 const NEEDS: readonly Need[] = [
   { resource: 'address space', flag: 'v', least: () => ownMegabytes('VmSize') * MB + SPARE_BYTES },
   { resource: 'data size', flag: 'd', least: () => ownMegabytes('VmData') * MB + SPARE_BYTES },
-  // V8 takes its stack to be 1 MB deep.
+  // V8 assumes 1 MB of stack, so the limit must be well above that.
   { resource: 'stack size', flag: 's', least: () => 2 * MB },
-  // A shell is killed if it passes this while it writes to the wrapper's files.
+  // A shell is killed if it passes the file size limit while it writes to the wrapper's files.
   { resource: 'file size', flag: 'f', least: () => 4 * MB },
   { resource: 'cpu time', flag: 't', least: () => 3600 },
   {

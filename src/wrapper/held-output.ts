@@ -17,14 +17,14 @@ const SETTLE = { ms: 500, bytes: 256 * 1024 };
 const MAX_UPDATE_LENGTH = 1024 * 1024;
 const WITHOUT_LINKS = { ...EVERYTHING, modern: false };
 
-/** Whether the real terminal has one. */
+/** Whether the real terminal has an alternate screen. */
 export type AlternateScreen = 'present' | 'missing' | 'unknown';
 
 /** The wrapped program's output for as long as a window covers it. */
 export class HeldOutput {
   /** The state the real terminal was left in. */
   start: Snapshot;
-  /** Grows by doubling. Absent once the output has passed the limit. */
+  /** The held bytes, in a buffer that grows by doubling. Undefined once they pass MAX_HELD_BYTES. */
   private held: Buffer | undefined;
   private length: number;
   /** How much of `held` the shadow has read. Set only while it waits for the terminal's answers. */
@@ -66,8 +66,8 @@ export class HeldOutput {
   }
 
   /**
-   * Lets the shadow go on. It never saw what was on the screen before the wrapper, so it is first
-   * shifted to where the terminal says its `cursor` is.
+   * Feeds the shadow the output that was waiting. The shadow never saw what was on the screen before the
+   * wrapper, so it is first shifted to where the terminal says its `cursor` is.
    */
   settle(cursor: Point | undefined): void {
     const { shadow, unread, start } = this;
@@ -97,7 +97,8 @@ export class HeldOutput {
   /** The bytes that bring the server's backdrop up to date. */
   backdrop(): string {
     const { wheelSendsArrows } = this.shadow;
-    // The backdrop's wheel sends arrows on its alternate screen, which has its own cells and kitty flags.
+    // The backdrop's wheel sends arrows only on its alternate screen, so switch screens to match the shadow.
+    // Each screen has its own cells and kitty flags, so those are then sent afresh.
     const switches = wheelSendsArrows !== this.sent.wheelSendsArrows;
     const switching = switches ? `\x1b[?47${wheelSendsArrows ? 'h' : 'l'}` : '';
     const before = switches
@@ -113,8 +114,8 @@ export class HeldOutput {
   }
 
   /**
-   * All that the real terminal is owed. `restore` is the server's part, absent if it never drew;
-   * `unfinished` is the unfinished sequence that the output now ends in.
+   * Returns the bytes that bring the real terminal up to date. `restore` is the server's part, undefined if
+   * it never drew; `unfinished` is the incomplete sequence that the output ends in.
    */
   release(restore: string | undefined, unfinished: string, alternateScreen: AlternateScreen): Buffer {
     // Whatever fails in the shadow, the terminal still gets its modes and the output back.
@@ -124,14 +125,14 @@ export class HeldOutput {
     const back = attempt('repaint the covered screen', () => {
       if (restore === undefined) return '';
       if (start.alternate) return restore + repaint(start);
-      // On an alternate screen this is thrown away unseen. Without one, it is all that takes the window off.
+      // On an alternate screen the repaint is discarded unseen. Without one, only it removes the window.
       const paintOver = alternateScreen === 'present' || this.resized ? '' : repaint(start);
       return paintOver + returnToMain(start, restore, damage);
     });
     const output = held && withoutQueries(held.toString('latin1', 0, this.length));
     const rest = attempt('replay the covered output', () => {
       if (!held) return compacted(start, shadow);
-      // What was drawn for the old size has just been replayed at the new one.
+      // Output drawn for the old size is replayed at the new one, so repaint from the shadow afterwards.
       const isSpoiled = this.resized && (shadow.alternate || alternateScreen === 'missing');
       return isSpoiled && unfinished === '' ? repaint(snapshot(shadow)) : '';
     });

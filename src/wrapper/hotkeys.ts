@@ -24,7 +24,7 @@ export class Hotkeys {
     private readonly own: Binding,
   ) {}
 
-  /** By key. Read afresh, so that changed settings count from the next key on. */
+  /** The binding of each key. Read afresh, so that changed settings count from the next key on. */
   current(): Map<string, Binding> {
     this.readFile();
     const { toggle } = loadConfig(process.env).settings.keys;
@@ -48,7 +48,7 @@ export class Hotkeys {
     );
   }
 
-  /** It is only appended to. */
+  /** Rereads the key file if its size has changed, which is enough because it is only appended to. */
   private readFile(): void {
     const { size } = this.file;
     if (size === this.size || size > MAX_MESSAGE_BYTES) return;

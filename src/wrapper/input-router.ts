@@ -17,7 +17,7 @@ export class InputRouter implements TokenSink {
   /** The answers that the last window asked for and did not get. */
   private readonly awaited = new Awaited();
   private forgetting: NodeJS.Timeout | undefined;
-  /** The key whose press was ours, so that its release is too. */
+  /** The last key whose press the wrapper consumed, so that its release is consumed too. */
   private held: string | undefined;
 
   constructor(
@@ -48,12 +48,12 @@ export class InputRouter implements TokenSink {
     return this.awaited.pending;
   }
 
-  /** For a window that takes the terminal: the input not yet used, and the answers still to come. */
+  /** Gives up the unused input and the awaited answers, to a window that takes the terminal. */
   handOver(): { typed: string; awaited: string[] } {
     return { typed: this.reader.drain(), awaited: this.awaited.handOver() };
   }
 
-  /** From a window that gives it back. Answers that never come are forgotten. */
+  /** Takes over the answers that a hidden window still awaited. Those that never come are forgotten. */
   takeOver(awaited: readonly string[]): void {
     this.lastUsed = Date.now();
     this.awaited.expect(awaited);
@@ -61,7 +61,10 @@ export class InputRouter implements TokenSink {
     this.forgetting = setTimeout(() => this.awaited.handOver(), this.awaited.pending ? PEER_MS : PROBE_MS);
   }
 
-  /** Such a key is passed on only once, in case that window has gone without a word, as when a connection drops. */
+  /**
+   * Whether the key hides a window that the wrapped program shows. It is passed on only once, in case that
+   * window has gone without notice, as when a connection drops.
+   */
   private hidesNestedWindow({ names, phase }: Keystroke): boolean {
     const { relay } = this;
     if (phase !== 'press' || !names.some((name) => relay.nestedKeys.includes(name))) return false;
@@ -69,7 +72,7 @@ export class InputRouter implements TokenSink {
     return true;
   }
 
-  /** Whether it is a report that only the window asked for, and was on its way at the hide. */
+  /** Whether the token is a report that only the window asked for, and was on its way at the hide. */
   private isLeftOver({ kind, bytes }: Token, key: Keystroke | undefined): boolean {
     if (!this.awaited.pending) return false;
     const { mouse, kittyFlags, win32Input } = this.relay.modes;

@@ -35,7 +35,7 @@ export class Interceptor {
     printed: Buffer,
   ) {
     const { pty, terminal, options } = wrapper;
-    // Each part of the build has its own copy of this set.
+    // Each part of the build has its own copy of `uninheritable`, so the master is added to this copy too.
     uninheritable.add(pty.master);
     this.relay = new OutputRelay(terminal, pty, abilitiesOf(options.launch.env), printed);
     this.shell = new ShellTracker(wrapper);
@@ -61,7 +61,7 @@ export class Interceptor {
     this.lender.resized(size);
   }
 
-  /** After an internal error. */
+  /** Takes the terminal back, passes on held output and replaces the shadow, after an internal error. */
   recover(): void {
     attempt('take the terminal back', () => this.lender.reclaim());
     attempt('pass on the held output', () => this.relay.stopHolding(undefined));

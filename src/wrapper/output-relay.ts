@@ -11,7 +11,7 @@ import { type Tty } from '../system/tty';
 import { type AlternateScreen, HeldOutput } from './held-output';
 import { UnfinishedSequence } from './unfinished-sequence';
 
-/** Enough to refill the screen when the terminal grows. */
+/** The shadow's lines of scrollback: enough to refill the screen when the terminal grows. */
 const SHADOW_SCROLLBACK = 100;
 /** Interjections wait for the end of a sequence; past this much, later ones are dropped. */
 const MAX_INTERJECTED = 4 * 1024 * 1024;
@@ -43,7 +43,7 @@ export class OutputRelay {
     this.shadow.write(printed);
   }
 
-  /** Those the program has set. */
+  /** The terminal modes that the wrapped program has set. */
   get modes(): Modes {
     return this.shadow.modes;
   }
@@ -58,7 +58,7 @@ export class OutputRelay {
       this.unfinished.push(data);
       return this.held.hold(data);
     }
-    // First, so that nobody waits for the shadow.
+    // Write to the terminal first, so that the user never waits for the shadow's parsing.
     this.terminal.write(data);
     this.unfinished.push(data);
     this.shadow.write(data);
@@ -101,7 +101,7 @@ export class OutputRelay {
     this.interject('');
   }
 
-  /** After a fault. The backdrop is blank until the program draws again. */
+  /** Starts a new shadow after a fault. The backdrop is blank until the program draws again. */
   replaceShadow(): void {
     this.shadow = this.newShadow();
   }
@@ -113,7 +113,10 @@ export class OutputRelay {
       : 'unknown';
   }
 
-  /** Mode 2048 is off in the terminal while a window shows, and a program that has set it ignores SIGWINCH. */
+  /**
+   * Sends the size report in the terminal's place: mode 2048 is off there while a window shows, and a program
+   * that has set it ignores SIGWINCH.
+   */
   private reportSize(): void {
     if (!this.held || !this.shadow.modes.sizeReports) return;
     const { width, height } = this.size;

@@ -12,7 +12,7 @@ const QUERIES = [
 ];
 const QUERY = new RegExp(QUERIES.join('|'), 'g');
 
-/** A covered program has had its answers already; the terminal's own would come second, and late. */
+/** Drops queries, which the shadow has answered already. The terminal would answer them again, and late. */
 export function withoutQueries(output: string): string {
   return output.replace(QUERY, '');
 }

@@ -1,4 +1,4 @@
-/** When an rc line leaves its shell unwrapped. Each refusal is a UserError, which `doctor` repeats. */
+/** The cases where an rc line leaves its shell unwrapped. Each is a UserError, which `doctor` repeats. */
 
 import { statSync } from 'node:fs';
 import { enclosuresOf, isMadeByDaemon } from '../client/enclosures';
@@ -7,14 +7,14 @@ import { Variable } from '../protocol/addresses';
 import { ifPresent } from '../system/attempt';
 import { type Environment, processInfo } from '../system/proc';
 
-/** A terminal emulator that was started from a pane inherits TMUX, and is no pane. */
+/** TMUX alone proves nothing: a terminal emulator that was started from a pane inherits it. */
 function isTmuxPane({ TMUX }: Environment, makers: readonly number[]): boolean {
   if (!TMUX) return false;
   const server = Number(TMUX.split(',').at(-2));
   return makers.includes(server) || !processInfo(server)?.name.startsWith('tmux');
 }
 
-/** One wrapper for each real terminal: a second would never get the key. */
+/** Refuses inside a wrapper, a window or tmux, where a second wrapper would never get the key. */
 export function refuseIfHosted(shell: number, env: Environment): void {
   const enclosures = enclosuresOf(shell, env);
   const isInherited = env[Variable.Host] !== undefined && enclosures.some(isMadeByDaemon);
@@ -25,13 +25,18 @@ export function refuseIfHosted(shell: number, env: Environment): void {
     throw new UserError("TMUX is set, and tmux has its own key: see 'ftoggle setup tmux'");
 }
 
-/** A login file starts a desktop only from the console itself, and X and Wayland need it too. */
+/**
+ * Login files start a desktop only from the console itself, which X and Wayland need too, so refuse there.
+ */
 export function refuseConsoleLogin(terminal: string, name: string): void {
   if (/^\/dev\/tty\d+$/.test(terminal) && name.startsWith('-'))
     throw new UserError('it is a login on the console, which may start a desktop');
 }
 
-/** `args` and `env` are as the shell was started. Its rc file may have been a pipe, or have removed itself. */
+/**
+ * Refuses if the shell's rc file cannot be read again: it was a pipe, or has removed itself. `args` and `env`
+ * are those that the shell was started with.
+ */
 export function refuseUnrepeatableStart(args: readonly string[], env: Environment): void {
   const files = args.filter((_, index) => ['--rcfile', '--init-file'].includes(args[index - 1] ?? ''));
   if (args.includes('--posix') && env.ENV?.startsWith('/')) files.push(env.ENV);

@@ -18,7 +18,7 @@ export interface Snapshot {
   readonly modes: Modes;
   readonly cursor: Point;
   readonly alternate: boolean;
-  /** Of the main screen: the number of its top line, and of the cursor's. */
+  /** The line numbers of the main screen's top row and of its cursor. */
   readonly mainTop: number;
   readonly mainCursor: number;
 }
@@ -48,7 +48,7 @@ function pen({ frame, layout, cursor }: Snapshot): string {
   const row = frame.rows[cursor.y]!;
   let bytes = '\x1b[m';
   if (cursor.x >= frame.size.width) {
-    // No sequence sets a pending wrap but printing the last cell.
+    // Only printing in the last column sets a pending wrap, so print that cell again.
     const last = frame.size.width - (cellWidth(row, frame.size.width - 1) === 0 ? 2 : 1);
     const painter = new Painter(EVERYTHING);
     painter.print(row, last);
@@ -84,13 +84,13 @@ export interface MainScreenDamage {
   readonly brokenCharacter: boolean;
 }
 
-/** The terminal kept its main screen itself; `restore` switches back to it. This adds what that loses. */
+/** Returns `restore`, which switches back to the terminal's main screen, plus the state that this loses. */
 export function returnToMain(state: Snapshot, restore: string, damage: MainScreenDamage): string {
   const { origin, savedCursor } = state.layout;
   const { confirmed } = damage;
   let bytes = (origin ? '\x1b[?6h' : '') + restore;
   if (confirmed && !origin && savedCursor.x + savedCursor.y > 0) {
-    // Switching screens overwrote the cursor that the program had saved.
+    // Switching screens overwrote the cursor that the program had saved, so save it again.
     bytes += `${cursorTo(savedCursor.x, savedCursor.y)}\x1b7${cursorTo(confirmed.x, confirmed.y)}`;
   }
   return bytes + (damage.brokenCharacter ? columnTo(state.cursor.x) : '') + pen(state);
@@ -126,7 +126,7 @@ export function compacted(start: Snapshot, shadow: Emulator): string {
   const plain = { ...start.modes, autowrap: true, kittyFlags: 0 };
   let bytes = changeModes(start.modes, plain) + (start.alternate ? '\x1b[?1049l' : '');
   bytes += `${neutral(start.layout)}\x1b[r`;
-  // Row by row: some terminals move a cleared screen into their history.
+  // Erase row by row, because some terminals move a cleared screen into their history.
   for (let y = height - 1; y >= row; y--) bytes += `${cursorTo(0, y)}\x1b[2K`;
   if (from < main.first) bytes += `\x1b[2m[${main.first - from} lines not kept]\x1b[m\r\n`;
   bytes += flow(main, Math.max(from, main.first)) + cursorTo(main.cursor.x, main.cursor.y);

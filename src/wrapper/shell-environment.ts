@@ -20,10 +20,10 @@ const PROMPT_WAIT = { tries: 4, ms: 20 };
 /** The file holds this while an answer is wanted. The shell appends `env -0` and an empty line. */
 const QUESTION = '?';
 const END_OF_ANSWER = '\0\n';
-/** No keyboard sends it. shell/ftoggle.bash binds it. */
+/** The key that asks bash for its variables. No keyboard sends it; shell/ftoggle.bash binds it. */
 const KEY_FOR_BASH = '\x1b[7744~';
 
-/** A shell that has read the `init` code traps SIGURG. After an `exec` it no longer does. */
+/** The kind of shell, if it has read the `init` code. Its trap on SIGURG shows that, until an `exec`. */
 function preparedShell(pid: number): 'bash' | 'other' | undefined {
   const name = /^(bash|zsh|fish)/.exec(processInfo(pid)?.name ?? '')?.[0];
   if (name === undefined || !catchesSignal(pid, 'SIGURG')) return undefined;
@@ -31,11 +31,11 @@ function preparedShell(pid: number): 'bash' | 'other' | undefined {
 }
 
 /**
- * The variables that a command typed now would get. /proc has those of a running job, but only the first ones
- * of a shell, so that is asked. zsh and fish answer a signal. bash runs no trap at its prompt, and answers a key.
+ * The variables that a command typed now would get. /proc has a job's, but only a shell's initial ones, so
+ * the shell is asked: zsh and fish by a signal, and bash, which runs no trap at its prompt, by a key.
  */
 export class ShellEnvironment {
-  /** The latest known. */
+  /** The latest variables that are known. */
   variables: Environment;
   /** The shell in the foreground, or the one that runs the job there. */
   shell: number;
@@ -51,7 +51,7 @@ export class ShellEnvironment {
     this.shell = pty.pid;
   }
 
-  /** Keeps them near the truth, for a key that is pressed in a job that cannot be read, such as sudo. */
+  /** Takes each new job's variables, in case the key is later pressed in an unreadable job such as sudo. */
   noteJob(): void {
     const job = foregroundOf(this.pty.pid);
     if (job === this.pty.pid || job === this.lastJob) return;
@@ -69,7 +69,8 @@ export class ShellEnvironment {
     const kind = preparedShell(group);
     this.shell = kind ? group : this.pty.pid;
     const answer = kind && (await this.askShell(group, kind));
-    // The first of a pipeline may have ended. A shell that was not asked, or did not answer, has only its first ones.
+    // Try the whole group, since a pipeline's first process may have ended. The shell itself counts only
+    // before any job has run, because /proc has only its initial variables.
     const members = (): number[] =>
       processIds().filter((pid) => processInfo(pid)?.group === group && pid !== this.shell);
     const beforeAnyJob = this.lastJob === undefined ? [this.shell] : [];
@@ -95,7 +96,7 @@ export class ShellEnvironment {
     }
   }
 
-  /** A line that was typed just before the key may yet start a job, which must never read ours. */
+  /** Waits for bash's prompt. A line just typed may yet start a job, which must not read KEY_FOR_BASH. */
   private async reachesPrompt(bash: number): Promise<boolean> {
     for (let tries = 0; tries < PROMPT_WAIT.tries && foregroundOf(bash) === bash; tries++) {
       const isWaiting = isReadByReadline(this.pty.path) && processInfo(bash)?.state === 'S';
@@ -105,7 +106,7 @@ export class ShellEnvironment {
     return false;
   }
 
-  /** A program that sets its title overwrites its variables. */
+  /** The first intact environment among `pids`. A program that sets its title overwrites its own in /proc. */
   private firstReadable(pids: readonly number[]): Environment | undefined {
     return pids.map(environmentOf).find((env) => env?.[Variable.Host] === `${process.pid}`);
   }

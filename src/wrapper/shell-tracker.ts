@@ -17,7 +17,7 @@ export class ShellTracker {
     );
   }
 
-  /** This process moves along, because terminals open a new tab in the directory of a process on their own pty. */
+  /** Follows the shell's directory: terminals open a new tab in that of a process on their own pty. */
   update(): void {
     this.environment.noteJob();
     const directory = this.findDirectory();

@@ -23,7 +23,7 @@ export class TerminalLender implements Lender {
   private lent: { name: string; loan: Loan; held: HeldOutput } | undefined;
   /** An update was dropped because the server had not taken the last one. */
   private behind = false;
-  /** Kept open, which spares each show a connection. */
+  /** The connection to each window's server, kept open so that a show need not connect again. */
   private readonly servers = new Map<string, ServerChannel>();
 
   /** `switched` is called when a window has come or gone. */
@@ -42,7 +42,7 @@ export class TerminalLender implements Lender {
     return this.lent !== undefined;
   }
 
-  /** While the terminal is lent it is read here only if the server cannot open it. */
+  /** While the terminal is lent, input comes here only if the server cannot open the device. */
   input(bytes: string): void {
     if (this.lent) this.lent.loan.send({ type: 'input', bytes });
     else this.router.reader.feed(bytes);
@@ -80,7 +80,7 @@ export class TerminalLender implements Lender {
     this.lent?.loan.send({ type: 'release' });
   }
 
-  /** Takes it back without asking. */
+  /** Takes the terminal back without asking the server. */
   reclaim(): void {
     this.lent?.loan.reclaim();
   }
@@ -112,7 +112,7 @@ export class TerminalLender implements Lender {
     if (message.type === 'output') this.wrapper.terminal.write(message.bytes);
     if (message.type === 'facts') this.relay.learn(message.facts, message.cursor);
     if (message.type !== 'input') return;
-    // After the hide, it is relayed input that the window did not use, and may hold the key.
+    // Input after the hide is relayed input that the window did not use. It may hold a hotkey, so route it.
     if (!this.lent) return this.router.reader.feed(message.bytes);
     this.wrapper.pty.write(message.bytes);
     this.pacer.expectEcho();
@@ -129,7 +129,8 @@ export class TerminalLender implements Lender {
     this.wrapper.terminal.setReading(true);
     relay.stopHolding(restore);
     router.takeOver(awaited);
-    // Once a window has drawn, its going is the message: a line of text would spoil the screen that comes back.
+    // Print the error only if the window never drew. Otherwise its going is the sign, and text would spoil
+    // the restored screen.
     if (error && restore === undefined) relay.output(Buffer.from(`\r\nftoggle: ${printable(error)}\r\n`));
     this.switched();
     router.reader.feed(rest);

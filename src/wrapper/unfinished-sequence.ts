@@ -10,12 +10,12 @@ const HEAD = 3;
 /** The unfinished escape sequence or UTF-8 character that a stream ends in. Strings here are latin1. */
 export class UnfinishedSequence {
   private head = '';
-  /** Absent once it has grown past the limit. */
+  /** The whole unfinished sequence. Undefined once it has grown past MAX_ESCAPE_STRING. */
   private whole: string | undefined = '';
 
-  /** What puts a terminal that was interrupted back where the stream is. Empty between characters. */
+  /** The bytes that put an interrupted terminal back where the stream is. Empty if nothing is unfinished. */
   get bytes(): string {
-    // One too long to keep is replaced by a string that terminals ignore, so that its rest is ignored too.
+    // A sequence too long to keep is replaced by a string that terminals ignore, so its rest is ignored too.
     return this.whole ?? (this.head[1] === ']' ? '\x1b]9999;' : '\x1b^');
   }
 

@@ -21,7 +21,7 @@ export class WrapperSocket {
     this.mend();
   }
 
-  /** Puts it back if the runtime folder was cleaned out. */
+  /** Makes the socket again if the runtime folder was cleaned out. */
   mend(): void {
     this.mending = this.mending.then(() => this.listenIfMissing()).catch(logged('listen for servers'));
   }
@@ -31,7 +31,7 @@ export class WrapperSocket {
     this.runtime.tidy((folder) => folder.remove(this.name));
   }
 
-  /** A socket that is there at first is a dead wrapper's, since no two live terminals share a name. */
+  /** The first call replaces any socket of this name: it is a dead wrapper's, as live ttys share no name. */
   private async listenIfMissing(): Promise<void> {
     if (this.listener && this.runtime.within((folder) => folder.has(this.name))) return;
     this.listener?.close();

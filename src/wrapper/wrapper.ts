@@ -27,21 +27,21 @@ export interface WrapperOptions {
   readonly runtime: Runtime;
   readonly launch: Launch;
   readonly terminal: string;
-  /** The terminal's, as `stty -g` prints them, from a parent that restores them itself. */
+  /** The terminal's settings, as `stty -g` prints them, from a parent that restores them itself. */
   readonly settingsKeptByParent?: string;
   readonly likelySize?: Size;
   readonly binding: Binding;
   readonly show: boolean;
-  /** This process has followed the shell to another directory. */
+  /** Called when this process has followed the shell to another directory. */
   moved(): void;
 }
 
 /** The interceptor is loaded at the first input, or after this much time or output. */
 const LOAD_AFTER = { ms: 150, bytes: 64 * 1024 };
 const COMPLETE_MS = 60;
-/** An rc file may draw a picture at once there, and its tools get the pixel size from the pty alone. */
+/** Terminals where an rc file may draw a picture at once, so the pty needs its pixel size from the start. */
 const NEEDS_PIXELS = /kitty|ghostty/;
-/** How long a shell has to heed a hang-up. */
+/** How long the shell has to exit after a hang-up, before the wrapper ends anyway. */
 const HANG_UP_MS = 1000;
 /** The program is paused while the terminal is this far behind. */
 const MAX_BACKLOG = 64 * 1024;
@@ -54,10 +54,10 @@ export class Wrapper {
   /** Where the shell's `init` code registers its keys, and where it answers with its variables. */
   readonly files: { readonly keys: SharedFile; readonly environment: SharedFile | undefined };
   private readonly settings: TerminalSettings;
-  /** `stty` and Perl take longer than a small rc file, so they wait until its prompt is out. */
+  /** Delays `claimTerminal` until the prompt is out: `stty` and Perl take longer than a small rc file. */
   private readonly completing = new Debounce(() => this.claimTerminal(), COMPLETE_MS);
   private interceptor: Interceptor | undefined;
-  /** What has passed while there is no interceptor yet. Input waits for it. */
+  /** The output seen and the input held back until the interceptor is loaded. */
   private early: { output: Buffer[]; bytes: number; input: string; isLoading: boolean } | undefined;
   private hasExited = false;
   private paused = false;
@@ -96,7 +96,7 @@ export class Wrapper {
     log(`wrapper starts on ${outer}, for ${this.pty.path}`);
   }
 
-  /** A slow terminal slows the program, as it would without the wrapper. A covered one runs free. */
+  /** Pauses the program while the terminal lags, as without a wrapper. A covered program is never paused. */
   throttle(): void {
     const paused = !this.interceptor?.lender.isLent && this.terminal.backlog > MAX_BACKLOG;
     if (paused !== this.paused) this.pty.setReading(!paused);
@@ -119,9 +119,9 @@ export class Wrapper {
 
   private handleSignals(): void {
     process.on('SIGWINCH', () => this.resize());
-    // Whoever had the terminal while this was stopped has changed its settings.
+    // Whoever had the terminal while the wrapper was stopped has changed its settings, so set them again.
     process.on('SIGCONT', () => this.claimTerminal());
-    // A shell that suspends itself has no other shell on its terminal to wake it.
+    // A shell that suspends itself has no other shell on its terminal to wake it, so wake it here.
     process.on('SIGCHLD', () => {
       if (processInfo(this.pty.pid)?.state === 'T') this.signalShell('SIGCONT', -this.pty.pid);
     });
@@ -158,7 +158,7 @@ export class Wrapper {
     if (this.early.bytes > LOAD_AFTER.bytes) this.loadInterceptor();
   }
 
-  /** If it cannot be loaded, the shell goes on without the key. */
+  /** If the interceptor cannot be loaded, the shell goes on without the hotkey. */
   private loadInterceptor(): void {
     const { early } = this;
     if (!early || early.isLoading || this.hasExited) return;
