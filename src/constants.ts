@@ -2,9 +2,9 @@
 
 const MB = 1024 * 1024;
 
-/** With a name after it, makes the program a server. */
+/** The argument that, followed by a window's name, runs ftoggle as that window's server. */
 export const SERVER_ARGUMENT = '--serve';
-/** Makes it the wrapper of an rc line: see src/wrapper/supervised.ts. */
+/** The argument that runs ftoggle as the wrapper of an rc line: see src/wrapper/supervised.ts. */
 export const WRAPPER_ARGUMENT = '--wrap-shell';
 
 /**
@@ -33,7 +33,7 @@ export const MAX_NAME_LENGTH = 32;
 export const MAX_CONFIG_BYTES = 64 * 1024;
 /** Twice what Linux lets a process pass as arguments and environment. */
 export const MAX_MESSAGE_BYTES = 4 * MB;
-/** An OSC or DCS payload. It lets OSC 52 copy 1.5 MB of text. */
+/** The longest OSC or DCS payload. It lets OSC 52 copy 1.5 MB of text. */
 export const MAX_ESCAPE_STRING = 2 * MB;
 export const MAX_LINK_LENGTH = 4096;
 export const MAX_TITLE_LENGTH = 1024;
@@ -43,7 +43,7 @@ export const MAX_CLUSTER_LENGTH = 16;
 export const MAX_UNREAD_REPLIES = MB;
 /** Output of a covered program that is kept byte for byte. */
 export const MAX_HELD_BYTES = 8 * MB;
-/** Past MAX_HELD_BYTES, this many of its last lines are kept instead. */
+/** Past MAX_HELD_BYTES, this many of the covered program's last lines are kept instead. */
 export const MAX_HELD_LINES = 10_000;
 
 /** A log this long is no longer written to. */

@@ -4,7 +4,7 @@ import leven from 'leven';
 export class UserError extends Error {
   override readonly name = 'UserError';
 
-  /** By name, because each part of the build has its own copy of this class. */
+  /** Makes `instanceof` go by name, because each part of the build has its own copy of this class. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     return (value as Error | undefined)?.name === 'UserError';
   }

@@ -8,7 +8,7 @@ import { attempt } from './system/attempt';
 import { logFailure, logTo } from './system/log';
 import { argumentsOf, directoryOf } from './system/proc';
 
-/** Node has put U+FFFD in place of any byte that is not UTF-8. */
+/** The arguments, byte for byte. Node turns bytes that are not UTF-8 into U+FFFD; /proc does not. */
 function exactArguments(): string[] {
   const decoded = process.argv.slice(2);
   const isDamaged = decoded.some((word) => word.includes('\ufffd'));
@@ -17,7 +17,7 @@ function exactArguments(): string[] {
 
 const argv = exactArguments();
 if (process.env.FTOGGLE_LOG) logTo(process.env.FTOGGLE_LOG, directoryOf(process.pid) ?? '/');
-// NODE_OPTIONS is meant for the user's programs. Here a debugger would let every local user in.
+// NODE_OPTIONS, meant for the user's programs, may have opened a debugger that any local user could enter.
 if (process.env.NODE_OPTIONS) attempt('close the debugger', () => closeDebugger());
 
 createProgram(argv)
@@ -27,5 +27,5 @@ createProgram(argv)
     complain(error instanceof UserError ? error.message : `unexpected error: ${describe(error)}`);
     process.exitCode = 1;
   })
-  // Sockets and signal handlers would keep the process waiting.
+  // Exit outright, because sockets and signal handlers would keep the process waiting.
   .finally(() => process.exit());

@@ -28,7 +28,7 @@ function loadPart(name: string): unknown {
 }
 
 const [first, ...rest] = process.argv.slice(2);
-// Someone is waiting for a server or a prompt, so these two skip the command line.
+// Someone is waiting for a server or a prompt, so these two skip loading the command-line parser.
 if (first === SERVER_ARGUMENT) {
   void (loadPart('server') as typeof import('./server/server')).runServer(rest[0]);
 } else if (first === WRAPPER_ARGUMENT) {

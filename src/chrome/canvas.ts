@@ -21,7 +21,7 @@ export interface Run {
   readonly pen: Pen;
 }
 
-// Otherwise a Screen takes over uncaught exceptions, signals and exit for the whole process.
+// Disable `bind`, or a Screen takes over uncaught exceptions, signals and exit for the whole process.
 Screen.bind = (): void => undefined;
 
 /** Stands in for blessed's terminal driver, which would read terminfo and write to stdout. */
@@ -42,7 +42,7 @@ function inertProgram({ width, height }: Size): object {
 
 export class Canvas {
   private readonly screen: Widgets.Screen & { lines: Cell[][] };
-  /** blessed has 256 colours; here its colour number is an index into these. */
+  /** blessed has only 256 colours, so its colour number is used as an index into these pens. */
   private readonly pens: Pen[] = [];
   private readonly standIns: { text: string; width: number }[] = [];
 

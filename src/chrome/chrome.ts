@@ -8,11 +8,11 @@ import { BORDERS, type BorderStyle } from './styles';
 
 export type Hint = readonly [keys: string, meaning: string];
 
-/** Plain data, so that equal chrome is drawn once. */
+/** What the frame shows. It is plain data, so that equal chrome can be recognised and drawn once. */
 export interface Chrome {
   readonly size: Size;
   readonly border: BorderStyle;
-  /** A colour as in a cell. */
+  /** The border's colour, packed as in a cell. */
   readonly color: number;
   readonly focused: boolean;
   readonly title: string;
@@ -22,7 +22,7 @@ export interface Chrome {
   readonly prompt: string | undefined;
   readonly notice: string | undefined;
   readonly hints: readonly Hint[];
-  /** Fills the window in place of the program. */
+  /** The help's entries, which fill the window in place of the program. */
   readonly help: readonly Hint[] | undefined;
 }
 
@@ -34,7 +34,7 @@ export interface RenderedChrome {
 
 /** Text starts this far from a corner. */
 const MARGIN = 2;
-/** Words are in the terminal's own foreground, which alone reads on any theme. */
+/** Text uses the terminal's own foreground, the only colour that is readable on any theme. */
 const TEXT: Pen = { fg: 0, bg: 0 };
 const STRONG: Pen = { fg: Fg.Bold, bg: 0 };
 const FAINT: Pen = { fg: 0, bg: Bg.Dim };
@@ -66,7 +66,7 @@ function hintRuns(hints: readonly Hint[], keyPen: Pen, meaningPen: Pen, room: nu
   return runs;
 }
 
-/** In as many columns as it takes to fit the window's height. */
+/** Draws the help in as many columns as it takes to fit the window's height. */
 function drawHelp(canvas: Canvas, help: readonly Hint[], { width, height }: Size): void {
   const keyWidth = Math.max(...help.map(([keys]) => keys.length));
   const columnWidth = keyWidth + Math.max(...help.map(([, meaning]) => meaning.length)) + 4;

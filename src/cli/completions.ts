@@ -4,10 +4,10 @@ import { type Command, type Option } from 'commander';
 import { fishQuote, shellQuote } from '../system/quote';
 
 interface Entry {
-  /** Empty for the toggle itself. */
+  /** The command's name. Empty for the toggle itself. */
   readonly name: string;
   readonly options: readonly Option[];
-  /** What the first word after it can be, with descriptions. */
+  /** The words that can come first after the command, with descriptions. */
   readonly words: readonly (readonly [word: string, description: string])[];
 }
 

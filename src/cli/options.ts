@@ -12,7 +12,7 @@ import { parseName } from '../system/runtime';
 
 const WINDOW_FLAGS = ['width', 'height', 'position', 'cwd', 'title'] as const;
 
-/** As typed. */
+/** The flags' values as typed, not yet parsed. */
 export type Flags = Partial<Record<(typeof WINDOW_FLAGS)[number] | 'name' | 'key', string>>;
 
 /** A flag counts the same before and after the command's name. */
@@ -31,7 +31,7 @@ export function addKeyOption(command: Command): Command {
 
 export function addWindowOptions(command: Command): Command {
   const position = new Option('--position <where>', 'where the window goes');
-  // For help and completions; parsePosition takes other spellings too.
+  // The choices serve only help and completions. parsePosition takes other spellings too.
   position.argChoices = POSITION_NAMES;
   return addNameOption(
     command
@@ -61,12 +61,12 @@ function parseFlag<T>(flag: string, text: string | undefined, parse: (text: stri
 
 export const nameOf = ({ name }: Flags): string => parseFlag('name', name, parseName) ?? DEFAULT_NAME;
 
-/** For commands that dismiss a window: typed inside one, they mean that one. */
+/** The window's name for commands that dismiss one. Typed inside a window, they default to that window. */
 export const nameOrOwn = (flags: Flags): string => nameOf({ name: flags.name ?? enclosingWindow() });
 
 export const keyOf = ({ key }: Flags): string | undefined => parseFlag('key', key, parseKeyName);
 
-/** For a shell or tmux to bind. */
+/** The `--key` for a shell or tmux to bind. Throws if a terminal sends nothing of its own for it. */
 export function bindableKeyOf(flags: Flags): string | undefined {
   const key = keyOf(flags);
   if (key === undefined || legacySequences(key).length > 0) return key;
@@ -83,7 +83,7 @@ export function windowOptionsOf(flags: Flags, command: string[]): WindowOptions 
   return { geometry, cwd: flags.cwd, title: flags.title?.slice(0, MAX_TITLE_LENGTH), command };
 }
 
-/** The window flags again, for code that will run ftoggle later. */
+/** The window flags as arguments, for generated code that will run ftoggle later. */
 export function windowArguments(flags: Flags): string[] {
   return WINDOW_FLAGS.flatMap((flag) => (flags[flag] === undefined ? [] : [`--${flag}=${flags[flag]}`]));
 }

@@ -25,7 +25,7 @@ function examples(): string {
   return `\nExamples:\n${EXAMPLES.map(([command, purpose]) => `  ${command.padEnd(width)}  ${purpose}`).join('\n')}`;
 }
 
-/** `argv` holds the arguments alone. */
+/** `argv` holds only the arguments, without the paths of Node and the script. */
 export function createProgram(argv: readonly string[]): Command {
   const program = new Command('ftoggle')
     .description(`${description}.\nWith no command, shows the window or hides it.`)

@@ -11,7 +11,7 @@ import { type Exit, exitOf, FORWARDED_SIGNALS } from '../system/exit';
 import { type Environment } from '../system/proc';
 import { selfCommand } from '../system/self';
 
-/** Stands in for the new process until it ends. That one writes to descriptor 3 when it changes directory. */
+/** Starts the new process and waits for it. The child writes to descriptor 3 when it changes directory. */
 export function relaunchWithoutNodeOptions(argv: readonly string[]): Promise<Exit> {
   const { NODE_OPTIONS, ...rest } = process.env;
   const [file, ...args] = [...selfCommand(), ...argv];

@@ -22,9 +22,9 @@ export interface Hotkey {
   readonly binding: Binding;
   /** The keys to bind now; `binding` may leave them to the settings. */
   readonly keys: readonly string[];
-  /** For `ftoggle hotkey`, after the name and the key. */
+  /** The arguments for `ftoggle hotkey`, after the name and the key. */
   readonly arguments: readonly string[];
-  /** NAME=VALUE, for the wrapper where the shell has not set NAME yet. */
+  /** NAME=VALUE entries to give the wrapper, where the shell has not set NAME yet. */
   readonly variables: readonly string[];
   readonly wrap: boolean;
 }
@@ -74,11 +74,11 @@ const DIALECTS: Readonly<Record<Shell, Dialect>> = {
   },
 };
 
-/** Each is whole lines of code. */
+/** The parts of the shell code, each made of whole lines. */
 export interface Sections {
   /** The functions, and the variables that they use. */
   readonly functions: string;
-  /** Does not return in a shell that it wraps. */
+  /** The call that wraps the shell. It does not return if wrapping succeeds. */
   readonly wrapping: string;
   readonly widgets: string;
   readonly bindings: string;

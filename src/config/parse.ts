@@ -52,7 +52,7 @@ function unknownKey(table: TableName, key: string, value: unknown): string {
     : `unknown setting; ${suggestion(key, closest(key, known) ? known : [...known, ...NAMED_TABLES])}`;
 }
 
-/** The entries of one table that are right. */
+/** Returns the valid entries of one table, and reports the others. */
 function check(table: TableName, given: Table, report: Report): Table {
   const fields = new Map(fieldsOf(table));
   const entries = Object.entries(given).filter(([key, value]) => {
@@ -126,7 +126,7 @@ function syntaxProblem(source: string, path: string, error: TomlError): string {
   return `${path}:${error.line}: ${quoted(line)} is not valid TOML (${reason})${hint}`;
 }
 
-/** A line that is not TOML is reported and left out, up to this many; then the whole file is. */
+/** Lines that are not TOML are reported and left out. At this many, the whole file is ignored. */
 const MAX_BROKEN_LINES = 5;
 
 export function parseConfig(source: string, path: string): Config {
@@ -143,7 +143,7 @@ export function parseConfig(source: string, path: string): Config {
       if (!(error instanceof TomlError)) throw error;
       const broken = lines[error.line - 1]?.trim();
       if (broken || problems.length === 0) problems.push(syntaxProblem(source, path, error));
-      // Without its header, a table's keys would be blamed too.
+      // Give up at a broken table header: without it, the table's keys would be reported too.
       if (!broken || broken.startsWith('[')) break;
       lines[error.line - 1] = '';
     }

@@ -8,7 +8,7 @@ import { type Action, ACTIONS, DEFAULT_KEYS } from '../input/keyboard';
 import { parseChoice, parseColor, parseExtent, parsePosition } from './values';
 
 export interface Field<T = unknown> {
-  /** As it is written in the file. */
+  /** The default, as it would be written in the file. */
   readonly fallback: unknown;
   /** Throws a UserError. */
   parse(value: unknown): T;
@@ -67,7 +67,7 @@ function keys(fallback: readonly string[]): Field<string[]> {
   return {
     fallback: written,
     parse(value) {
-      // The defaults are spelt right, and every command would pay for checking them.
+      // Skip parsing the defaults: they are spelt right, and checking them would slow every command.
       if (value === written) return [...fallback];
       return [value].flat().flatMap((name: unknown) => {
         if (typeof name !== 'string')

@@ -20,12 +20,12 @@ export function partAt(rect: Rect, at: Point): Part {
   return x === 0 && y === -1 ? { kind: 'title' } : { kind: 'border', edges: { x, y } };
 }
 
-/** The part of a terminal that is used. */
+/** The part of a terminal that ftoggle uses: at most MAX_SCREEN. */
 export function boundScreen({ width, height }: Size): Size {
   return { width: Math.min(width, MAX_SCREEN.width), height: Math.min(height, MAX_SCREEN.height) };
 }
 
-/** The nearest allowed size. A screen below the minimum wins over the minimum. */
+/** The nearest allowed size. On a screen smaller than the minimum, the screen's size wins. */
 export function boundSize(size: Size, screen: Size): Size {
   return {
     width: Math.min(Math.max(size.width, MIN_WINDOW.width), screen.width),

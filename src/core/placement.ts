@@ -31,7 +31,7 @@ export const POSITIONS = {
 
 export type PositionName = keyof typeof POSITIONS;
 
-/** The margin makes cells → proportion → cells exact despite floating point. */
+/** Rounds down. The 1e-6 makes cells → proportion → cells exact despite floating point. */
 const toCells = (value: number): number => Math.floor(value + 1e-6);
 
 const measure = ({ unit, value }: Extent, total: number): number =>

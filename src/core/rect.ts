@@ -36,7 +36,7 @@ export class Rect implements Point, Size {
     Object.freeze(this);
   }
 
-  /** Saturates whatever would be invalid. */
+  /** Rounds down, and clamps any value that would make the rectangle invalid. */
   static of(x: number, y: number, width: number, height: number): Rect {
     return new Rect(whole(x, 0), whole(y, 0), whole(width, 1), whole(height, 1));
   }

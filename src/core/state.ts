@@ -11,7 +11,7 @@ export type Gesture =
   | { readonly kind: 'idle' | 'selecting' | 'dismissing' }
   | { readonly kind: 'moving'; readonly from: Point; readonly start: Rect }
   | { readonly kind: 'resizing'; readonly from: Point; readonly start: Rect; readonly edges: Edges }
-  /** `others` are the buttons that have gone down since. */
+  /** `others` are the buttons that were pressed during the gesture and are still held. */
   | { readonly kind: 'forwarding'; readonly to: Layer; readonly others: readonly number[] };
 
 export const IDLE: Gesture = { kind: 'idle' };

@@ -6,7 +6,7 @@ import { pointer } from './pointer';
 import { sameSize, type Size } from './rect';
 import { focusOf, IDLE, type Step, type WindowEvent, windowRect, type WindowState, withRect } from './state';
 
-/** The program's size. On a screen below the minimum the picture is clipped, which spares its text. */
+/** The program's size, never below the minimum: a tiny screen clips the picture, and no text is lost. */
 export function programSize(state: WindowState): Size {
   const { width, height } = windowRect(state);
   return { width: Math.max(width, MIN_WINDOW.width) - 2, height: Math.max(height, MIN_WINDOW.height) - 2 };

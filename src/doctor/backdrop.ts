@@ -8,7 +8,7 @@ import { Runtime } from '../system/runtime';
 import { Tmux } from '../tmux/tmux';
 import { type Verdict } from './verdict';
 
-/** By the words that shell/ftoggle.* leave. A wrapper that declines leaves a whole reason. */
+/** Explains each word that shell/ftoggle.* leave in FTOGGLE_UNWRAPPED. A wrapper leaves a whole reason. */
 const REASONS: Readonly<Record<string, string>> = {
   command: 'it runs a command, with -c',
   redirected:
@@ -20,7 +20,7 @@ const REASONS: Readonly<Record<string, string>> = {
   died: 'its wrapper ended unexpectedly; FTOGGLE_LOG=FILE records why',
 };
 
-/** The variable is inherited by other terminals, so its shell must be on this one. */
+/** Other terminals inherit FTOGGLE_UNWRAPPED, so it counts only if the shell that set it is on `tty`. */
 function reasonLeftByShell(env: Environment, tty: string): string | undefined {
   const [, pid, reason] = /^(\d+) (.+)$/.exec(env[Variable.Unwrapped] ?? '') ?? [];
   if (reason === undefined || terminalOf(Number(pid))?.path !== tty) return undefined;

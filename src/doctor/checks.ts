@@ -147,7 +147,7 @@ export async function examine(name: string): Promise<Finding[]> {
     } catch (error) {
       verdicts = [['fault', describe(error)]];
     }
-    // One cause can stop several checks.
+    // One cause can fail several checks, so each text is reported only once.
     const fresh = verdicts.filter(
       ([, text]) => !findings.some((finding) => finding.text === printable(text)),
     );

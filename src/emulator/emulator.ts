@@ -17,7 +17,7 @@ import { type Signal, watchSignals } from './signals';
 export interface EmulatorEvents {
   reply?(reply: Reply): void;
   signal?(signal: Signal): void;
-  /** The program has shown a window of ftoggle's that these keys hide, or with none, hidden it. */
+  /** Called when the program shows a nested ftoggle window that `keys` hide. No keys means that it hid it. */
   nestedWindow?(keys: string[]): void;
   /** Called as the sequence is parsed, so the screen is as it was at that byte. */
   privateMode?(mode: number, on: boolean): void;
@@ -25,7 +25,7 @@ export interface EmulatorEvents {
 
 const DECCOLM = 3;
 const WEIGH_EVERY_BYTES = 512 * 1024;
-/** Several times what ordinary text needs besides its cells. */
+/** The heap allowed before scrollback is cut: several times what ordinary text needs besides its cells. */
 const HEAP_BYTES = { base: 48 * 1024 ** 2, perLine: 1024 };
 const WINDOW_OPERATIONS = {
   getWinSizePixels: true,
@@ -78,7 +78,7 @@ export class Emulator implements Lines {
     terminal.buffer.onBufferChange(() => this.epoch++);
     this.internals = new Internals(terminal);
     this.tracker = new ModeTracker(terminal, (mode, on) => {
-      // The width cannot change, but programs count on the clear that comes with it.
+      // DECCOLM cannot change the width here, but programs count on the clear that comes with it.
       if (mode === DECCOLM) this.internals.clearPage();
       events.privateMode?.(mode, on);
     });
@@ -124,7 +124,7 @@ export class Emulator implements Lines {
     return this.screenTop + this.cursor.y;
   }
 
-  /** Lowering it drops the oldest lines. */
+  /** Sets how many lines of scrollback are kept. Lowering it drops the oldest lines. */
   keepLines(scrollback: number): void {
     this.terminal.options.scrollback = scrollback;
   }
@@ -145,7 +145,7 @@ export class Emulator implements Lines {
     return this.alternate && this.tracker.alternateScroll;
   }
 
-  /** One column past the last while a wrap is pending. */
+  /** The cursor's place. It is one column past the last while a wrap is pending. */
   get cursor(): Point {
     const { cursorX, cursorY } = this.terminal.buffer.active;
     return { x: cursorX, y: cursorY };
@@ -184,7 +184,7 @@ export class Emulator implements Lines {
     };
   }
 
-  /** The screen. */
+  /** The live screen, cached until the next write or resize. */
   frame(): Frame {
     return (this.lastFrame ??= this.frameFrom(this.screenTop));
   }

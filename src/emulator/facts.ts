@@ -5,19 +5,19 @@ import { type Size } from '../core/rect';
 import { channels, paletteRgb } from '../screen/color';
 
 export interface Facts {
-  /** Its answers to OSC queries, by what was asked: `11`, `4;1`. */
+  /** The terminal's answers to OSC queries, by what was asked: `11`, `4;1`. */
   readonly osc: Readonly<Record<string, string>>;
-  /** In pixels. */
+  /** The size of a cell, in pixels. */
   readonly cell: Size;
   readonly kittyKeyboard: boolean;
   readonly otherKeys: boolean;
-  /** True if it has said that it has one. */
+  /** True if the terminal has confirmed that it has an alternate screen. */
   readonly alternateScreen?: boolean;
 }
 
 export const NO_FACTS: Facts = { osc: {}, cell: FALLBACK_CELL, kittyKeyboard: false, otherKeys: false };
 
-/** What `Facts.osc` files a clipboard read under. */
+/** The key in `Facts.osc` for the clipboard's content. */
 export const CLIPBOARD = '52';
 
 /** An answer that depends on the real terminal. `ask` names the entry of `Facts.osc` it would like. */
@@ -28,7 +28,7 @@ export interface Deferred {
 
 export type Reply = string | Deferred;
 
-/** A terminal that does not say is taken to be xterm, light on dark. */
+/** The colour of an OSC entry. A terminal that has not told it is taken to be xterm, light on dark. */
 export function colorOf(facts: Facts, entry: string): string {
   const known = facts.osc[entry] ?? (entry === '12' ? facts.osc['10'] : undefined);
   if (known) return known;

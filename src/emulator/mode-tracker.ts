@@ -17,7 +17,7 @@ export class ModeTracker {
   modes = DEFAULT_MODES;
   /** Mode 1007: on the alternate screen the wheel sends arrows. */
   alternateScroll = true;
-  /** One for each screen, as the protocol asks. Never empty; the last entry is in force. */
+  /** A stack of kitty flags for each screen, as the protocol asks. Never empty; the last is in force. */
   private kitty = { normal: [0], alternate: [0] };
 
   constructor(

@@ -35,7 +35,7 @@ const CAPABILITIES = new Map([
   ['Sync', '\x1b[?2026%?%p1%{1}%-%tl%eh%;'],
 ]);
 
-/** Followed for the sake of a covered program, but never acted on. */
+/** Modes that are tracked for a covered program but never acted on, so DECRQM calls them unknown. */
 const UNSUPPORTED_MODES: readonly number[] = [SWITCHES.sizeReports, SWITCHES.win32Input];
 
 const enum ModeState {
@@ -47,7 +47,7 @@ const enum ModeState {
 
 const dcs = (text: string): string => `\x1bP${text}\x1b\\`;
 
-/** A colour as replies spell it. Nothing for a name, which only the real terminal could look up. */
+/** A colour as replies spell it. Undefined for a name, which only the real terminal could look up. */
 function asRgb(color: string): string | undefined {
   if (color.startsWith('rgb:')) return color;
   return /^#[\da-f]{6}$/i.test(color) ? color.replace(/#(..)(..)(..)/, 'rgb:$1$1/$2$2/$3$3') : undefined;
@@ -75,7 +75,7 @@ export function answerQueries(
   reply: (reply: Reply) => void,
 ): void {
   const { parser } = terminal;
-  /** With no answer, the sequence goes on to xterm.js. */
+  /** Sends the answer, if there is one. Otherwise returns false, which leaves the sequence to xterm.js. */
   const send = (answer: Reply | undefined): boolean => {
     if (answer !== undefined) reply(answer);
     return answer !== undefined;
@@ -91,7 +91,7 @@ export function answerQueries(
     const { cursorX, cursorY } = terminal.buffer.active;
     return `${cursorY - (origin ? margins[0] : 0) + 1};${Math.min(cursorX + 1, terminal.cols)}`;
   };
-  /** As in xterm, the answer ends as the question did. */
+  /** An OSC reply. As in xterm, it ends with the terminator that the query used. */
   const osc = (ask: string, text: (facts: Facts) => string): Reply => {
     const end = internals.oscTerminator;
     return { ask, answer: (facts) => `\x1b]${text(facts)}${end}` };

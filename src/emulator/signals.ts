@@ -11,14 +11,14 @@ const MAX_NOTIFICATION_LENGTH = 8192;
 
 /** For each OSC, whether a payload is a notification and nothing else. */
 const NOTIFICATIONS: Readonly<Record<number, (data: string) => boolean>> = {
-  // ConEmu's commands share the number, and some of them run programs.
+  // ConEmu's numbered commands also use OSC 9, and some of them run programs, so they are dropped.
   9: (data) => !/^\d+(;|$)/.test(data),
-  // The terminal's answer to a query would have nowhere to go.
+  // OSC 99 queries are dropped, because the terminal's answer would have nowhere to go.
   99: (data) => !/^(?:[^;]*:)?p=(?:\?|alive)/.test(data),
   777: (data) => data.startsWith('notify;'),
 };
 
-/** The report that an OSC 99 was clicked or closed would be typed into whoever has the terminal by then. */
+/** Drops OSC 99's click and close reports, which would be typed into whoever has the terminal by then. */
 const withoutReports = (data: string): string =>
   data.replace(/^[^;]*/, (metadata) =>
     metadata
@@ -48,6 +48,6 @@ export function watchSignals(terminal: Terminal, emit: (signal: Signal) => void)
 export function signalBytes(signal: Signal): string {
   if (signal.kind === 'bell') return '\x07';
   if (signal.kind === 'copy') return `\x1b]52;${signal.target};${signal.base64}\x07`;
-  // urxvt, whose OSC 777 is, ends strings with BEL; kitty's OSC 99 is specified with ST.
+  // OSC 777 comes from urxvt, which ends strings with BEL; kitty's OSC 99 is specified with ST.
   return `\x1b]${signal.payload}${signal.payload.startsWith('99;') ? '\x1b\\' : '\x07'}`;
 }

@@ -38,7 +38,10 @@ export function usedWidth(row: Row): number {
   return width;
 }
 
-/** After a reflow, the result gives the line that this one's first cell is on. It counts from the cursor. */
+/**
+ * Returns a function that finds the line holding `line`'s first cell after a reflow, counting from the
+ * cursor.
+ */
 export function follow(lines: Lines, line: number): () => number {
   const [start, anchor] = [startOf(lines, line), startOf(lines, lines.cursorLine)];
   const step = Math.sign(start - anchor);

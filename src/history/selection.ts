@@ -45,7 +45,7 @@ function word(lines: Lines, cell: number): Span {
   return { from, to };
 }
 
-/** Nothing for a single click that has not moved, or once the lines have left the scrollback. */
+/** Undefined for a single click that has not moved, or once the lines have left the scrollback. */
 export function spanOf(lines: Lines, { anchor, head, clicks }: Selection): Span | undefined {
   if (clicks === 1 && head === undefined) return undefined;
   const { width } = lines.size;

@@ -7,7 +7,7 @@ import { type Selection, spanOf } from './selection';
 const highlight =
   (color: number, flags: number) =>
   ({ bg }: Pen): Pen => ({ fg: Color.Basic | color | flags, bg: bg & Bg.Extended });
-/** Inverse, so that they still show on a terminal without colour. */
+/** Matches are inverse, so that they still show on a terminal without colour. */
 const MATCH = highlight(3, Fg.Inverse);
 const CURRENT_MATCH = highlight(5, Fg.Inverse | Fg.Bold);
 
@@ -17,7 +17,7 @@ export interface Search {
 }
 
 interface Marks {
-  /** Absent while the view follows the output. */
+  /** The first line in view. Absent while the view follows the output. */
   top?: number;
   selection?: Selection;
   /** The part of a finished selection that the program can still overwrite, and its text. */
@@ -41,7 +41,7 @@ export class Viewport {
     return clamp(this.marks.top ?? screenTop, first, screenTop);
   }
 
-  /** Whether it shows the live screen with nothing marked. */
+  /** Whether the view shows the live screen with nothing marked. */
   get isPlain(): boolean {
     const { top, selection } = this.marks;
     return top === undefined && selection === undefined && this.query === undefined;
@@ -71,7 +71,7 @@ export class Viewport {
     if (selection) this.marks.selection = { ...selection, head: this.cellAt(at) };
   }
 
-  /** Returns its text. It stays marked for as long as that text is there. */
+  /** Returns the selected text. The selection stays marked until that text is overwritten. */
   finishSelection(): string {
     const { lines, selected, marks } = this;
     if (!selected) {

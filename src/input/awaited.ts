@@ -10,10 +10,10 @@ export interface Answer {
   readonly value: string;
 }
 
-/** Ours, but of no use: a query that came back as it was, or the pieces of a broken answer. */
+/** Input that ftoggle's queries caused but that says nothing: an echoed query, or part of a broken answer. */
 const NOISE: Answer = { topic: 'noise', value: '' };
 
-/** A string may have lost its terminator, or half of it. */
+/** The form of each answer. An OSC or DCS string may have lost its terminator, or half of it. */
 const FORMS: readonly (readonly [topic: string, pattern: RegExp])[] = [
   [SENTINEL.topic, /^\x1b\[\?(?<value>[\d;]*)c$/],
   ['cursor', /^\x1b\[(?<value>\d+;\d+)R$/],
@@ -38,7 +38,7 @@ function parseAnswer(bytes: string): Answer | undefined {
   return undefined;
 }
 
-/** Whether it could be a garbled or repeated answer to one of ftoggle's queries. */
+/** Whether `bytes` could be a garbled or repeated answer to one of ftoggle's queries. */
 export const resemblesAnswer = (bytes: string): boolean =>
   /^\x1b(?:[\]P]|\[\?[ -?]*$)/.test(bytes) || parseAnswer(bytes) !== undefined;
 
@@ -70,7 +70,7 @@ export class Awaited {
 
   /** Stops waiting, and returns what the terminal's next reader must still look out for. */
   handOver(): string[] {
-    // A multiplexer may answer the sentinel itself while it still waits for its own terminal's colours.
+    // Colours stay awaited: a multiplexer may answer the sentinel before its own terminal's colours come.
     const topics = this.pending
       ? this.topics
       : [...new Set(this.topics)].filter((topic) => topic.startsWith('osc '));
@@ -82,7 +82,7 @@ export class Awaited {
     const { after } = this;
     this.after = undefined;
     if (after === 'piece' && TERMINATOR.test(bytes)) return true;
-    // The sentinel's echo is also rxvt's Shift+Right.
+    // The sentinel's echo is also rxvt's Shift+Right, so it is noise only right after another echo.
     if (after === 'echo' && bytes === SENTINEL.query) return true;
     if (ECHO.test(bytes)) this.after = 'echo';
     else if (kind === 'text' && this.pending && COLOR_PIECE.test(bytes)) this.after = 'piece';

@@ -26,7 +26,7 @@ const SEQUENCE =
 const SEQUENCE_START = /^\x1b(?:\[M[^\x1b]{0,2}|\[\[|\[[0-?]{0,128}[ -/]{0,2}|O[\d;]{0,8}|[\]P_])?$/;
 /** OSC, DCS and APC, told from Alt with `]`, `P` or `_` by how real replies begin. */
 const STRING_START = /^\x1b(?:\][\dLl]|P[\d>!=$+]|_G)/;
-/** So much of one is no longer Alt with a key and then typing, however it goes on. */
+/** A start that can only be a reply, and not Alt with a key followed by typing, however it goes on. */
 const SURE_REPLY = /^\x1b(?:\]\d+;|P[01]?[$+][rq]|\[\?\d)/;
 /** A control character, or the 8-bit ST after ASCII, where it continues no UTF-8 character. */
 const STRING_END = /[\x00-\x1f]|(?<![\x80-\xff])\x9c/;
@@ -37,7 +37,7 @@ function kindOf(sequence: string): Token['kind'] {
   if (sequence === PASTE_END) return 'paste-end';
   if (sequence === '\x1b[I' || sequence === '\x1b[O') return 'focus';
   if (/^\x1b\[(?:M|<\d+;\d+;\d+[Mm]$)/.test(sequence)) return 'mouse';
-  // A cursor report for row 1 and a column up to 16 reads the same as F3 with modifiers.
+  // A cursor report for row 1, columns 2 to 16, looks like F3 with modifiers, and is taken for that key.
   return REPLY.test(sequence) ? 'reply' : 'key';
 }
 
@@ -65,7 +65,7 @@ export class Decoder {
     return length > 0 ? this.take('text', length) : undefined;
   }
 
-  /** Valid once `next` has returned nothing. */
+  /** Why input is held back, if it is. Valid once `next` has returned undefined. */
   get waiting(): Waiting | undefined {
     if (this.pasting) return 'paste';
     if (this.buffer === '') return undefined;

@@ -14,7 +14,7 @@ export function dialectOf(term = ''): Dialect {
 /** A number with no modifier parameter, the Linux console's function keys, and rxvt's arrows and Alt prefix. */
 const FOREIGN_FORM = /^\x1b(?:\[[1-9]\d?[~$^@]$|\[\[[A-E]$|[[O][a-d]$|\x1b[[O])/;
 
-/** `bytes` is what `key` arrived as. */
+/** Respells a key as xterm would send it. `bytes` is what `key` arrived as. */
 export function asXterm(bytes: string, key: Keystroke, applicationCursorKeys: boolean): string {
   if (!FOREIGN_FORM.test(bytes)) return bytes;
   const [application = bytes, normal = bytes] = legacySequences(key.name);

@@ -1,6 +1,6 @@
 /** What the numbers and letters in each encoding of keys stand for. */
 
-/** In the order of a key's name, with their bits in xterm's and kitty's modifier parameter. */
+/** The modifiers in the order of a key's name, with their bits in xterm's and kitty's modifier parameter. */
 export const MODIFIERS = { ctrl: 4, alt: 2, shift: 1, super: 8 } as const;
 
 /** `CSI 1 ; modifiers letter`, or SS3 and the letter. */
@@ -17,7 +17,7 @@ export const LETTER_KEYS: Readonly<Record<string, string>> = {
   S: 'f4',
 };
 
-/** F1 to F12. */
+/** The numbers of F1 to F12 in `CSI number ~`. */
 export const FUNCTION_NUMBERS = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
 /** A VT220's F13 to F20, which rxvt and the Linux console send for function keys with Shift. */
 export const HIGH_FUNCTION_NUMBERS = [25, 26, 28, 29, 31, 32, 33, 34];
@@ -35,7 +35,7 @@ export const NUMBER_KEYS: Readonly<Record<number, string>> = {
   ...Object.fromEntries(FUNCTION_NUMBERS.map((number, index) => [number, `f${index + 1}`])),
 };
 
-/** What rxvt puts in place of that `~`. */
+/** What rxvt puts in place of the final `~`, with the modifiers that each ending means. */
 export const RXVT_ENDINGS: Readonly<Record<string, number>> = {
   '~': 0,
   $: MODIFIERS.shift,
@@ -77,6 +77,6 @@ export const VIRTUAL_KEYS: Readonly<Record<number, string>> = {
 const UNSHIFTED = "`1234567890-=[]\\;',./";
 const SHIFTED = '~!@#$%^&*()_+{}|:"<>?';
 
-/** By the US layout, for encodings that give only one of a key's two symbols. */
+/** A key's other symbol on the US layout, for encodings that give only one of the two. */
 export const shiftedSymbol = (char: string): string | undefined => SHIFTED[UNSHIFTED.indexOf(char)];
 export const unshiftedSymbol = (char: string): string | undefined => UNSHIFTED[SHIFTED.indexOf(char)];

@@ -28,7 +28,7 @@ const ALIASES = new Map(
 
 const SPECIAL_KEYS = [...Object.values(LETTER_KEYS), ...Object.values(NUMBER_KEYS)];
 const NAMED_KEYS = [...SPECIAL_KEYS, ...Object.values(CHARACTER_KEYS)];
-/** Most terminals send the same byte for both. */
+/** Keys that are refused, each with the key that most terminals send the same byte for. */
 const TWINS = new Map(Object.entries({ 'ctrl+i': 'Tab', 'ctrl+m': 'Enter', 'ctrl+[': 'Esc' }));
 
 function split(text: string): { modifiers: number; base: string } {
@@ -69,12 +69,12 @@ export function parseKeyName(text: string): string {
   return name;
 }
 
-/** `Ctrl+Shift+F12` */
+/** A key's name as people read it: `Ctrl+Shift+F12`. */
 export function keyLabel(name: string): string {
   return name.replace(/(?<=^|\+|page)[a-z]/g, (letter) => letter.toUpperCase());
 }
 
-/** What a terminal in its default modes sends for a key: nothing if it cannot tell the key apart. */
+/** What a terminal in its default modes sends for a key. Empty if it cannot tell the key apart. */
 export function legacySequences(name: string): string[] {
   const { modifiers, base } = split(name);
   const find = (table: Readonly<Record<string, string>>): string | undefined =>
@@ -110,7 +110,7 @@ export function rxvtSequences(name: string): string[] {
   return legacySequences(name).includes(sequence) ? [] : [sequence];
 }
 
-/** `C-S-F12` */
+/** A key's name as tmux spells it: `C-S-F12`. */
 export function tmuxKeyName(name: string): string {
   const { modifiers, base } = split(name);
   const isLetter = /^[a-z]$/.test(base);
@@ -122,7 +122,7 @@ export function tmuxKeyName(name: string): string {
   return prefix + (shifted && !isLetter ? 'S-' : '') + key;
 }
 
-/** `ctrl-shift-f12`, for fish 4. */
+/** A key's name as fish 4 spells it: `ctrl-shift-f12`. */
 export function fishKeyName(name: string): string {
   const { modifiers, base } = split(name);
   return keyName('', modifiers).replaceAll('+', '-') + ({ '-': 'minus', ',': 'comma' }[base] ?? base);

@@ -29,7 +29,7 @@ export type Action = keyof typeof DEFAULT_KEYS;
 export type Bindings = Readonly<Record<Action, readonly string[]>>;
 export const ACTIONS = Object.keys(DEFAULT_KEYS) as Action[];
 
-/** For hints, help and the man page. */
+/** What each action is called in hints, help and the man page. */
 export const MEANINGS: Readonly<Record<Action, string>> = {
   toggle: 'hide',
   move_left: 'move left',
@@ -68,7 +68,7 @@ export const WINDOW_EVENTS: Readonly<Partial<Record<Action, WindowEvent>>> = {
   lock: { kind: 'lock' },
 };
 
-/** Holding the key of any other action would flip it back and forth. */
+/** Whether a held key repeats the action. Repeating any other action would flip it back and forth. */
 export function repeats(action: Action): boolean {
   const kind = WINDOW_EVENTS[action]?.kind;
   return kind === 'move' || kind === 'resize' || action === 'scroll_up' || action === 'scroll_down';

@@ -35,7 +35,7 @@ export interface Keystroke {
   readonly phase: 'press' | 'repeat' | 'release';
   /** What the key types. */
   readonly text: string;
-  /** It came in an encoding that can also report the release. */
+  /** Whether the key came in an encoding that can also report its release. */
   readonly mayRelease: boolean;
 }
 
@@ -60,7 +60,7 @@ function stroke(base: string, modifiers: number, details?: Details, aliases: str
   };
 }
 
-/** With Shift, an encoding gives the symbol, the key under it, or both. People name it either way. */
+/** A shifted symbol's other names: encodings and people give the symbol, the key under it, or both. */
 function symbolAliases(char: string, modifiers: number, shifted: string | undefined): string[] {
   const [withShift, withoutShift] = [modifiers | MODIFIERS.shift, modifiers & ~MODIFIERS.shift];
   const symbol = modifiers & MODIFIERS.shift ? (shifted ?? shiftedSymbol(char)) : undefined;

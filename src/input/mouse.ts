@@ -45,7 +45,7 @@ function isWanted({ action, button }: MouseReport, tracking: number): boolean {
   return tracking === 1003 || (tracking === 1002 && button !== Code.NoButton);
 }
 
-/** Nothing if the program did not ask for such an event. `cell` is in pixels. */
+/** Returns an empty string if the program did not ask for such an event. `cell` is in pixels. */
 export function encodeMouse(report: MouseReport, at: Point, modes: Modes, cell: Size): string {
   if (!isWanted(report, modes.mouse)) return '';
   const { mouseEncoding } = modes;

@@ -3,7 +3,7 @@ import { Decoder, type Token } from './decoder';
 import { type Dialect } from './keys';
 
 const PATIENCE_MS = { ambiguous: ESCAPE_MS, sequence: SEQUENCE_MS, paste: PASTE_MS };
-/** While an answer is on its way, what is unfinished is most likely its start. The answer also ends the wait. */
+/** Longer waits while an answer is due: unfinished input is likely its start, and the rest ends the wait. */
 const PATIENCE_BEFORE_REPLY_MS = { ambiguous: SEQUENCE_MS, sequence: PEER_MS, paste: PASTE_MS };
 
 export interface TokenSink {
@@ -31,7 +31,7 @@ export class TokenReader {
     if (!waiting) return;
     const patience = this.sink.expectsReply() ? PATIENCE_BEFORE_REPLY_MS : PATIENCE_MS;
     const timer = setTimeout(
-      // Timers run before I/O, so after a busy spell the rest may be waiting unread.
+      // Timers run before I/O, so `setImmediate` lets input that came during a busy spell be read first.
       () => setImmediate(() => this.expire(timer)),
       patience[waiting],
     );

@@ -17,7 +17,7 @@ export const enum Variable {
   TmuxClient = 'FTOGGLE_TMUX_CLIENT',
 }
 
-/** Not `node`, so that `pkill node` does not take anyone's shell. A server takes it once it has the lock. */
+/** A server's title once it has the lock. It is not `node`, so that `pkill node` takes nobody's shell. */
 export const serverTitle = (name: string): string => `ftoggle server ${name}`;
 
 export const windowOfTitle = (title: string): string | undefined => /^ftoggle server (.+)$/.exec(title)?.[1];

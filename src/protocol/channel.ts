@@ -16,7 +16,7 @@ export interface Listener<In> {
 
 /** The other end of a conversation. */
 export interface Peer<In, Out> {
-  /** Bytes sent that it has not taken yet. */
+  /** Bytes sent that the peer has not taken yet. */
   readonly backlog: number;
   readonly isOpen: boolean;
   send(message: Out): void;
@@ -94,7 +94,7 @@ export class Channel<In, Out extends object> implements Peer<In, Out> {
   }
 }
 
-/** `output` holds what was printed before it. */
+/** A server's answer. `output` joins the `output` messages that came before it. */
 export type Answer = ToClient & { output: string };
 
 /** Sends one message, and hangs up after the answer. */

@@ -41,7 +41,7 @@ export class LineSplitter {
   private parts: Buffer[] = [];
   private length = 0;
 
-  /** The lines that `chunk` completes. One past the limit is an error, and nothing follows it. */
+  /** The lines that `chunk` completes. A line past MAX_MESSAGE_BYTES is an error, and nothing follows it. */
   push(chunk: Buffer): (string | UserError)[] {
     const lines: (string | UserError)[] = [];
     for (let start = 0; start < chunk.length && this.length <= MAX_MESSAGE_BYTES;) {

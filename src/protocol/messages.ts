@@ -6,7 +6,7 @@ import { type Modes, type Switch, SWITCH_NAMES } from '../screen/modes';
 
 /** Raise it with any change an older peer would misread. */
 export const PROTOCOL_VERSION = 1;
-/** These keep their shape in every version, so that an upgrade never strands a running server. */
+/** Messages that keep their shape in every version, so that an upgrade never strands a running server. */
 export const VERSIONLESS = ['status', 'kill', 'hide', 'send', 'capture', 'done', 'error', 'output'];
 
 const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
@@ -58,7 +58,7 @@ const windowOptions = v.object({
   geometry: v.partial(placement),
   cwd: v.optional(v.string()),
   title: v.optional(v.string()),
-  /** Empty for the shell. */
+  /** What the window runs. Empty for the shell. */
   command: strings,
 });
 
@@ -72,11 +72,11 @@ const wrappedScreen = v.object({
   backdrop: v.string(),
   /** Input that came after the key. */
   typed: v.string(),
-  /** As `Awaited.handOver` gives it. */
+  /** The topics of queries that the terminal has yet to answer, from `Awaited.handOver`. */
   awaited: strings,
-  /** False if the covered program has asked the terminal nothing of late, so that no answer is its own. */
+  /** False if the covered program has sent no query of late, so that no answer can be meant for it. */
   hasAsked: v.optional(v.boolean(), true),
-  /** The keys of other windows, which end this one's turn. */
+  /** The toggle keys of other windows. Pressing one hides this window. */
   otherKeys: strings,
 });
 
@@ -86,14 +86,14 @@ const offer = v.object({
   modes,
   /** The lender's own keys for this window. */
   keys: strings,
-  /** Only from a wrapper. The name is the first release's. */
+  /** Sent only by a wrapper. The field keeps the name that the first release gave it. */
   cover: v.optional(wrappedScreen),
 });
 
-/** A line that `init` output adds to its wrapper's key file. Saved in dotfiles, so it only ever grows. */
+/** A line that `init` output adds to its wrapper's key file. Dotfiles hold these, so only add fields. */
 export const binding = v.object({
   name: v.string(),
-  /** Absent: the toggle keys of the settings. */
+  /** If absent, the toggle keys of the settings apply. */
   key: v.optional(v.string()),
   options: windowOptions,
 });
@@ -163,7 +163,7 @@ export const toClient = v.variant('type', [
     /** The terminal that the window gives its program. */
     tty: v.optional(v.string()),
   }),
-  /** Milliseconds since 1970. */
+  /** When the wrapper was last typed in, in milliseconds since 1970. */
   message('last-used', { time: v.number() }),
 ]);
 

@@ -12,7 +12,7 @@ import { toClient, type ToClient } from './messages';
 /** With the sticky bit, by which tmp cleaners know to spare a file. */
 const SOCKET_MODE = 0o1600;
 
-/** Released versions dial by the whole path, and must still be able to. */
+/** Refuses a path too long for a socket, because released versions dial by the whole path. */
 function checkLength(runtime: Runtime, name: string): void {
   if (Buffer.byteLength(`${runtime.path}/${name}`) > MAX_SOCKET_PATH)
     throw runtime.unusable('its path is too long for a socket');
@@ -29,7 +29,7 @@ function connectTo(path: string): Promise<Socket | undefined> {
   });
 }
 
-/** Nothing if nobody listens at the socket `name`. */
+/** Returns undefined if nobody listens at the socket `name`. */
 export async function dial<Out extends object>(
   runtime: Runtime,
   name: string,
@@ -53,7 +53,7 @@ export async function listen(
   checkLength(runtime, name);
   const folder = runtime.enter();
   const server = createServer(accept);
-  // On closing, libuv unlinks the path that it bound, which by then may lead into any folder.
+  // Bind a temporary name: on closing, libuv unlinks the bound path, which by then may lead into any folder.
   const draft = `${name}.${process.pid}.tmp`;
   try {
     folder.remove(draft);

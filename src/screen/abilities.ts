@@ -4,17 +4,17 @@ import { type ColorDepth } from './color';
 export interface Abilities {
   readonly colors: ColorDepth;
   readonly utf8: boolean;
-  /** It understands or skips OSC and DCS strings and SGR with colons. Consoles print parts of them. */
+  /** The terminal understands or skips OSC, DCS and SGR with colons. Consoles print parts of them. */
   readonly modern: boolean;
   /** Erasing fills with the current background (terminfo's bce). */
   readonly colorErase: boolean;
   /** GNU screen passes a DCS on without its ends, and reads a colon in SGR as a semicolon. */
   readonly mayBeGnuScreen: boolean;
-  /** By TERM. Any other terminal may lack it too. */
+  /** Whether TERM suggests that there is no alternate screen. Any other terminal may lack one too. */
   readonly lacksAlternateScreen: boolean;
 }
 
-/** For giving a program's own output back to the terminal it was written for. */
+/** All abilities, for giving a program's own output back to the terminal it was written for. */
 export const EVERYTHING: Abilities = {
   colors: 'truecolor',
   utf8: true,

@@ -35,7 +35,7 @@ function nearest(rgb: number, indices: readonly number[]): number {
   return indices[distances.indexOf(Math.min(...distances))]!;
 }
 
-/** Never one of the first 16, which themes redefine. */
+/** The nearest palette index. Never one of the first 16, which themes redefine. */
 function nearestIndexed(rgb: number): number {
   const [r, g, b] = channels(rgb);
   const step = (value: number): number => (value < 48 ? 0 : Math.max(1, Math.round((value - 55) / 40)));

@@ -9,9 +9,9 @@ export interface Layers {
   readonly backdrop: readonly Row[];
   readonly dimBackdrop: boolean;
   readonly window: Rect;
-  /** As large as `window`, and opaque. */
+  /** The window's frame: as large as `window`, and opaque. */
   readonly chrome: readonly Row[];
-  /** Clipped to the border: during a resize it has yet to catch up. */
+  /** The program's rows. They are clipped to the border, since during a resize their size lags behind. */
   readonly content: readonly Row[];
   readonly cursor: Point | undefined;
 }

@@ -24,7 +24,8 @@ export function diff(before: Frame | undefined, after: Frame, abilities: Abiliti
   }
   const [from, to] = [known?.cursor, after.cursor];
   const wasVisible = !known || from !== undefined;
-  // Hidden while it jumps about; one row is over too soon to be seen, and hiding restarts its blink.
+  // Hide the cursor while it jumps about, but not for one row: that is too quick to see, and hiding restarts
+  // its blink.
   const hide = wasVisible && (!to || !known || rowsPainted > 1);
   const bytes = (hide ? HIDE_CURSOR : '') + painter.finish();
   if (!to || (from && rowsPainted === 0 && samePoint(from, to))) return bytes;

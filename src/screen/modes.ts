@@ -60,7 +60,7 @@ export const KITTY_REPORTS_RELEASES = 2;
 
 const KEYPAD_MODE = 66;
 
-/** Synchronized output: the terminal shows what lies between these two at once. */
+/** Wraps `bytes` in synchronized output, so that the terminal shows them all at once. */
 export const synchronized = (bytes: string): string => `\x1b[?2026h${bytes}\x1b[?2026l`;
 
 /** The modes after DECSET or DECRST. */
@@ -87,7 +87,7 @@ export function privateMode(modes: Modes, mode: number): boolean | undefined {
 
 const decset = (mode: number, on: boolean): string => (mode ? `\x1b[?${mode}${on ? 'h' : 'l'}` : '');
 
-/** Sets the kitty flags in place; whoever must give them back pushes an entry first. */
+/** The bytes that change the modes. Kitty flags are set in place, so push first if they must be restored. */
 export function changeModes(from: Modes, to: Modes): string {
   let bytes = '';
   for (const name of SWITCH_NAMES) if (from[name] !== to[name]) bytes += decset(SWITCHES[name], to[name]);

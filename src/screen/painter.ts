@@ -10,7 +10,7 @@ export const cursorTo = (x: number, y: number): string => `\x1b[${y + 1};${x + 1
 /** CHA, from 0. */
 export const columnTo = (x: number): string => `\x1b[${x + 1}G`;
 
-/** Programs in such a locale draw lines with the DEC character set, which the emulator made Unicode. */
+/** ASCII for box drawing outside UTF-8, where programs draw DEC lines that the emulator has made Unicode. */
 function asciiFor(text: string): string {
   if (/[─━═]/.test(text)) return '-';
   if (/[│┃║]/.test(text)) return '|';
@@ -45,7 +45,7 @@ export class Painter {
       this.print(row, x);
       return 0;
     }
-    // The terminal may draw this narrower, leaving old text, or wider, moving all that follows.
+    // The terminal may draw this glyph narrower or wider, so blank its cells first and forget the column.
     this.usePenOf(row, x);
     this.bytes += ' '.repeat(width) + columnTo(x);
     this.print(row, x);

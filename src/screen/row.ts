@@ -78,14 +78,14 @@ export function extraAt({ cells, extras }: Row, x: number): Extra | undefined {
   return marked ? extras[x] : undefined;
 }
 
-/** A space for an empty cell, nothing for a tail. */
+/** The cell's text: a space for an empty cell, and an empty string for a tail. */
 export function cellText(row: Row, x: number): string {
   const content = row.cells[x * WORDS]!;
   if (content & Content.Cluster) return row.extras[x]!.text;
   return content === Content.Tail ? '' : String.fromCodePoint(content & Content.CodePoint || 0x20);
 }
 
-/** In words. An array with memory of its own takes many times longer to make than a view of a slab. */
+/** Words in a slab. An array with its own memory takes many times longer to make than a view of a slab. */
 const SLAB_SIZE = 8192;
 let slab = new Uint32Array(0);
 

@@ -5,7 +5,7 @@ import { channels, reduce } from './color';
 import { Bg, Color, Fg, type Link, type Pen, UNDERLINE_STYLE_SHIFT } from './row';
 
 export interface Style extends Pen {
-  /** As `Extra.underline`. */
+  /** The underline's colour and style, packed as in `Extra.underline`. */
   readonly underline: number;
 }
 
@@ -41,7 +41,7 @@ function colorCode(word: number, base: number, { colors }: Abilities): string {
   }
 }
 
-/** With colons, so that a terminal without these skips them and keeps the plain underline. */
+/** Underline style and colour, with colons so that a terminal without them keeps the plain underline. */
 function underlineCodes(underline: number, { colors }: Abilities): string {
   const shape = underline >>> UNDERLINE_STYLE_SHIFT;
   const color = reduce(underline & Color.Mask, colors);

@@ -2,7 +2,7 @@
 
 import { eastAsianWidth } from 'get-east-asian-width';
 
-/** Never 0, which marks a code point as not yet looked up. */
+/** A character's class. Never 0, which marks a code point as not yet looked up. */
 export const enum Class {
   Narrow = 1,
   Wide,

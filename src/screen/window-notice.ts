@@ -4,7 +4,7 @@
  */
 export const WINDOW_NOTICE = 7744;
 
-/** With no keys: the window is hidden. GNU screen passes on only what comes inside a DCS. */
+/** The notice's bytes. No keys means that the window is hidden. GNU screen passes it on only inside a DCS. */
 export function windowNotice(keys: readonly string[], inGnuScreen: boolean): string {
   const notice = `\x1b]${WINDOW_NOTICE};${keys.join(' ')}\x07`;
   return inGnuScreen ? `\x1bP${notice}\x1b\\` : notice;

@@ -33,7 +33,7 @@ function open(path: string): PtyAddon {
   return module.exports as PtyAddon;
 }
 
-/** It is loaded through its descriptor, so nobody who can write to `folder` can put another in its place. */
+/** Loads a copy through its descriptor, so nobody who can write to `folder` can swap it for another. */
 function openCopyIn(folder: string): PtyAddon {
   const path = join(folder, `ftoggle-addon-${Math.random().toString(36).slice(2)}`);
   const fd = openSync(path, 'wx', 0o500);

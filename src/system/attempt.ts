@@ -3,7 +3,7 @@
 import { errorCode } from '../errors';
 import { logFailure } from './log';
 
-/** For a promise's `catch` and an emitter's `error`. */
+/** Returns a handler that logs the error, for a promise's `catch` or an emitter's `error`. */
 export function logged(action: string): (error: unknown) => undefined {
   return (error) => {
     logFailure(action, error);
@@ -11,7 +11,7 @@ export function logged(action: string): (error: unknown) => undefined {
   };
 }
 
-/** Nothing if `act` throws. An error with one of the `expected` codes is not logged. */
+/** Returns undefined if `act` throws. An error with one of the `expected` codes is not logged. */
 export function attempt<T>(action: string, act: () => T, expected: readonly string[] = []): T | undefined {
   try {
     return act();
@@ -23,7 +23,7 @@ export function attempt<T>(action: string, act: () => T, expected: readonly stri
 
 const OUT_OF_REACH = ['ENOENT', 'ENOTDIR', 'ESRCH', 'EACCES', 'EPERM'];
 
-/** Nothing if the file or process that `act` looks at is gone, or is another user's. */
+/** Returns undefined if the file or process that `act` looks at is gone, or is another user's. */
 export function ifPresent<T>(act: () => T): T | undefined {
   return attempt('look at a file or process', act, OUT_OF_REACH);
 }

@@ -7,7 +7,7 @@ import { findProgram, start } from './spawn';
 type Command = readonly [string, ...string[]];
 
 interface Tool {
-  /** Shows that its desktop is within reach. */
+  /** The variable that is set when the tool's desktop is within reach. */
   readonly variable: string;
   readonly name: string;
   /** The arguments for each selection that it sets. PRIMARY is what a middle click pastes. */
@@ -25,7 +25,7 @@ const TOOLS: readonly Tool[] = [
       ['-selection', 'clipboard'],
     ],
   },
-  // Linux guests of a Mac are given one.
+  // Linux guests of a Mac are given a pbcopy.
   { variable: 'PATH', name: 'pbcopy', selections: [[]] },
   { variable: 'PATH', name: 'clip.exe', selections: [[]] },
 ];

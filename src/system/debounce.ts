@@ -18,7 +18,7 @@ export class Debounce {
     }
   }
 
-  /** Runs it now if it is due. */
+  /** Runs `act` at once if a run is pending. */
   flush(): void {
     if (!this.timer) return;
     this.cancel();

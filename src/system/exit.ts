@@ -21,5 +21,5 @@ export function endLike({ status, signal }: Exit): never {
   process.exit(status);
 }
 
-/** What a process that stands in for another passes on to it. */
+/** The signals that a process which stands in for another passes on to it. */
 export const FORWARDED_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'] as const;

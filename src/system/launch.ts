@@ -8,14 +8,14 @@ import { findTool } from './spawn';
 
 export interface Launch {
   readonly command: readonly [string, ...string[]];
-  /** Empty for this process's own, even if that has been deleted. */
+  /** The directory to start in. Empty for this process's own, even if that has been deleted. */
   readonly cwd: string;
   readonly env: Environment;
-  /** Its argv[0], where that is not the file: `-bash` makes a login shell. */
+  /** The program's argv[0], where that is not the file: `-bash` makes a login shell. */
   readonly name?: string;
   readonly limits?: Limits;
   readonly umask?: number;
-  /** As `stty -g` prints them. */
+  /** The settings for the program's terminal, as `stty -g` prints them. */
   readonly terminalSettings?: string;
 }
 
@@ -23,7 +23,7 @@ type Plain = Pick<Launch, 'command' | 'env'>;
 
 /** Holds the script, which may quote secrets: other accounts can read arguments, but not variables. */
 const SCRIPT_VARIABLE = 'FTOGGLE_SCRIPT';
-/** bash would drop these, or act on them. */
+/** Variables that bash would drop or act on as it starts, so the script exports them instead. */
 const SPECIAL_TO_BASH = ['PS1', 'PS2', 'PS4', 'OLDPWD', 'BASH_ENV', 'LC_ALL'];
 
 function quoteBytes(text: string): string {
@@ -32,7 +32,7 @@ function quoteBytes(text: string): string {
   return parts.map((part) => (hasRawBytes(part) ? spell(part) : shellQuote(part))).join('');
 }
 
-/** By way of bash, which can set argv[0] and passes on variables of any name. Else `sh` does what it can. */
+/** Launches through bash, which can set argv[0] and passes on variables of any name, or else through `sh`. */
 function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
   const bash = findTool('bash');
   const stty = findTool('stty');
@@ -40,7 +40,7 @@ function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
     SPECIAL_TO_BASH.includes(key) || (hasRawBytes(value) && /^[A-Za-z_]\w*$/.test(key));
   const variables = Object.entries(env);
   const steps = [`unset ${SCRIPT_VARIABLE}`];
-  // In a substitution it is no job, whose settings bash would undo if SHELLOPTS has `monitor`.
+  // Run stty in a substitution: as a job, bash would undo its settings if SHELLOPTS has `monitor`.
   if (stty && terminalSettings) steps.push(`: "$(${shellQuote(stty)} ${shellQuote(terminalSettings)})"`);
   for (const [key, value] of variables.filter(isSetByScript))
     steps.push(`export ${key}=${quoteBytes(value)}`);

@@ -26,7 +26,7 @@ const RESOURCES = {
 
 export type Resource = keyof typeof RESOURCES;
 
-/** Unlimited is Infinity. */
+/** The soft and hard limit of each resource. Unlimited is Infinity. */
 export type Limits = Readonly<Partial<Record<Resource, { readonly soft: number; readonly hard: number }>>>;
 
 const parse = (word: string): number => (word === 'unlimited' ? Infinity : Number(word));
@@ -40,7 +40,7 @@ export function limitsOf(pid: number): Limits {
   );
 }
 
-/** Those that a Node process was started with. Node raises the one on open files, so that is its parent's. */
+/** The limits that a Node process began with. Node raises its open-file limit, so the parent's is used. */
 export function limitsGivenTo(pid: number, parent: number): Limits {
   const limits = limitsOf(pid);
   const [raised, given] = [limits['open files'], limitsOf(parent)['open files']];
@@ -48,7 +48,7 @@ export function limitsGivenTo(pid: number, parent: number): Limits {
   return { ...limits, 'open files': { soft: Math.min(given.soft, raised.hard), hard: raised.hard } };
 }
 
-/** What takes a child of this process to the `wanted` limits, as far as it may go. */
+/** The prlimit options that give a child the `wanted` limits, as far as this process's hard limits allow. */
 export function prlimitOptions(wanted: Limits): string[] {
   const own = limitsOf(process.pid);
   return (Object.keys(RESOURCES) as Resource[]).flatMap((resource) => {

@@ -12,7 +12,7 @@ export function logTo(path: string | undefined, cwd: string): void {
   if (path) process.env.FTOGGLE_LOG = resolve(cwd, path);
 }
 
-/** The file may be in /tmp, where another account could have put a link or a file of its own. */
+/** Appends only to the user's own regular file: in /tmp another account could have put a link or a file. */
 function append(path: string, text: string): void {
   const { O_WRONLY, O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_NOCTTY } = constants;
   const fd = openSync(path, O_WRONLY | O_APPEND | O_CREAT | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY, 0o600);

@@ -1,4 +1,4 @@
-/** In milliseconds. The global `performance` would take longer to load than the first frame to draw. */
+/** Steady milliseconds. The global `performance` would take longer to load than the first frame to draw. */
 export const steadyTime = (): number => process.uptime() * 1000;
 
 /** The least time between two frames. */
@@ -11,9 +11,9 @@ const enum Interval {
 
 /** Output up to this size after a key is its echo. More is a redraw that comes in several reads. */
 const ECHO_BYTES = 512;
-/** A shell may echo one key in a few writes. */
+/** How many frames after a key are drawn at once, since a shell may echo one key in a few writes. */
 const ECHO_FRAMES = 3;
-/** This much output since the last frame is more than anyone reads. */
+/** Output beyond this since the last frame is a flood: more than anyone reads, so frames slow down. */
 const FLOOD_BYTES = 32 * 1024;
 
 const STALL_MS = 1000;
@@ -61,7 +61,7 @@ export class Pacer {
     this.draw();
   };
 
-  /** No frame is scheduled any more. */
+  /** Cancels the pending frame, and schedules no more. */
   close(): void {
     this.isClosed = true;
     this.stop();
@@ -72,7 +72,10 @@ export class Pacer {
     this.due = undefined;
   }
 
-  /** Timers run before I/O, and while this process was stopped the lender may have taken its terminal back. */
+  /**
+   * Puts a very late frame off until after I/O, which timers precede: while this process was stopped, the
+   * lender may have taken its terminal back.
+   */
   private drawUnlessStalled(due: number): void {
     if (steadyTime() - due < STALL_MS) return this.now();
     this.stop();

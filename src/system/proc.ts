@@ -22,7 +22,7 @@ export interface ProcessInfo {
   readonly started: number;
 }
 
-/** Of /proc/PID/stat, counted from the state. */
+/** The index of the start time in /proc/PID/stat, counted from the state. */
 const START_TIME_FIELD = 19;
 const SET_UID_BIT = 0o4000;
 
@@ -59,7 +59,7 @@ export function processIds(): number[] {
   return readdirSync('/proc').map(Number).filter(Number.isInteger);
 }
 
-/** Whether this user started it. A set-user-ID program such as sudo takes its title from anyone. */
+/** Whether this user started `pid`. Never for set-user-ID programs like sudo, which anyone can title. */
 export function isOwnProcess(pid: number): boolean {
   const program = ifPresent(() => statSync(`/proc/${pid}/exe`));
   const isSetUid = program === undefined || (program.mode & SET_UID_BIT) !== 0;
@@ -147,7 +147,7 @@ export function terminalOf(pid: number): { path: string; lendable: boolean } | u
   return device === 0 ? undefined : { path: terminalPath(device), lendable };
 }
 
-/** `device` is as in `ProcessInfo.terminal`. One that is no pty can be opened only by its own processes. */
+/** The path of a `ProcessInfo.terminal`. A non-pty gives /dev/tty, which only its own processes can use. */
 export function terminalPath(device: number): string {
   const minor = (device & 0xff) | ((device >> 12) & 0xfff00);
   return ((device >> 8) & 0xfff) === PTS_MAJOR ? `/dev/pts/${minor}` : '/dev/tty';

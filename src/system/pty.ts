@@ -14,7 +14,7 @@ import { ttyStream } from './tty';
 export interface PtyEvents {
   /** The buffer is reused once this returns. */
   output(data: Buffer): void;
-  /** After the last output. */
+  /** Called after the last output. */
   exit(exit: Exit): void;
 }
 
@@ -23,9 +23,9 @@ const NO_PIXELS: Size = { width: 0, height: 0 };
 const MAX_RETRY_MS = 50;
 /** All that a pty takes at once. */
 const WRITE_SIZE = 64 * 1024;
-/** More than the kernel holds of a child's last output, yet a bound on a job it left printing. */
+/** Reads after an exit: enough for all that the kernel holds, yet a bound if a job is left printing. */
 const FINAL_READS = 256;
-/** The master, the slave, and two that libuv may open for the stream. */
+/** The descriptors that a pty needs: the master, the slave, and two that libuv may open for the stream. */
 const DESCRIPTORS = 4;
 
 function fork(
@@ -85,7 +85,7 @@ export class Pty {
       this.hangUp();
       events.exit(exitOf(code, signal));
     };
-    // Once the child runs, a failure would leave it without anyone to read its terminal.
+    // Check before the fork: a failure after it would leave the child with nobody to read its terminal.
     requireDescriptors(DESCRIPTORS);
     const child = fork(launch, size, onExit);
     this.pid = child.pid;
@@ -131,7 +131,7 @@ export class Pty {
     this.stream.destroy();
   }
 
-  /** How many bytes there was room for. */
+  /** Writes what there is room for, and returns how many bytes that was. */
   private tryWrite(bytes: string): number {
     try {
       return writeSync(this.master, bytes, null, 'latin1');

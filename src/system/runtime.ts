@@ -45,7 +45,7 @@ export class Folder {
     return this.ownerOf(name) === process.getuid!();
   }
 
-  /** Such a file may date from a time when the folder was open to others. */
+  /** Whether another user owns the file, which may date from a time when the folder was open to others. */
   isForeign(name: string): boolean {
     return (this.ownerOf(name) ?? process.getuid!()) !== process.getuid!();
   }
@@ -87,10 +87,10 @@ function faultOf(path: string): string | undefined {
 
 /** A cleaner may delete the folder and anyone may make it anew, so it is opened and checked for each use. */
 export class Runtime {
-  /** For messages and other processes. Files are reached only through `enter` and `within`. */
+  /** The path for messages and other processes. Files are reached only through `enter` and `within`. */
   readonly path: string;
 
-  /** Not under XDG_RUNTIME_DIR: on WSL that can be missing or shared, and it goes at logout. */
+  /** The default avoids XDG_RUNTIME_DIR: on WSL that can be missing or shared, and it goes at logout. */
   constructor(path = process.env.FTOGGLE_RUNTIME_DIR) {
     this.path = resolve(path || `/tmp/ftoggle-${process.getuid!()}`);
   }
@@ -120,12 +120,12 @@ export class Runtime {
     }
   }
 
-  /** Throws what using it would. */
+  /** Throws a UserError if the folder cannot be used. */
   check(): void {
     this.enter().close();
   }
 
-  /** Why it cannot be used, in words. */
+  /** Why the folder cannot be used, in words. Undefined if it can. */
   fault(): string | undefined {
     try {
       this.check();
@@ -135,7 +135,7 @@ export class Runtime {
     }
   }
 
-  /** For a process that is ending: it neither makes the folder nor fails. */
+  /** Runs `act` for a process that is ending: it neither makes a missing folder nor throws. */
   tidy(act: (folder: Folder) => void): void {
     const tidyIfPresent = (): void => {
       if (lstatSync(this.path, { throwIfNoEntry: false })) this.within(act);

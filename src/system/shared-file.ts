@@ -7,7 +7,7 @@ import { type Runtime } from './runtime';
 export class SharedFile {
   private constructor(
     private readonly fd: number,
-    /** For the children. */
+    /** The path by which children open the file. */
     readonly path: string,
   ) {}
 
@@ -19,7 +19,7 @@ export class SharedFile {
     return new SharedFile(fd, isInspectable() ? `/proc/${process.pid}/fd/${fd}` : `${runtime.path}/${name}`);
   }
 
-  /** One with no name, whose content never reaches a disk. */
+  /** Makes a file with no name, whose content never reaches a disk. */
   static inMemory(): SharedFile | undefined {
     return attempt('make a file in memory', () => {
       const name = `/dev/shm/ftoggle-${Math.random().toString(36).slice(2)}`;

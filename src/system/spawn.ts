@@ -10,7 +10,7 @@ import { type Environment } from './proc';
 
 const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
 
-/** node-pty leaves a master open across exec. A child that held one would keep its shell from hanging up. */
+/** Pty masters to keep from children. They stay open across exec, and would keep a shell from hanging up. */
 export const uninheritable = new Set<number>();
 
 function isRunnable(path: string): boolean {
@@ -31,7 +31,7 @@ export function findProgram(
   return folders.map((folder) => resolve(cwd, folder, name)).find(isRunnable);
 }
 
-/** One of the system's own programs, which a PATH that is still being set up may lack. */
+/** Finds one of the system's own programs, which a PATH that is still being set up may lack. */
 export const findTool = (name: string): string | undefined =>
   findProgram(name, {}) ?? findProgram(name, process.env);
 

@@ -39,15 +39,15 @@ function flagsOf(path: string): string[] {
 /** Whether the terminal gathers input into lines, as it does unless a program has made it raw. */
 export const isCanonical = (path: string): boolean => flagsOf(path).includes('icanon');
 
-/** bash's `read -n` makes its terminal raw too, but only readline tells Enter from a line feed. */
+/** bash's `read -n` makes its terminal raw too, but only readline turns off `icrnl`, so both are checked. */
 export function isReadByReadline(path: string): boolean {
   const flags = flagsOf(path);
   return flags.includes('-icanon') && flags.includes('-icrnl');
 }
 
-/** Those of this process's own terminal. */
+/** The settings of this process's own terminal. */
 export class TerminalSettings {
-  /** As `stty -g` prints them. */
+  /** The settings to restore, as `stty -g` prints them. */
   readonly original: string;
   private readonly stty = requireStty();
 
@@ -67,7 +67,7 @@ export class TerminalSettings {
     attempt("restore the terminal's settings", () => this.run(this.stty, this.original));
   }
 
-  /** The window's size in pixels, where it is known and Perl is there to ask. */
+  /** The terminal's size in pixels, where it is known and Perl is there to ask. */
   pixels(): Size | undefined {
     const perl = findTool('perl');
     const printed =

@@ -91,7 +91,7 @@ export class Tty {
   /** Never blocks. `data` may be reused once this returns. */
   write(data: string | Uint8Array): void {
     if (this.stream.destroyed) return;
-    // Nearly always the terminal has room, and then the stream's machinery would only add to an echo.
+    // Try a direct write first: the terminal nearly always has room, and the stream would only slow an echo.
     const written = this.backlog > 0 ? 0 : this.tryWrite(data);
     if (written < Buffer.byteLength(data))
       this.stream.write(Buffer.from(data).subarray(written), this.drained);
@@ -127,7 +127,7 @@ export class Tty {
     this.stream.destroy();
   }
 
-  /** Closes it, and leaves its settings as whoever has it now made them. */
+  /** Closes the terminal, and leaves its settings as its present user made them. */
   abandon(): void {
     // libuv may put its saved settings back on closing. A second handle saves the present ones, and goes last.
     const keeper = attempt('reopen the terminal', () => new Tty(`/proc/self/fd/${this.fd}`));
@@ -142,7 +142,7 @@ export class Tty {
     if (this.backlog === 0) this.events?.drained();
   };
 
-  /** How many bytes there was room for. EIO is a hang-up, which the stream reports. */
+  /** Returns how many bytes were written. EIO is a hang-up, which the stream reports. */
   private tryWrite(data: string | Uint8Array): number {
     return attempt('write to the terminal', () => writeSync(this.fd, data as string), ['EAGAIN', 'EIO']) ?? 0;
   }

@@ -1,4 +1,4 @@
-/** V8 is tuned for servers under load. These fit it to a process that mostly waits for one key. */
+/** V8 is tuned for servers under load. This module fits it to a process that mostly waits for one key. */
 
 import { Session } from 'node:inspector';
 import { getHeapSpaceStatistics, type HeapSpaceInfo, setFlagsFromString } from 'node:v8';
@@ -7,7 +7,7 @@ import { Debounce } from './debounce';
 import { ownMegabytes } from './proc';
 
 const QUIET_MS = 1500;
-/** Node 20's own bound, and enough for a flood. Node 24 goes on to 128 MB. */
+/** The young heap's bound: Node 20's own, and enough for a flood. Node 24 would go on to 128 MB. */
 const YOUNG_HEAP_BYTES = 32 * 2 ** 20;
 
 let tuned = false;
@@ -18,7 +18,7 @@ const heapSpace = (name: string): HeapSpaceInfo | undefined =>
 /** A running V8 ignores a new bound, but reads its growth factor each time it grows. */
 function boundYoungHeap(): void {
   let factor = 2;
-  // The global, which loads on first use: an import would add to every start.
+  // Use the global PerformanceObserver, which loads on first use: an import would slow every start.
   new PerformanceObserver(() => {
     const wanted = (heapSpace('new_space')?.space_size ?? 0) * 2 > YOUNG_HEAP_BYTES ? 1 : 2;
     if (wanted !== factor) setFlagsFromString(`--semi-space-growth-factor=${wanted}`);
@@ -30,7 +30,7 @@ function boundYoungHeap(): void {
 export function tuneEngine(tier: 'baseline' | 'optimised'): void {
   if (tuned) return;
   tuned = true;
-  // By default the heap may grow to four times what is live, and a flood makes it.
+  // By default the heap may grow to four times what is live, and a flood of output takes it there.
   setFlagsFromString('--heap-growing-percent=30');
   if (!process.versions.v8.startsWith('11.')) return boundYoungHeap();
   // Node 20's V8 compiles a function only after more work than typing ever gives it. Later ones have a
@@ -41,12 +41,12 @@ export function tuneEngine(tier: 'baseline' | 'optimised'): void {
   if (tier === 'optimised') setFlagsFromString('--interrupt-budget=3000');
 }
 
-/** What has lived long enough to be more than passing garbage. Typed arrays are not counted. */
+/** The bytes in V8's old space, which leaves out passing garbage. Typed arrays are not counted. */
 export function heapBytes(): number {
   return heapSpace('old_space')?.space_used_size ?? 0;
 }
 
-/** The one collection that also shrinks the heap. The session is within this process and opens no port. */
+/** Runs the only kind of collection that also shrinks the heap. The in-process session opens no port. */
 function giveMemoryBack(done: () => void): void {
   const session = new Session();
   session.connect();

@@ -9,7 +9,7 @@ import { Runtime } from '../../system/runtime';
 import { addNameOption, flagsOf, nameOf, nameOrOwn } from '../options';
 import { print } from '../print';
 
-/** Nothing if the window is not running. */
+/** Returns undefined if the window is not running. */
 async function tell(name: string, message: ToServer): Promise<Answer | undefined> {
   const { askServer } = await import('../../client/servers');
   return askServer(new Runtime(), name, message);

@@ -50,7 +50,7 @@ async function init(
 
 export function addInit(program: Command, argv: readonly string[]): void {
   const target = new Argument('<shell>', 'what to set up');
-  // For help and completions; parseChoice also suggests.
+  // The choices serve only help and completions. parseChoice checks the word, and suggests a correction.
   target.argChoices = [...TARGETS];
   const command = program
     .command('init')

@@ -30,7 +30,7 @@ async function open(action: Open['action'], words: string[], command: Command): 
     const { closeOwnPopup } = await import('../../tmux/popup');
     await closeOwnPopup(caller.env, `ftoggle: ${NO_ANSWER}`);
   }
-  // After a hotkey there is a prompt or a popup to leave clean, and the window has spoken for itself.
+  // After a hotkey, keep the prompt or popup clean: report only an error that kept the window from drawing.
   if (hotkey && (outcome.restore !== undefined || outcome.error === undefined)) return;
   if (outcome.error !== undefined) throw new UserError(outcome.error);
   outcome.warnings?.forEach(complain);

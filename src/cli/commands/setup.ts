@@ -15,7 +15,7 @@ interface SetupFlags {
   readonly wrap: boolean;
   readonly dryRun?: true;
   readonly undo?: true;
-  /** From the written code: writes that again, and touches nothing else. */
+  /** Passed by the code that setup wrote, to have that code written again and nothing else touched. */
   readonly renew?: true;
 }
 
@@ -48,7 +48,7 @@ async function setUp(words: string[], flags: SetupFlags, command: Command): Prom
   const places = new Places(env.HOME.replace(/(?<=.)\/+$/, ''), env);
   if (flags.renew) {
     const { writeCode, writtenCode } = await import('../setup/written-code');
-    // A shell that was open before an undo still asks.
+    // Renew only files that exist, because a shell that was opened before `--undo` still asks for renewal.
     for (const target of named.filter((each) => existsSync(places.codeFile(each))))
       writeCode(target, writtenCode(target, choices, places, command.parent!), places);
     return;
@@ -71,7 +71,7 @@ export function addSetup(program: Command): void {
     '[shell...]',
     'what to set up (default: your shell, and tmux if it has a config file)',
   );
-  // For help and completions; parseChoice also suggests.
+  // The choices serve only help and completions. parseChoice checks each word, and suggests a correction.
   targets.argChoices = [...TARGETS];
   addKeyOption(program.command('setup').description('make the key work in every new terminal'))
     .option('--no-wrap', 'bind the key at the prompt only, over a blank screen')

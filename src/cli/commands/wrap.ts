@@ -28,7 +28,7 @@ interface WrapFlags {
   readonly rc?: 'check' | 'start';
 }
 
-/** The shell, with this process as its parent and nothing in between. */
+/** Runs the shell unwrapped, as a direct child of this process, and exits with its status. */
 function runBare({ command: [file, ...args], env }: Launch): never {
   const { status } = spawnSync(file, args, {
     stdio: 'inherit',
@@ -41,7 +41,10 @@ function tellFirstProcess(): void {
   attempt('tell the first process', () => writeSync(3, '\n'));
 }
 
-/** The first release's rc line starts the shell with the variables that are left, and none tells bash to read a file. */
+/**
+ * Refuses a bash that its terminal started with --posix and an ENV that has since been unset. The first
+ * release's rc line would restart it without ENV, so it would read no start-up file.
+ */
 function refuseInjectedBash(env: Environment): void {
   if (argumentsOf(process.ppid)?.includes('--posix') && env.ENV === undefined)
     throw new UserError('its terminal started it in POSIX mode');

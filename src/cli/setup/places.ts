@@ -12,7 +12,7 @@ const DEFAULT_DATA = '.local/share';
 
 export class Places {
   private readonly data: string;
-  /** The data folder from HOME, if it lies there and needs no quoting. */
+  /** The data folder relative to HOME, if it lies there and needs no quoting. */
   private readonly dataUnderHome: string | undefined;
 
   constructor(
@@ -29,14 +29,17 @@ export class Places {
   }
 
   /**
-   * What the line reads. It cannot go by XDG_DATA_HOME, which is often set further down the same file.
-   * If that folder is outside HOME, this is a link in the default one.
+   * The file that the start-up line sources. The line cannot use XDG_DATA_HOME, which is often set further
+   * down. If the data folder is outside HOME, this file is a link in the default data folder.
    */
   fileInLine(target: Target): string {
     return join(this.home, this.pathFromHome(target));
   }
 
-  /** It does nothing in a script, under `sh` or scp, in a desktop's login, or where ftoggle is not set up. */
+  /**
+   * The start-up line. It does nothing in a script, under `sh` or scp, in a desktop's login, or where ftoggle
+   * is not set up.
+   */
   line(target: Target): string {
     const file = `"$HOME/${this.pathFromHome(target)}"`;
     switch (target) {
@@ -51,7 +54,7 @@ export class Places {
     }
   }
 
-  /** The user's own files that are read first: all that follows the line then runs once, in the wrapped shell. */
+  /** The files that get the line: those read first, so all that follows runs once, in the wrapped shell. */
   async startupFiles(target: Target): Promise<string[]> {
     const existing = (paths: string[]): string | undefined => paths.find((path) => existsSync(path));
     switch (target) {
@@ -67,7 +70,7 @@ export class Places {
     }
   }
 
-  /** Every file that may have the line, also from a time when others existed, or an `init` line. */
+  /** Every file that may hold an `init` line or setup's line, even one chosen when other files existed. */
   async possibleFiles(target: Target): Promise<string[]> {
     const others = {
       bash: this.loginFiles,
@@ -78,7 +81,7 @@ export class Places {
     return [...new Set([...(await this.startupFiles(target)), ...others])];
   }
 
-  /** Those that its start-up files `exec`, as people do who cannot change their login shell. */
+  /** The shells that `shell`'s start-up files `exec`, as people do who cannot change their login shell. */
   async shellsStartedBy(shell: Shell): Promise<Shell[]> {
     const texts = (await this.possibleFiles(shell)).map((path) =>
       attempt('read a start-up file', () => readFileSync(path, 'latin1'), ['ENOENT']),
@@ -92,7 +95,7 @@ export class Places {
     return this.tmuxFiles.some((path) => existsSync(path));
   }
 
-  /** For people. */
+  /** The path with `~` for HOME, for messages. */
   short(path: string): string {
     return path.startsWith(`${this.home}/`) ? `~${path.slice(this.home.length)}` : path;
   }
@@ -109,7 +112,7 @@ export class Places {
     return xdgBase(this.env, 'XDG_CONFIG_HOME', '.config');
   }
 
-  /** bash reads only the first that exists. */
+  /** bash's login files, of which it reads only the first that exists. */
   private get loginFiles(): string[] {
     return ['.bash_profile', '.bash_login', '.profile'].map((name) => this.inHome(name));
   }

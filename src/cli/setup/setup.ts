@@ -30,7 +30,7 @@ export class Setup {
     const [file, line] = [places.codeFile(target), places.line(target)];
     const isWritten = this.guard(file, '', () => {
       const isCurrent = ifPresent(() => readFileSync(places.fileInLine(target), 'utf8')) === code;
-      // Also when it is current, so that its time says so.
+      // Write even code that is current, so that the file's new time stops it from looking stale.
       if (!this.isDryRun) writeCode(target, code, places);
       if (!isCurrent) this.report('wrote', 'would write', file);
     });
@@ -78,7 +78,7 @@ export class Setup {
       print(`${printable(this.places.short(path))}:${index + 1}: this older line for ftoggle can go\n`);
   }
 
-  /** Whether `change` was made. A file that cannot be changed does not hold up the others. */
+  /** Runs `change`, and says whether it worked. A failure is reported and does not stop the other files. */
   private guard(path: string, advice: string, change: () => void): boolean {
     try {
       change();

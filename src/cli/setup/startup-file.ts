@@ -16,7 +16,7 @@ import { dirname } from 'node:path';
 import { UserError } from '../../errors';
 
 const MARK = '# ftoggle setup';
-/** Tells a file to delete on undoing from one that was empty before. */
+/** Marks a file that setup made, so that undoing deletes it but keeps one that was merely empty. */
 const MARK_OF_NEW_FILE = `${MARK} made this file`;
 const MARKED_LINE = new RegExp(
   `^[^\\n]*/ftoggle/init\\.[^\\n]* ${MARK}( made this file)?\\r?(?:\\n|$)`,
@@ -43,7 +43,7 @@ function read(path: string): string | undefined {
   return readFileSync(path, 'latin1');
 }
 
-/** A line that is there already stays where the user has moved it. */
+/** The edit that adds the line. An existing line is updated in place, wherever the user has moved it. */
 export function addingLine(path: string, code: string): Edit {
   const before = read(path);
   const bytes = Buffer.from(code).toString('latin1');
@@ -67,7 +67,7 @@ function writeFully(fd: number, text: string, position: number): void {
   for (let at = 0; at < bytes.length;) at += writeSync(fd, bytes, at, bytes.length - at, position + at);
 }
 
-/** In place, which keeps links, owner, mode and attributes. It grows first, so a full disk costs nothing. */
+/** Writes in place, keeping links, owner, mode and attributes. Growing first makes a full disk harmless. */
 function overwrite(path: string, before: string, after: string): void {
   // root could write it all the same, but whoever made it read-only meant that.
   if ((statSync(path).mode & 0o222) === 0) throw new UserError('it is read-only');
@@ -86,7 +86,7 @@ function overwrite(path: string, before: string, after: string): void {
   }
 }
 
-/** A link that leads nowhere yet gets its target, and keeps standing when that is removed again. */
+/** Applies the edit. For a dangling symlink the target is made, and on removal only the target goes. */
 export function carryOut({ path, before, after }: Edit): void {
   if (after === undefined) return rmSync(realpathSync(path));
   if (before !== undefined) return overwrite(path, before, after);

@@ -21,7 +21,7 @@ export interface Choices {
 }
 
 const HEADING = "# Written by 'ftoggle setup', and written again after an upgrade or a change of settings.";
-/** An rc file often sets these, but further down than the line. So their values at set-up stand in. */
+/** Variables whose values at set-up are saved, because an rc file often sets them only after setup's line. */
 const REMEMBERED_VARIABLES = ['XDG_CONFIG_HOME', 'XDG_DATA_HOME', 'FTOGGLE_RUNTIME_DIR', 'INPUTRC'];
 
 /** A renewal comes before the first prompt, so it must not hang. */
@@ -30,12 +30,12 @@ const TIME_LIMIT = 'timeout 5';
 /** How a written file tells that it is out of date, and has itself written again. */
 interface Renewal {
   readonly file: string;
-  /** A condition in `sh`. */
+  /** An `sh` condition that is true when the file is out of date. */
   readonly isStale: string;
   readonly arguments: readonly string[];
 }
 
-/** A folder's time also changes when a file in it is removed, or replaced by an older one. */
+/** Folders are watched too: their time changes when a file is removed, or replaced by an older one. */
 function staleness(file: string, env: Environment): string {
   const watched = [selfFile(), configPath(env)].flatMap((path) => [path, dirname(path)]);
   const newer = watched.map((path) => `[ ${shellQuote(path)} -nt ${shellQuote(file)} ]`);
@@ -43,7 +43,7 @@ function staleness(file: string, env: Environment): string {
   return [...newer, ...[...needed].map((path) => `[ ! -e ${shellQuote(path)} ]`)].join(' || ');
 }
 
-/** The flag keeps a file that stays stale, as under a wrong clock, from reading itself for ever. */
+/** `__ftoggle_renewed` stops a file that stays stale, as under a wrong clock, from sourcing itself again. */
 function renewalCode(shell: Shell, { file, isStale, arguments: args }: Renewal): string {
   if (shell === 'fish') {
     return `function __ftoggle_renew
@@ -66,7 +66,10 @@ if [[ -z \${__ftoggle_renewed-} ]] && __ftoggle_renew 2>/dev/null; then
 fi`;
 }
 
-/** Binding a key starts the line editor, which reads variables that the rest of the rc file may yet set. */
+/**
+ * Binding a key starts the line editor, which reads variables that the rc file may yet set. So zsh binds at
+ * the first prompt, and bash is given the INPUTRC from set-up.
+ */
 function editorCode(shell: Shell, { bindings, completions }: Sections, env: Environment): string {
   if (shell === 'fish') return `${completions}\n${bindings}`;
   if (shell === 'zsh')
@@ -103,7 +106,7 @@ function codeForTmux({ keys, variables }: Hotkey, { file, isStale, arguments: ar
     .join(' ');
   const renewed = `{ ${isStale}; } && ${TIME_LIMIT} ${renew} >/dev/null 2>&1 && ! { ${isStale}; }`;
   const bindings = keys.map((key) => tmuxBinding(DEFAULT_NAME, key, [])).join('');
-  // if-shell expands formats, and source-file patterns.
+  // if-shell expands formats and source-file expands glob patterns, so escape both.
   const [condition, pattern] = [renewed.replaceAll('#', '##'), file.replace(/[*?[\\]/g, '\\$&')];
   return `${HEADING}\nif-shell ${tmuxQuote(condition)} {\nsource-file ${tmuxQuote(pattern)}\n} {\n${bindings}}\n`;
 }
@@ -134,7 +137,7 @@ export function writeCode(target: Target, code: string, places: Places): void {
   const [file, link] = [places.codeFile(target), places.fileInLine(target)];
   mkdirSync(dirname(file), { recursive: true });
   writeAtomically(file, code);
-  // Dated from before the settings were read, so that no later change of them can look older.
+  // Date the file from before the settings were read, so that no later change of them can look older.
   const started = new Date(Date.now() - process.uptime() * 1000);
   utimesSync(file, started, started);
   if (link === file) return;

@@ -1,10 +1,10 @@
 import { Color } from '../../screen/row';
 import { type Core, type Extended, type Nested } from './core';
 
-/** Where xterm.js departs from xterm. */
+/** Patches the places where xterm.js departs from xterm. */
 export function mendFaults(core: Core): void {
   const handler = core._inputHandler;
-  // In origin mode, moves that keep the row or count from it add the top margin a second time.
+  // In origin mode, xterm.js adds the top margin twice for moves that keep the row or count from it.
   const marginRow = (): number =>
     handler._activeBuffer.y - (core.coreService.decPrivateModes.origin ? handler._activeBuffer.scrollTop : 0);
   handler._moveCursor = (x, y) => {
@@ -17,14 +17,14 @@ export function mendFaults(core: Core): void {
       return true;
     });
   }
-  // DECRC drops the pending wrap that DECSC saved.
+  // xterm.js's DECRC drops the pending wrap that DECSC saved.
   const restoreCursor = handler.restoreCursor.bind(handler);
   handler.restoreCursor = () => {
     restoreCursor();
     handler._activeBuffer.x = Math.min(handler._activeBuffer.savedX, core._bufferService.cols);
     return true;
   };
-  // In SGR 38:2:R:G:B, which leaves out the colour space, red is taken for that.
+  // In SGR 38:2:R:G:B, which leaves out the colour space, xterm.js takes red for the colour space.
   const extractColor = handler._extractColor.bind(handler);
   handler._extractColor = (parameters, index, pen) => {
     const parts = parameters.getSubParams(index);
@@ -32,7 +32,7 @@ export function mendFaults(core: Core): void {
     const getSubParams = (): Int32Array => Int32Array.of(2, 0, ...parts.subarray(1));
     return extractColor(Object.assign(Object.create(parameters) as Nested, { getSubParams }), index, pen);
   };
-  // SGR 59 stores -1, which would read back as white.
+  // For SGR 59 xterm.js stores -1, which would read back as white.
   Object.defineProperty(Object.getPrototypeOf(handler._curAttrData.extended), 'underlineColor', {
     set(this: Extended, color: number) {
       this._ext = (this._ext & ~Color.Mask) | (color === -1 ? Color.Default : color & Color.Mask);

@@ -25,7 +25,7 @@ export interface Layout {
 }
 
 function toRow(line: BufferLine, width: number): Row {
-  // On the alternate screen a line keeps its length when the screen narrows.
+  // Cut the line to `width`: on the alternate screen it keeps its length when the screen narrows.
   const row = copyRow({ cells: line._data.subarray(0, width * WORDS), extras: [] });
   const { cells, extras } = row;
   for (let x = 0, at = 0; at < cells.length; x++, at += WORDS) {
@@ -36,7 +36,7 @@ function toRow(line: BufferLine, width: number): Row {
       extras[x] = { text, underline: extended?._ext ?? 0, link: extended?._urlId || undefined };
     }
     if (content >> Content.WidthShift === 1) continue;
-    // A mark in the first column is stored with no width.
+    // A combining mark in the first column is stored with no width, so give it one cell.
     if (content !== Content.Tail && content < Content.Empty) cells[at] = content | Content.Empty;
     else mendHalf(row, x);
   }
@@ -49,7 +49,7 @@ export class Internals {
   private readonly core: Core;
   private cache: { stamp: number; row: Row }[] = [];
   private stamp = 0;
-  /** Where in the chunk being parsed an OSC's payload has come to. */
+  /** The index, in the chunk being parsed, just past the OSC payload read so far. */
   private oscEnd = 0;
 
   constructor(terminal: Terminal) {
@@ -66,11 +66,11 @@ export class Internals {
       counted.lines.onTrim((count) => (this.dropped += count));
     };
     countDropped();
-    // A full reset replaces the screen.
+    // A full reset replaces the main screen, so the new one must be watched too.
     core.buffers.onBufferActivate(countDropped);
   }
 
-  /** At once: the public `write` waits for a timer and queues without limit. */
+  /** Parses synchronously. The public `write` waits for a timer and queues without limit. */
   parse(data: Uint8Array | string): void {
     try {
       this.core._inputHandler.parse(data);
@@ -120,7 +120,7 @@ export class Internals {
     return this.core._inputHandler._parseBuffer[this.oscEnd] === 0x07 ? '\x07' : '\x1b\\';
   }
 
-  /** xterm.js's own table of links costs time for each of them on every scroll. */
+  /** Puts the link itself in the pen. xterm.js's own table would cost time for each link on every scroll. */
   setLink(link: Link | undefined): void {
     const pen = this.core._inputHandler._curAttrData;
     pen.extended = pen.extended.clone();
@@ -128,7 +128,7 @@ export class Internals {
     pen.updateExtended();
   }
 
-  /** Between sequences, with a plain pen and the usual character set. */
+  /** Whether the parser is between sequences, with a plain pen and the usual character set. */
   get isPlain(): boolean {
     const { _parser, _curAttrData } = this.core._inputHandler;
     return !(_parser.currentState || _curAttrData.fg || _curAttrData.bg || this.core._charsetService.charset);
