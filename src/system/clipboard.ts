@@ -1,6 +1,6 @@
 /** The desktop's own clipboard, for terminals that ignore OSC 52. */
 
-import { logged } from './attempt';
+import { attempt, logged } from './attempt';
 import { type Environment } from './proc';
 import { findProgram, start } from './spawn';
 
@@ -29,6 +29,9 @@ const TOOLS: readonly Tool[] = [
   { variable: 'PATH', name: 'pbcopy', selections: [[]] },
   { variable: 'PATH', name: 'clip.exe', selections: [[]] },
 ];
+
+/** Alacritty shows an error bar if a tool takes X11's selection while it is taking that itself for OSC 52. */
+const TERMINAL_FIRST_MS = 150;
 
 const SET_CLIPBOARD_IN_POWERSHELL =
   'Set-Clipboard ([IO.StreamReader]::new([Console]::OpenStandardInput()).ReadToEnd())';
@@ -78,6 +81,14 @@ export function copyLocally(
   // No terminal says whether it honours OSC 52. Windows Terminal is known to, and clip.exe is slow.
   const wantsTool = how === 'command' || (how === 'auto' && isClipboardLocal(env) && !env.WT_SESSION);
   const commands = wantsTool ? clipboardCommands(env) : [];
-  for (const command of commands) copyWith(command, text, env);
-  return commands.length > 0 && how === 'command' ? 'enough' : 'osc52';
+  if (commands.length === 0) return 'osc52';
+  const runTools = (): void => {
+    for (const command of commands) copyWith(command, text, env);
+  };
+  if (how === 'command') {
+    runTools();
+    return 'enough';
+  }
+  setTimeout(() => attempt('start the copy tool', runTools), TERMINAL_FIRST_MS);
+  return 'osc52';
 }
