@@ -1,4 +1,4 @@
-/** What Linux tells about a process. Each answer is undefined once it is gone or is another user's. */
+/** What Linux tells about a process. An answer is undefined if the process is gone, or /proc withholds it. */
 
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { constants } from 'node:os';
@@ -71,7 +71,7 @@ export function isInspectable(): boolean {
   return ifPresent(() => statSync('/proc/self/fd'))?.uid === process.getuid!();
 }
 
-/** The process in the foreground of the terminal that `pid` runs on. */
+/** The leader of the foreground job on the terminal that `pid` runs on, or else `pid`. */
 export function foregroundOf(pid: number): number {
   const foreground = processInfo(pid)?.foreground ?? 0;
   return foreground > 0 ? foreground : pid;
