@@ -32,6 +32,8 @@ describe('the lock', () => {
       for (const content of ['\0junk', `${stranger.pid}\n`]) {
         home.write('run/default.pid', content);
         home.write('run/default.sock', '');
+        // A holder with the stranger's PID, which started at another time.
+        home.write(`run/default.lock/${stranger.pid}-1`, '');
         expect((await home.status()).running).toBe(false);
         await home.ftoggle('kill');
         await term.open();

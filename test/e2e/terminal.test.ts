@@ -315,6 +315,7 @@ describe('queries', () => {
     const env = {
       TERM: 'xterm-kitty',
       KITTY_WINDOW_ID: '1',
+      KITTY_CONFIG_DIRECTORY: 'kept',
       TERM_PROGRAM: 'kitty',
       VTE_VERSION: '7',
       MINE: 'kept',
@@ -326,7 +327,13 @@ describe('queries', () => {
         .read('variables')
         .match(/^(TERM|TERM_PROGRAM|COLORTERM|KITTY_.*|VTE_.*|MINE)=.*/gm)!
         .sort(),
-    ).toEqual(['COLORTERM=truecolor', 'MINE=kept', 'TERM=xterm-256color', 'TERM_PROGRAM=ftoggle']);
+    ).toEqual([
+      'COLORTERM=truecolor',
+      'KITTY_CONFIG_DIRECTORY=kept',
+      'MINE=kept',
+      'TERM=xterm-256color',
+      'TERM_PROGRAM=ftoggle',
+    ]);
   });
 
   homeTest('backspace erases a whole character', async (home) => {

@@ -216,3 +216,11 @@ for (const [asked, expected] of [
     await eventually(() => expect(home.read('got').slice(5)).toBe(expected));
   });
 }
+
+needing('tmux')('a read-only client is passed over, though it is the newest', async (home) => {
+  const { term, client, tmux } = await startTmux(home);
+  const watcher = await client('attach', '-r');
+  await tmux('send-keys', 'ftoggle', 'Enter');
+  await term.seeWindow();
+  await watcher.seeNoWindow();
+});

@@ -91,7 +91,7 @@ describe('toggling', () => {
     const before = term.state();
     await term.open('NODE_OPTIONS="-r ./hide-device.cjs" ftoggle; clear\r');
     const { pid } = await home.status();
-    expect((await home.run('ls', ['-l', `/proc/${pid}/fd`])).stdout).not.toContain(term.pty['_pty']);
+    expect((await home.run('ls', ['-l', `/proc/${pid}/fd`])).stdout).not.toContain(`${term.pty['_pty']}\n`);
     term.resize(50, 20);
     await term.seeWindow(rect(5, 2, 40, 16));
     await term.enter('stty size');

@@ -34,6 +34,8 @@ test.each([
     '\nwindow = { height = 2 }',
     "config.toml:2: window.height: '2' is not a height; use 5 to 500 cells, or 1% to 100%",
   ],
+  ['[window]\nwidth = "101%"', "config.toml:2: window.width: '101%' is not a width"],
+  ['[window]\nwidth = "0%"', "config.toml:2: window.width: '0%' is not a width"],
   ['[window]\nhints = "no"', "config.toml:2: window.hints: 'no' is not a switch"],
   ['scrollback = 1000000', "config.toml:1: scrollback: '1000000' is not a number of lines; use 0 to 100000"],
   ['[keys]\npin = "f2"\nlock = "F2"', "config.toml:3: keys.lock: 'f2' is already the key for pin"],

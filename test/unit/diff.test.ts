@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { Rect } from '../../src/core/rect';
 import { Emulator } from '../../src/emulator/emulator';
 import { abilitiesOf, EVERYTHING } from '../../src/screen/abilities';
+import { paletteRgb, reduce } from '../../src/screen/color';
 import { compose } from '../../src/screen/compose';
 import { diff } from '../../src/screen/diff';
 import { type Frame } from '../../src/screen/frame';
@@ -185,6 +186,18 @@ test.each([
 ])('Fewer colours: %j gets %s', (env, codes) => {
   const frame = frameOf('\x1b[38;2;255;0;0;48;5;21mx');
   expect(diff(frameOf(''), frame, abilitiesOf(env))).toContain(`\x1b[${codes}mx`);
+});
+
+test('on 256 colours, each colour of the palette past the first 16 is found exactly', () => {
+  const indices = Array.from({ length: 240 }, (_, index) => 16 + index);
+  const found = indices.map((index) => reduce(Color.Rgb | paletteRgb(index), '256'));
+  expect(found).toEqual(indices.map((index) => Color.Indexed | index));
+});
+
+test('a terminal that erases without colour is sent spaces for a coloured blank', () => {
+  const [before, after] = [frameOf(''), frameOf('\x1b[44m\x1b[K')];
+  expect(diff(before, after, EVERYTHING)).toContain('\x1b[44m\x1b[K');
+  expect(diff(before, after, { ...EVERYTHING, colorErase: false })).toContain(`\x1b[44m${' '.repeat(24)}`);
 });
 
 test.each([

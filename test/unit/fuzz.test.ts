@@ -2,6 +2,7 @@
 
 import fc from 'fast-check';
 import { parseConfig, printConfig } from '../../src/config/parse';
+import { MAX_MESSAGE_BYTES } from '../../src/constants';
 import { Emulator } from '../../src/emulator/emulator';
 import { UserError } from '../../src/errors';
 import { Decoder, type Token } from '../../src/input/decoder';
@@ -199,6 +200,13 @@ describe('socket frames', () => {
       }),
       RUNS,
     );
+  });
+
+  test('are limited one by one, and not in sum', () => {
+    const splitter = new LineSplitter();
+    const line = Buffer.from(`${'x'.repeat(MAX_MESSAGE_BYTES / 2)}\n`);
+    const lines = [1, 2, 3, 4].flatMap(() => splitter.push(line));
+    expect(lines.map((each) => typeof each)).toEqual(Array(4).fill('string'));
   });
 
   test('refuse anything else with an error', () => {
