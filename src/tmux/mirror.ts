@@ -72,7 +72,12 @@ export class Mirror {
       if (this.stopped || this.client !== client || state !== 'mirroring') return;
       if (!data.includes(LETTING_GO)) return this.write(data);
       state = 'let go';
-      this.timer = setTimeout(() => this.replaceClient(state === 'let go'), DETACH_MS);
+      // Asked at once: a real client that was locked too may soon be unlocked, and must then stay so.
+      const wasRealAwake = this.isRealAwake();
+      this.timer = setTimeout(() => {
+        if (state === 'let go') void this.passLockOn(wasRealAwake);
+        this.replaceClient();
+      }, DETACH_MS);
     };
     // -E leaves the session's environment alone. From 3.7, a read-only client would make `send-keys` fail.
     const command = tmux.command(
@@ -93,11 +98,27 @@ export class Mirror {
     this.client = client;
   }
 
-  /** Replaces the mirror's client, which nobody could unlock. Its lock is passed on to the real client. */
-  private replaceClient(isLocked: boolean): void {
+  /** Nobody could unlock the mirror's client, so a new one takes its place. */
+  private replaceClient(): void {
     this.client?.hangUp();
-    if (isLocked) void this.tmux.run(['lock-client', '-t', this.real]).catch(logged("lock tmux's client"));
     this.attach();
+  }
+
+  /** If tmux cannot be asked, the answer is yes, so that no lock is lost. */
+  private async isRealAwake(): Promise<boolean> {
+    const clients = await this.tmux
+      .list(['list-clients'], ['client_tty', 'client_flags'])
+      .catch(logged("list tmux's clients"));
+    return (
+      clients?.some((each) => each.client_tty === this.real && !each.client_flags.includes('suspended')) ??
+      true
+    );
+  }
+
+  /** A lock that came to the mirror alone was meant for the real client. */
+  private async passLockOn(wasRealAwake: Promise<boolean>): Promise<void> {
+    if (!(await wasRealAwake)) return;
+    await this.tmux.run(['lock-client', '-t', this.real]).catch(logged("lock tmux's client"));
   }
 
   /** Uses captures if the popup is a pane, as in tmux's development line: a client would show it too. */
