@@ -1,6 +1,6 @@
 # shellcheck shell=sh disable=SC2154,SC3067
 # Lends this terminal to a running server without starting Node. The server writes this file next to its
-# socket, after lines that set $ftoggle_folder, $ftoggle_slots and $ftoggle_heartbeat and define ftoggle_exec.
+# socket, after lines that set $ftoggle_folder, _slots, _server and _heartbeat, and define ftoggle_exec.
 # Arguments: key, modes. A status from 1 to 127 tells the caller to run the command instead.
 
 # A slot is two FIFOs that the server holds open, and goes to whoever creates its .taken file.
@@ -24,6 +24,7 @@ ftoggle_connect() {
 
 # sh has no timed read, so a child interrupts it at each heartbeat.
 ftoggle_start_clock() {
+  [ -z "$clock" ] || return 0
   (
     trap 'kill $!; exit' TERM
     while sleep "$ftoggle_heartbeat" & wait $!; do kill -s URG $$ || exit; done
@@ -31,10 +32,20 @@ ftoggle_start_clock() {
   clock=$!
 }
 
+# Whether the server waits in its event loop, and so is neither stopped, blocked nor busy.
+ftoggle_is_server_idle() {
+  waiting_in=''
+  { read -r waiting_in <"/proc/$ftoggle_server/wchan"; } 2>/dev/null
+  case $waiting_in in
+    ep_poll | do_epoll_wait) return 0 ;;
+    *) return 1 ;;
+  esac
+}
+
 ftoggle_disconnect() {
   trap - WINCH URG HUP INT QUIT TERM
   exec 4>&- 5<&-
-  { kill "$clock"; printf %s "$restore" >/dev/tty; } 2>/dev/null
+  { [ -z "$clock" ] || kill "$clock"; printf %s "$restore" >/dev/tty; } 2>/dev/null
 }
 
 # Undoes part of the raw mode that the server left. A line editor mends the rest when its line ends.
@@ -63,17 +74,26 @@ ftoggle_beat() {
 }
 
 ftoggle_lend() {
+  # Asked first, because opening a FIFO wakes the server.
+  was_idle=''
+  if ftoggle_is_server_idle; then was_idle=1; fi
   ftoggle_connect 2>/dev/null || return 1
   exec 7<&-
-  restore='' drawn='' verb='' unanswered=1
+  restore='' drawn='' verb='' clock='' unanswered=1
   trap 'woken=1; echo resize >&4' WINCH
   trap 'woken=1; ftoggle_beat' URG
   printf 'open %s %s %s\nping\n' $$ "${1:--}" "${2:--}" >&4
-  ftoggle_start_clock
+  # The clock's forks would slow the first frame by a quarter, so with an idle server they come after it.
+  [ "$was_idle" ] || ftoggle_start_clock
   while woken=''; IFS=' ' read -r verb rest <&5 || [ "$woken" ]; do
     case $verb in
-      pong) unanswered='' ;;
+      pong)
+        unanswered=''
+        [ -z "$drawn" ] || ftoggle_start_clock
+        ;;
       restore)
+        # The answer to this ping follows the first frame.
+        [ "$drawn" ] || echo ping >&4
         restore=$rest drawn=1
         trap 'woken=1; echo release >&4' HUP INT QUIT TERM
         ;;

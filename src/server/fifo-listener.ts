@@ -149,7 +149,7 @@ export class FifoListener {
   private scriptText(): string {
     const prelude = [
       `ftoggle_folder=${shellQuote(this.runtime.path)} ftoggle_slots=${shellQuote(this.slots.join(' '))}`,
-      `ftoggle_heartbeat=${HEARTBEAT_MS / 1000}`,
+      `ftoggle_server=${process.pid} ftoggle_heartbeat=${HEARTBEAT_MS / 1000}`,
       `ftoggle_exec() { exec ${selfCommand().map(shellQuote).join(' ')} "$@"; }`,
     ];
     return `${prelude.join('\n')}\n${lendSource}`;
