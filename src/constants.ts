@@ -29,6 +29,8 @@ export const FALLBACK_CELL = { width: 8, height: 16 } as const;
 
 export const MAX_SCREEN = { width: 1000, height: 500 } as const;
 export const MAX_SCROLLBACK = 100_000;
+/** The scrollback's memory: past this, its oldest lines go. Plain text takes a byte a cell. */
+export const MAX_SCROLLBACK_BYTES = { base: MB, perLine: 2048 } as const;
 export const MAX_NAME_LENGTH = 32;
 export const MAX_CONFIG_BYTES = 64 * 1024;
 /** Twice what Linux lets a process pass as arguments and environment. */

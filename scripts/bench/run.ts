@@ -1,9 +1,10 @@
-/** `npm run bench [-- tmux | costs]`: prints the tables of docs/performance.md. */
+/** `npm run bench [-- tmux | screens | costs]`: prints the tables of docs/performance.md. */
 
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { printTable } from '../table';
 import { costs } from './costs';
+import { screens } from './screens';
 import { versusTmux } from './versus-tmux';
 
 const wants = (part: string): boolean => process.argv.length < 3 || process.argv.includes(part);
@@ -12,6 +13,7 @@ const tmux = execFileSync('tmux', ['-V'], { encoding: 'utf8' }).trim();
 async function run(): Promise<void> {
   console.log(`${cpus().length} × ${cpus()[0]!.model}, Node ${process.versions.node}, ${tmux}\n`);
   if (wants('tmux')) printTable(['What', 'ftoggle', 'tmux', 'Ratio', 'Target'], await versusTmux());
+  if (wants('screens')) printTable(['Output', 'In the window', 'Hidden', 'Target'], await screens());
   if (wants('costs')) printTable(['What', 'Measured', 'Target'], await costs());
 }
 

@@ -17,7 +17,7 @@ function flood(makeLine: () => string): string {
 }
 
 const random = seeded(1);
-const several = <T>(count: number, make: () => T): T[] => Array.from({ length: count }, make);
+export const several = <T>(count: number, make: () => T): T[] => Array.from({ length: count }, make);
 const word = (): string => several(2 + random(8), () => String.fromCharCode(97 + random(26))).join('');
 const CJK = [...'日本語漢字éñü😀🎉 abc'];
 

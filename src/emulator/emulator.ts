@@ -1,17 +1,21 @@
 import { Terminal } from '@xterm/headless';
-import { MAX_LINK_LENGTH, MAX_TITLE_LENGTH } from '../constants';
+import { MAX_LINK_LENGTH, MAX_SCROLLBACK_BYTES, MAX_TITLE_LENGTH } from '../constants';
 import { type Point, type Size } from '../core/rect';
-import { type Lines } from '../history/lines';
+import { reflow } from '../history/reflow';
+import { Scrollback } from '../history/scrollback';
 import { type Frame } from '../screen/frame';
-import { type Modes } from '../screen/modes';
-import { type Link, type Row } from '../screen/row';
+import { type Modes, SWITCHES } from '../screen/modes';
+import { type Link, widthOf } from '../screen/row';
 import { advance, clusterWidth } from '../screen/unicode';
 import { WINDOW_NOTICE } from '../screen/window-notice';
 import { heapBytes } from '../system/tuning';
 import { type Reply } from './facts';
 import { Internals, type Layout } from './internals/internals';
 import { ModeTracker } from './mode-tracker';
-import { answerQueries } from './queries';
+import { Palette } from './palette';
+import { type Progress, progressAfter } from './progress';
+import { answerQueries, colorReply } from './queries';
+import { ScreenLines } from './screen-lines';
 import { type Signal, watchSignals } from './signals';
 
 export interface EmulatorEvents {
@@ -24,9 +28,15 @@ export interface EmulatorEvents {
 }
 
 const DECCOLM = 3;
+/** xterm ignores DECCOLM unless this is set. terminfo's init string counts on that. */
+const ALLOW_DECCOLM = 40;
+/** kitty's text sizing protocol. */
+const SIZED_TEXT = 66;
+/** xterm.js has no narrower screen, since a wide character must fit. */
+const MIN_WIDTH = 2;
 const WEIGH_EVERY_BYTES = 512 * 1024;
-/** The heap allowed before scrollback is cut: several times what ordinary text needs besides its cells. */
-const HEAP_BYTES = { base: 48 * 1024 ** 2, perLine: 1024 };
+/** The heap allowed, besides the scrollback's share, before new links are dropped. */
+const HEAP_BYTES = 48 * 1024 ** 2;
 const WINDOW_OPERATIONS = {
   getWinSizePixels: true,
   getCellSizePixels: true,
@@ -47,22 +57,33 @@ function parseLink(data: string): Link | undefined {
 }
 
 /** A terminal in memory. Bytes written to it take effect at once. */
-export class Emulator implements Lines {
+export class Emulator {
   title = '';
-  epoch = 0;
+  progress: Progress | undefined;
+  readonly palette: Palette;
+  /** The screen in use, and the main one, also while the alternate screen is in use. */
+  readonly lines: ScreenLines;
+  readonly main: ScreenLines;
   private readonly terminal: Terminal;
   private readonly internals: Internals;
+  private readonly scrollback: Scrollback;
   private readonly tracker: ModeTracker;
   private lastFrame: Frame | undefined;
+  private allowsColumnMode = false;
   private unweighed = 0;
-  /** False while the screen alone takes too much memory. */
+  /** False while the links on the screen take too much memory. */
   private keepsLinks = true;
 
-  constructor({ width, height }: Size, scrollback: number, events: EmulatorEvents = {}) {
+  /** `limit` is the scrollback's, in lines. */
+  constructor(
+    { width, height }: Size,
+    private limit: number,
+    events: EmulatorEvents = {},
+  ) {
     const terminal = new Terminal({
       cols: width,
       rows: height,
-      scrollback,
+      scrollback: 0,
       allowProposedApi: true,
       logLevel: 'off',
       windowOptions: WINDOW_OPERATIONS,
@@ -75,22 +96,31 @@ export class Emulator implements Lines {
     });
     terminal.unicode.activeVersion = 'current';
     terminal.onTitleChange((title) => (this.title = title.slice(0, MAX_TITLE_LENGTH)));
-    terminal.buffer.onBufferChange(() => this.epoch++);
-    this.internals = new Internals(terminal);
+    this.scrollback = new Scrollback(terminal.cols, limit);
+    const internals = new Internals(terminal, this.scrollback, () => this.wipe());
+    this.internals = internals;
+    this.lines = new ScreenLines(terminal, internals, this.scrollback, 'active');
+    this.main = new ScreenLines(terminal, internals, this.scrollback, 'normal');
+    let wasAlternate = false;
+    terminal.buffer.onBufferChange(() => {
+      if (this.alternate !== wasAlternate) this.lines.epoch++;
+      wasAlternate = this.alternate;
+    });
     this.tracker = new ModeTracker(terminal, (mode, on) => {
-      // DECCOLM cannot change the width here, but programs count on the clear that comes with it.
-      if (mode === DECCOLM) this.internals.clearPage();
+      this.followMode(mode, on);
       events.privateMode?.(mode, on);
     });
-    answerQueries(terminal, this.internals, this.tracker, (reply) => events.reply?.(reply));
+    const reply = (answer: Reply): void => events.reply?.(answer);
+    answerQueries(terminal, internals, this.tracker, reply);
+    this.palette = new Palette(terminal, this.tracker, (entry) =>
+      reply(colorReply(internals, entry, this.palette.spelling(entry))),
+    );
     watchSignals(terminal, (signal) => events.signal?.(signal));
-    terminal.parser.registerOscHandler(WINDOW_NOTICE, (data) => {
-      events.nestedWindow?.(data.split(' ').filter(Boolean));
-      return true;
-    });
-    terminal.parser.registerOscHandler(8, (data) => {
-      this.internals.setLink(this.keepsLinks ? parseLink(data) : undefined);
-      return true;
+    this.handleStrings(events);
+    // RIS
+    terminal.parser.registerEscHandler({ final: 'c' }, () => {
+      this.reset();
+      return false;
     });
   }
 
@@ -98,7 +128,7 @@ export class Emulator implements Lines {
     this.internals.parse(data);
     this.lastFrame = undefined;
     this.unweighed += data.length;
-    if (this.unweighed >= WEIGH_EVERY_BYTES) this.boundMemory();
+    if (this.unweighed >= WEIGH_EVERY_BYTES) this.weighLinks();
   }
 
   /** Whether this byte, written next, would be an unstyled ASCII letter at the cursor. */
@@ -107,26 +137,31 @@ export class Emulator implements Lines {
   }
 
   get size(): Size {
-    return { width: this.terminal.cols, height: this.terminal.rows };
+    return this.lines.size;
+  }
+
+  /** Reflows the main screen. `marks` are numbers of rows, and the result says where their text has gone. */
+  resize(size: Size, marks: number[] = []): number[] {
+    return this.changeSize(size, false, marks);
   }
 
   /**
-   * The cursor's line is not reflowed: readline expects it where it was, and would erase the output above.
-   * Nothing a program prints tells readline from a job that has left a line unfinished.
+   * As `resize`, but the screen's rows stay where a line editor expects them. What is cut off a row comes back
+   * with the next `resize`, unless the row has changed.
    */
-  resize({ width, height }: Size): void {
-    this.lastFrame = undefined;
-    this.terminal.resize(width, height);
-    this.epoch++;
+  crop(size: Size, marks: number[] = []): number[] {
+    return this.changeSize(size, true, marks);
   }
 
-  get cursorLine(): number {
-    return this.screenTop + this.cursor.y;
+  /** Whether nothing has been written to the cursor's row since it was cropped. */
+  get isCursorRowCropped(): boolean {
+    return widthOf(this.main.row(this.main.cursorLine)) !== this.size.width;
   }
 
   /** Sets how many lines of scrollback are kept. Lowering it drops the oldest lines. */
-  keepLines(scrollback: number): void {
-    this.terminal.options.scrollback = scrollback;
+  keepLines(limit: number): void {
+    this.limit = limit;
+    this.scrollback.setLimit(limit);
   }
 
   get modes(): Modes {
@@ -145,71 +180,76 @@ export class Emulator implements Lines {
     return this.alternate && this.tracker.alternateScroll;
   }
 
-  /** The cursor's place. It is one column past the last while a wrap is pending. */
   get cursor(): Point {
-    const { cursorX, cursorY } = this.terminal.buffer.active;
-    return { x: cursorX, y: cursorY };
-  }
-
-  get first(): number {
-    return this.alternate ? 0 : this.internals.dropped;
-  }
-
-  get screenTop(): number {
-    return this.first + this.terminal.buffer.active.baseY;
-  }
-
-  row(line: number): Row {
-    return this.internals.row(line - this.first);
-  }
-
-  isWrapped(line: number): boolean {
-    const { active } = this.terminal.buffer;
-    return line - this.first < active.length && active.getLine(line - this.first)?.isWrapped === true;
-  }
-
-  /** The main screen and its scrollback, also while the alternate screen is in use. */
-  get main(): Lines & { readonly cursor: Point } {
-    const { normal } = this.terminal.buffer;
-    const first = this.internals.dropped;
-    return {
-      first,
-      screenTop: first + normal.baseY,
-      cursorLine: first + normal.baseY + normal.cursorY,
-      size: this.size,
-      epoch: this.epoch,
-      cursor: { x: normal.cursorX, y: normal.cursorY },
-      row: (line) => this.internals.row(line - first, 'normal'),
-      isWrapped: (line) => line - first < normal.length && normal.getLine(line - first)?.isWrapped === true,
-    };
+    return this.lines.cursor;
   }
 
   /** The live screen, cached until the next write or resize. */
   frame(): Frame {
-    return (this.lastFrame ??= this.frameFrom(this.screenTop));
+    return (this.lastFrame ??= this.frameFrom(this.lines.screenTop));
   }
 
   /** A screenful from line `top`. */
   frameFrom(top: number): Frame {
-    const { size, cursor } = this;
-    const y = cursor.y + this.screenTop - top;
-    const visible = this.modes.cursorVisible && y < size.height;
+    const { size, cursor, lines } = this;
+    const above = lines.screenTop - top;
+    const rows = [];
+    for (let y = 0; y < size.height; y++)
+      rows.push(y < above ? lines.row(top + y) : this.internals.row(y - above));
+    const visible = this.modes.cursorVisible && cursor.y + above < size.height;
     return {
       size,
-      rows: this.internals.rows(top - this.first),
-      cursor: visible ? { x: Math.min(cursor.x, size.width - 1), y } : undefined,
+      rows,
+      cursor: visible ? { x: Math.min(cursor.x, size.width - 1), y: cursor.y + above } : undefined,
     };
   }
 
-  /** Links, clusters and underline colours cost more than their cells. Too many shorten the scrollback. */
-  private boundMemory(): void {
+  private handleStrings(events: EmulatorEvents): void {
+    const osc = (code: number, act: (data: string) => void): void => {
+      this.terminal.parser.registerOscHandler(code, (data) => {
+        act(data);
+        // OSC 9 is also a notification, which another handler sees to.
+        return code !== 9;
+      });
+    };
+    osc(WINDOW_NOTICE, (data) => events.nestedWindow?.(data.split(' ').filter(Boolean)));
+    osc(8, (data) => this.internals.setLink(this.keepsLinks ? parseLink(data) : undefined));
+    osc(9, (data) => (this.progress = progressAfter(this.progress, data)));
+    osc(SIZED_TEXT, (data) => this.internals.print(data.replace(/^[^;]*;?|\p{Cc}/gu, '')));
+  }
+
+  private followMode(mode: number, on: boolean): void {
+    if (mode === ALLOW_DECCOLM) this.allowsColumnMode = on;
+    // DECCOLM cannot change the width here, but programs count on the clear that comes with it.
+    if (mode === DECCOLM && this.allowsColumnMode) this.internals.clearPage();
+    // A shell turns bracketed paste off to run a command, so any progress left is a job's that has ended.
+    if (mode === SWITCHES.paste && !on) this.progress = undefined;
+  }
+
+  private wipe(): void {
+    this.scrollback.clear();
+    this.lines.wipes++;
+  }
+
+  private reset(): void {
+    this.wipe();
+    this.palette.reset();
+    this.progress = undefined;
+    this.allowsColumnMode = false;
+  }
+
+  private changeSize(wanted: Size, keepsRows: boolean, marks: number[]): number[] {
+    const size = { width: Math.max(wanted.width, MIN_WIDTH), height: Math.max(wanted.height, 1) };
+    const after = reflow(this.scrollback, this.internals.mainPage, { size, keepsRows, marks });
+    this.internals.resize(size, after.page);
+    this.lastFrame = undefined;
+    this.lines.epoch++;
+    return this.alternate ? marks.map(() => this.lines.screenTop) : after.marks;
+  }
+
+  /** A long link in each cell of a large screen could take gigabytes. */
+  private weighLinks(): void {
     this.unweighed = 0;
-    const kept = this.terminal.buffer.normal.baseY;
-    const isTooLarge = heapBytes() > HEAP_BYTES.base + kept * HEAP_BYTES.perLine;
-    this.keepsLinks = !isTooLarge || kept > this.size.height;
-    if (!isTooLarge) return;
-    const { scrollback = 0 } = this.terminal.options;
-    this.keepLines(kept - Math.ceil(kept / 8));
-    this.keepLines(scrollback);
+    this.keepsLinks = heapBytes() < HEAP_BYTES + this.limit * MAX_SCROLLBACK_BYTES.perLine;
   }
 }

@@ -2,7 +2,8 @@
 
 import { FALLBACK_CELL } from '../constants';
 import { type Size } from '../core/rect';
-import { channels, paletteRgb } from '../screen/color';
+import { paletteRgb } from '../screen/color';
+import { spellColor } from '../screen/color-names';
 
 export interface Facts {
   /** The terminal's answers to OSC queries, by what was asked: `11`, `4;1`. */
@@ -33,8 +34,7 @@ export function colorOf(facts: Facts, entry: string): string {
   const known = facts.osc[entry] ?? (entry === '12' ? facts.osc['10'] : undefined);
   if (known) return known;
   const index = entry.startsWith('4;') ? Number(entry.slice(2)) : entry === '11' ? 0 : 7;
-  const hex = channels(paletteRgb(index)).map((value) => value.toString(16).padStart(2, '0').repeat(2));
-  return `rgb:${hex.join('/')}`;
+  return spellColor(paletteRgb(index));
 }
 
 function isDark(facts: Facts): boolean {

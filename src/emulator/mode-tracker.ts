@@ -101,14 +101,11 @@ export class ModeTracker {
       this.alternateScroll = true;
       this.kitty = { normal: [0], alternate: [0] };
     });
-    parser.registerOscHandler(112, () => {
-      this.set({ cursorColor: '' });
-      return true;
-    });
-    parser.registerOscHandler(12, (color) => {
-      if (/^[#\w:/. ]{1,64}$/.test(color)) this.set({ cursorColor: color });
-      return PASS_ON;
-    });
+  }
+
+  /** Takes a colour as OSC 12 spells it, or nothing for the terminal's own. */
+  setCursorColor(spelling: string): void {
+    if (/^[#\w:/. ]{0,64}$/.test(spelling)) this.set({ cursorColor: spelling });
   }
 
   private set(change: Partial<Modes>): void {

@@ -32,6 +32,8 @@ const CAPABILITIES = new Map([
   ['Ms', '\x1b]52;%p1%s;%p2%s\x07'],
   ['Ss', '\x1b[%p1%d q'],
   ['Se', '\x1b[0 q'],
+  // fish asks for this before it uses it to push the screen into the scrollback.
+  ['indn', '\x1b[%p1%dS'],
   ['Sync', '\x1b[?2026%?%p1%{1}%-%tl%eh%;'],
 ]);
 
@@ -47,12 +49,6 @@ const enum ModeState {
 
 const dcs = (text: string): string => `\x1bP${text}\x1b\\`;
 
-/** A colour as replies spell it. Undefined for a name, which only the real terminal could look up. */
-function asRgb(color: string): string | undefined {
-  if (color.startsWith('rgb:')) return color;
-  return /^#[\da-f]{6}$/i.test(color) ? color.replace(/#(..)(..)(..)/, 'rgb:$1$1/$2$2/$3$3') : undefined;
-}
-
 function modeState(tracker: ModeTracker, mode: number): ModeState | undefined {
   if (UNSUPPORTED_MODES.includes(mode)) return ModeState.Unknown;
   // Grapheme clusters.
@@ -66,6 +62,18 @@ function capability(hexName: string): string {
   const value = CAPABILITIES.get(Buffer.from(hexName, 'hex').toString());
   if (value === undefined) return dcs(`0+r${hexName}`);
   return dcs(`1+r${hexName}${value && `=${Buffer.from(value).toString('hex').toUpperCase()}`}`);
+}
+
+/** An OSC reply. As in xterm, it ends with the terminator that the query used. */
+function oscReply(internals: Internals, ask: string, text: (facts: Facts) => string): Reply {
+  const end = internals.oscTerminator;
+  return { ask, answer: (facts) => `\x1b]${text(facts)}${end}` };
+}
+
+/** `own` is the colour that the program has set for this entry, if it has. */
+export function colorReply(internals: Internals, entry: string, own: string | undefined): Reply {
+  if (own) return `\x1b]${entry};${own}${internals.oscTerminator}`;
+  return oscReply(internals, entry, (facts) => `${entry};${colorOf(facts, entry)}`);
 }
 
 export function answerQueries(
@@ -91,16 +99,6 @@ export function answerQueries(
     const { cursorX, cursorY } = terminal.buffer.active;
     return `${cursorY - (origin ? margins[0] : 0) + 1};${Math.min(cursorX + 1, terminal.cols)}`;
   };
-  /** An OSC reply. As in xterm, it ends with the terminator that the query used. */
-  const osc = (ask: string, text: (facts: Facts) => string): Reply => {
-    const end = internals.oscTerminator;
-    return { ask, answer: (facts) => `\x1b]${text(facts)}${end}` };
-  };
-  const color = (entry: string): Reply => {
-    const own = entry === '12' ? asRgb(tracker.modes.cursorColor) : undefined;
-    return osc(entry, (facts) => `${entry};${own ?? colorOf(facts, entry)}`);
-  };
-
   terminal.onData(reply);
   // DA1, DECID, DA2, DA3, XTVERSION
   csi({ final: 'c' }, (first) => (first ? undefined : PRIMARY_ATTRIBUTES));
@@ -147,25 +145,9 @@ export function answerQueries(
     const codes = sgr(PLAIN, internals.layout.style, EVERYTHING).slice(2).replace(/^0;/, '');
     return send(dcs(`1$r${codes ? `0;${codes}` : '0m'}`));
   });
-  // Colours can be asked for but not set: they stay the terminal's own.
-  parser.registerOscHandler(4, (data) => {
-    for (const [, index] of data.slice(0, 4096).matchAll(/(?<=^|;)(\d{1,3});\?(?=;|$)/g)) {
-      if (Number(index) < 256) reply(color(`4;${Number(index)}`));
-    }
-    return true;
-  });
-  for (const code of [10, 11, 12]) {
-    parser.registerOscHandler(code, (data) => {
-      // Each further field is about the next colour.
-      for (const [index, field] of data.split(';', 13 - code).entries()) {
-        if (field === '?') reply(color(`${code + index}`));
-      }
-      return false;
-    });
-  }
   parser.registerOscHandler(52, (data) => {
     const target = /^([cpqs0-7]{0,12});\?$/.exec(data)?.[1];
     if (target === undefined) return false;
-    return send(osc(CLIPBOARD, (facts) => `52;${target};${facts.osc[CLIPBOARD] ?? ''}`));
+    return send(oscReply(internals, CLIPBOARD, (facts) => `52;${target};${facts.osc[CLIPBOARD] ?? ''}`));
   });
 }

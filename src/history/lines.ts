@@ -1,15 +1,18 @@
 import { type Size } from '../core/rect';
 import { cellText, Content, type Row, widthOf, WORDS } from '../screen/row';
 
-/** A screen and its scrollback. A line keeps its number as output scrolls it up. */
+/** A screen and its scrollback, as rows. A row keeps its number as output scrolls it up. */
 export interface Lines {
   readonly size: Size;
-  /** The oldest line kept. */
-  readonly first: number;
   readonly screenTop: number;
   readonly cursorLine: number;
   /** Changes when numbers stop meaning the same lines: on a reflow, or a switch of screens. */
   readonly epoch: number;
+  /** Changes when a program erases the scrollback. */
+  readonly wipes: number;
+  /** `line`, or the oldest one kept if that is newer. It costs more the further back `line` is. */
+  keptFrom(line: number): number;
+  /** While a line editor has yet to redraw after a resize, a row of the screen may have its old width. */
   row(line: number): Row;
   /** Whether `line` continues the one above. */
   isWrapped(line: number): boolean;
@@ -21,13 +24,15 @@ export interface Span {
   readonly to: number;
 }
 
+export const firstOf = (lines: Lines): number => lines.keptFrom(0);
+
 /** One past the last line. */
 export const endOf = (lines: Lines): number => lines.screenTop + lines.size.height;
 
 /** Where the wrapped line that `line` is part of begins. */
 export function startOf(lines: Lines, line: number): number {
   let start = line;
-  while (start > lines.first && lines.isWrapped(start)) start--;
+  while (lines.isWrapped(start) && lines.keptFrom(start - 1) < start) start--;
   return start;
 }
 
@@ -38,32 +43,11 @@ export function usedWidth(row: Row): number {
   return width;
 }
 
-/**
- * Returns a function that finds the line holding `line`'s first cell after a reflow, counting from the
- * cursor.
- */
-export function follow(lines: Lines, line: number): () => number {
-  const [start, anchor] = [startOf(lines, line), startOf(lines, lines.cursorLine)];
-  const step = Math.sign(start - anchor);
-  let breaks = 0;
-  for (let y = anchor; y !== start; y += step) if (!lines.isWrapped(y + step)) breaks++;
-  let cells = 0;
-  for (let y = start; y < line; y++) cells += usedWidth(lines.row(y));
-  return () => {
-    let y = startOf(lines, lines.cursorLine);
-    for (let left = breaks; left > 0 && y + step >= lines.first && y + step < endOf(lines); y += step)
-      if (!lines.isWrapped(y + step)) left--;
-    for (let x = cells; lines.isWrapped(y + 1) && x >= usedWidth(lines.row(y)); y++)
-      x -= usedWidth(lines.row(y));
-    return y;
-  };
-}
-
 /** Wrapped lines come out as one, and no line ends in spaces. */
 export function textOf(lines: Lines, { from, to }: Span): string {
   const { width } = lines.size;
   const logical: string[] = [];
-  const start = Math.max(Math.floor(from / width), lines.first);
+  const start = lines.keptFrom(Math.floor(from / width));
   for (let line = start; line * width < to && line < endOf(lines); line++) {
     const row = lines.row(line);
     const end = Math.min(to - line * width, usedWidth(row));

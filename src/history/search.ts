@@ -1,7 +1,7 @@
 /** Finds literal text in scrollback, across wrapped lines. A query in lower case ignores case. */
 
 import { cellText } from '../screen/row';
-import { endOf, type Lines, type Span, usedWidth } from './lines';
+import { endOf, firstOf, type Lines, type Span, usedWidth } from './lines';
 
 export function patternOf(query: string): RegExp {
   return new RegExp(
@@ -41,10 +41,11 @@ export function matchesOn(lines: Lines, line: number, pattern: RegExp): Span[] {
 
 /** The nearest match that begins before (-1) or after (1) cell `start`, going round at the ends. */
 export function find(lines: Lines, pattern: RegExp, start: number, direction: -1 | 1): Span | undefined {
-  const count = endOf(lines) - lines.first;
-  const origin = Math.min(Math.max(Math.floor(start / lines.size.width) - lines.first, 0), count - 1);
+  const first = firstOf(lines);
+  const count = endOf(lines) - first;
+  const origin = Math.min(Math.max(Math.floor(start / lines.size.width) - first, 0), count - 1);
   for (let step = 0; step <= count; step++) {
-    const line = lines.first + ((origin + direction * step + count) % count);
+    const line = first + ((origin + direction * step + count) % count);
     const matches = matchesOn(lines, line, pattern).filter(
       ({ from }) => step > 0 || (from - start) * direction > 0,
     );

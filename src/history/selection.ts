@@ -49,7 +49,8 @@ function word(lines: Lines, cell: number): Span {
 export function spanOf(lines: Lines, { anchor, head, clicks }: Selection): Span | undefined {
   if (clicks === 1 && head === undefined) return undefined;
   const { width } = lines.size;
-  const low = Math.max(Math.min(anchor, head ?? anchor), lines.first * width);
+  const start = Math.min(anchor, head ?? anchor);
+  const low = Math.max(start, lines.keptFrom(Math.floor(start / width)) * width);
   const high = Math.min(Math.max(anchor, head ?? anchor), endOf(lines) * width - 1);
   const unit = clicks === 1 ? character : clicks === 2 ? word : logicalLine;
   return low > high ? undefined : { from: unit(lines, low).from, to: unit(lines, high).to };

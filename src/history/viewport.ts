@@ -1,6 +1,6 @@
-import { clamp, type Point } from '../core/rect';
+import { type Point } from '../core/rect';
 import { Bg, Color, Fg, inverted, type Pen, restyle, type Row } from '../screen/row';
-import { follow, type Lines, type Span, textOf } from './lines';
+import { type Lines, type Span, textOf } from './lines';
 import { find, matchesOn, patternOf } from './search';
 import { type Selection, spanOf } from './selection';
 
@@ -23,6 +23,8 @@ interface Marks {
   /** The part of a finished selection that the program can still overwrite, and its text. */
   watched?: { span: Span; text: string };
   match?: Span;
+  /** In place of `top` while a program redraws the scrollback that it erased: how far back the view is. */
+  distance?: number;
 }
 
 /** Which part of the scrollback is in view, and what is selected or found there. */
@@ -30,21 +32,32 @@ export class Viewport {
   private query: string | undefined;
   private stored: Marks = {};
   private epoch: number;
+  private wipes: number;
+  /** How far back the view was when it was last looked at. */
+  private lastDistance = 0;
 
   constructor(private readonly lines: Lines) {
     this.epoch = lines.epoch;
+    this.wipes = lines.wipes;
   }
 
   /** The first line in view. It holds still under new output until it leaves the scrollback. */
   get top(): number {
-    const { first, screenTop } = this.lines;
-    return clamp(this.marks.top ?? screenTop, first, screenTop);
+    const { screenTop } = this.lines;
+    const { top, distance = 0 } = this.marks;
+    this.lastDistance = top === undefined ? distance : screenTop - top;
+    return this.lines.keptFrom(Math.min(top ?? screenTop - distance, screenTop));
   }
 
   /** Whether the view shows the live screen with nothing marked. */
   get isPlain(): boolean {
-    const { top, selection } = this.marks;
-    return top === undefined && selection === undefined && this.query === undefined;
+    const { top, distance, selection } = this.marks;
+    return top === undefined && !distance && selection === undefined && this.query === undefined;
+  }
+
+  /** Whether the view keeps its distance from the screen, because the text that it showed was erased. */
+  get isAdrift(): boolean {
+    return Boolean(this.marks.distance);
   }
 
   get search(): Search | undefined {
@@ -53,12 +66,17 @@ export class Viewport {
 
   reset(): void {
     this.stored = {};
+    this.lastDistance = 0;
     this.query = undefined;
   }
 
   scroll(lines: number): void {
-    const top = Math.max(this.top + lines, this.lines.first);
-    this.marks.top = top < this.lines.screenTop ? top : undefined;
+    this.moveTo(this.top + lines);
+  }
+
+  /** Call it when output pauses: a redraw is over, so the view holds on to the text that it now shows. */
+  settle(): void {
+    if (this.isAdrift) this.moveTo(this.top);
   }
 
   select(at: Point, clicks: number): void {
@@ -83,16 +101,15 @@ export class Viewport {
     return textOf(lines, selected);
   }
 
-  /** Keeps the view and the search on the same text while `change` reflows the lines. */
-  across(change: () => void): void {
-    const { top, match } = this.marks;
-    const newTop = top === undefined ? undefined : follow(this.lines, this.top);
-    const matchLine =
-      match && follow(this.lines, Math.max(this.lines.first, Math.floor(match.from / this.lines.size.width)));
-    change();
-    this.marks.top = newTop?.();
-    if (newTop) this.scroll(0);
-    if (matchLine) this.goToMatch(matchLine() * this.lines.size.width - 1, 1);
+  /** Keeps the view and the search on their text while `reflow`, which says where rows have gone, runs. */
+  across(reflow: (rows: number[]) => number[]): void {
+    const { lines, top } = this;
+    const { match } = this.marks;
+    const isScrolled = top < lines.screenTop;
+    const matchLine = match ? [lines.keptFrom(Math.floor(match.from / lines.size.width))] : [];
+    const [newTop, newMatchLine] = reflow([top, ...matchLine]);
+    this.moveTo(isScrolled ? newTop! : Infinity);
+    if (newMatchLine !== undefined) this.goToMatch(newMatchLine * lines.size.width - 1, 1);
   }
 
   /** Searches upward from the bottom of the view, staying on the present match while it still fits. */
@@ -122,7 +139,7 @@ export class Viewport {
     const spans: [Span, (pen: Pen) => Pen][] = [];
     if (this.query) {
       const pattern = patternOf(this.query);
-      for (let line = Math.max(top - 1, lines.first); line < top + rows.length; line++) {
+      for (let line = lines.keptFrom(top - 1); line < top + rows.length; line++) {
         for (const span of matchesOn(lines, line, pattern)) {
           spans.push([span, span.from === this.marks.match?.from ? CURRENT_MATCH : MATCH]);
         }
@@ -141,9 +158,20 @@ export class Viewport {
   }
 
   private get marks(): Marks {
-    if (this.epoch !== this.lines.epoch) this.stored = {};
-    this.epoch = this.lines.epoch;
+    const { epoch, wipes } = this.lines;
+    if (this.epoch !== epoch) this.stored = {};
+    else if (this.wipes !== wipes) this.stored = { distance: this.lastDistance };
+    this.epoch = epoch;
+    this.wipes = wipes;
     return this.stored;
+  }
+
+  private moveTo(line: number): void {
+    const { marks, lines } = this;
+    const top = Math.min(lines.keptFrom(line), lines.screenTop);
+    marks.top = top < lines.screenTop ? top : undefined;
+    marks.distance = undefined;
+    this.lastDistance = lines.screenTop - top;
   }
 
   private get selected(): Span | undefined {

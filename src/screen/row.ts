@@ -96,10 +96,22 @@ function allocate(words: number): Uint32Array {
   return cells;
 }
 
-export function blankRow(width: number): Row {
+export function blankRow(width: number, bg = 0): Row {
   const cells = allocate(width * WORDS);
-  for (let at = 0; at < cells.length; at += WORDS) cells[at] = Content.Empty;
+  for (let at = 0; at < cells.length; at += WORDS) {
+    cells[at] = Content.Empty;
+    cells[at + 2] = bg;
+  }
   return { cells, extras: [] };
+}
+
+/** Columns `from` up to `to` of `source`, at the start of a blank row. */
+export function sliceRow(source: Row, from: number, to: number, width: number, bg = 0): Row {
+  const { cells } = blankRow(width, bg);
+  cells.set(source.cells.subarray(from * WORDS, to * WORDS));
+  const row = { cells, extras: source.extras.slice(from, to) };
+  mendHalf(row, to - from - 1);
+  return row;
 }
 
 export function copyRow({ cells, extras }: Row): Row {

@@ -7,7 +7,7 @@ import { windowRect } from '../core/state';
 import { Emulator } from '../emulator/emulator';
 import { type Signal } from '../emulator/signals';
 import { UserError } from '../errors';
-import { endOf, textOf } from '../history/lines';
+import { textOf } from '../history/lines';
 import { Variable } from '../protocol/addresses';
 import { type Open, type Status } from '../protocol/messages';
 import { log } from '../system/log';
@@ -132,10 +132,9 @@ export class FloatingWindow {
   }
 
   capture(scrollback: boolean): string {
-    const { emulator } = this.requireRunning().session.program;
-    const { width } = emulator.size;
-    const from = (scrollback ? emulator.first : emulator.screenTop) * width;
-    return `${textOf(emulator, { from, to: endOf(emulator) * width }).trimEnd()}\n`;
+    const { lines } = this.requireRunning().session.program.emulator;
+    const from = scrollback ? 0 : lines.screenTop * lines.size.width;
+    return `${textOf(lines, { from, to: Infinity }).trimEnd()}\n`;
   }
 
   /** Ends the program, then the server. */

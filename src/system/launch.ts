@@ -15,7 +15,7 @@ export interface Launch {
   readonly name?: string;
   readonly limits?: Limits;
   readonly umask?: number;
-  /** The settings for the program's terminal, as `stty -g` prints them. */
+  /** The settings for the program's terminal, as `stty` takes them: its `-g` form, or words. */
   readonly terminalSettings?: string;
 }
 
@@ -41,7 +41,8 @@ function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
   const variables = Object.entries(env);
   const steps = [`unset ${SCRIPT_VARIABLE}`];
   // Run stty in a substitution: as a job, bash would undo its settings if SHELLOPTS has `monitor`.
-  if (stty && terminalSettings) steps.push(`: "$(${shellQuote(stty)} ${shellQuote(terminalSettings)})"`);
+  if (stty && terminalSettings)
+    steps.push(`: "$(${[stty, ...terminalSettings.split(' ')].map(shellQuote).join(' ')})"`);
   for (const [key, value] of variables.filter(isSetByScript))
     steps.push(`export ${key}=${quoteBytes(value)}`);
   const [file, ...args] = command;

@@ -1,6 +1,7 @@
 import { MAX_HELD_BYTES, MAX_HELD_LINES } from '../constants';
 import { type Point } from '../core/rect';
 import { type Emulator } from '../emulator/emulator';
+import { type Resizer } from '../emulator/resizer';
 import { EVERYTHING } from '../screen/abilities';
 import { diff } from '../screen/diff';
 import { blankFrame, type Frame } from '../screen/frame';
@@ -24,6 +25,7 @@ export type AlternateScreen = 'present' | 'missing' | 'unknown';
 export class HeldOutput {
   /** The state the real terminal was left in. */
   start: Snapshot;
+  private readonly shadow: Emulator;
   /** The held bytes, in a buffer that grows by doubling. Undefined once they pass MAX_HELD_BYTES. */
   private held: Buffer | undefined;
   private length: number;
@@ -37,10 +39,12 @@ export class HeldOutput {
 
   /** `interrupted` is the start of a sequence that the real terminal had to abandon. */
   constructor(
-    private readonly shadow: Emulator,
+    private readonly resizer: Resizer,
     private readonly interrupted: string,
     private readonly pacer: Pacer,
   ) {
+    const shadow = resizer.emulator;
+    this.shadow = shadow;
     this.start = snapshot(shadow);
     this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES, wheelSendsArrows: false };
     this.held = Buffer.from(interrupted, 'latin1');
@@ -61,7 +65,7 @@ export class HeldOutput {
       this.unread.timer ??= setTimeout(() => this.settle(undefined), SETTLE.ms);
       return;
     }
-    this.shadow.write(data);
+    this.resizer.write(data);
     this.pacer.afterOutput(data.length);
   }
 
@@ -94,6 +98,10 @@ export class HeldOutput {
     this.sent.frame = undefined;
   }
 
+  reflowed(): void {
+    this.pacer.afterOutput(0);
+  }
+
   /** The bytes that bring the server's backdrop up to date. */
   backdrop(): string {
     const { wheelSendsArrows } = this.shadow;
@@ -119,7 +127,10 @@ export class HeldOutput {
    */
   release(restore: string | undefined, unfinished: string, alternateScreen: AlternateScreen): Buffer {
     // Whatever fails in the shadow, the terminal still gets its modes and the output back.
-    attempt('bring the shadow up to date', () => this.settle(undefined));
+    attempt('bring the shadow up to date', () => {
+      this.settle(undefined);
+      this.resizer.settle();
+    });
     const { start, shadow, held } = this;
     const damage = { confirmed: this.confirmed, brokenCharacter: this.interrupted >= '\x80' };
     const back = attempt('repaint the covered screen', () => {

@@ -3,6 +3,7 @@ import { boundScreen } from '../core/geometry';
 import { type Point, type Size } from '../core/rect';
 import { Emulator } from '../emulator/emulator';
 import { type Facts, NO_FACTS } from '../emulator/facts';
+import { Resizer } from '../emulator/resizer';
 import { type Abilities } from '../screen/abilities';
 import { type Modes, SWITCHES } from '../screen/modes';
 import { type Pacer } from '../system/pacer';
@@ -22,7 +23,7 @@ const CANCEL = '\x18\x1b\\';
 export class OutputRelay {
   private held: HeldOutput | undefined;
   private size: Size;
-  private shadow: Emulator;
+  private resizer: Resizer;
   private readonly unfinished = new UnfinishedSequence();
   private facts = NO_FACTS;
   private interjected = '';
@@ -38,7 +39,7 @@ export class OutputRelay {
     printed: Buffer,
   ) {
     this.size = terminal.size;
-    this.shadow = this.newShadow();
+    this.resizer = this.newShadow();
     this.unfinished.push(printed);
     this.shadow.write(printed);
   }
@@ -61,7 +62,7 @@ export class OutputRelay {
     // Write to the terminal first, so that the user never waits for the shadow's parsing.
     this.terminal.write(data);
     this.unfinished.push(data);
-    this.shadow.write(data);
+    this.resizer.write(data);
     if (this.interjected) this.interject('');
   }
 
@@ -76,14 +77,15 @@ export class OutputRelay {
   resize(size: Size): void {
     this.size = size;
     this.held?.resize();
-    this.shadow.resize(boundScreen(size));
+    this.resizer.resize(boundScreen(size), () => false);
     this.reportSize();
   }
 
   /** Holds output back from now on, and leaves the terminal between sequences. `pacer` hears of changes. */
   startHolding(pacer: Pacer): HeldOutput {
     const interrupted = this.unfinished.bytes;
-    this.held = new HeldOutput(this.shadow, interrupted, pacer);
+    this.resizer.settle();
+    this.held = new HeldOutput(this.resizer, interrupted, pacer);
     if (interrupted) this.terminal.write(CANCEL);
     return this.held;
   }
@@ -103,7 +105,11 @@ export class OutputRelay {
 
   /** Starts a new shadow after a fault. The backdrop is blank until the program draws again. */
   replaceShadow(): void {
-    this.shadow = this.newShadow();
+    this.resizer = this.newShadow();
+  }
+
+  private get shadow(): Emulator {
+    return this.resizer.emulator;
   }
 
   private get alternateScreen(): AlternateScreen {
@@ -128,8 +134,8 @@ export class OutputRelay {
     if (this.pty.unread < MAX_UNREAD_REPLIES) this.pty.write(bytes);
   }
 
-  private newShadow(): Emulator {
-    return new Emulator(boundScreen(this.size), SHADOW_SCROLLBACK, {
+  private newShadow(): Resizer {
+    const shadow = new Emulator(boundScreen(this.size), SHADOW_SCROLLBACK, {
       nestedWindow: (keys) => (this.nestedKeys = keys),
       reply: (reply) => {
         // While no window shows, the real terminal answers.
@@ -139,6 +145,10 @@ export class OutputRelay {
       privateMode: (mode) => {
         if (mode === SWITCHES.sizeReports) this.reportSize();
       },
+    });
+    return new Resizer(shadow, (change) => {
+      change([]);
+      this.held?.reflowed();
     });
   }
 }

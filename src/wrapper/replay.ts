@@ -1,5 +1,6 @@
 /** Bytes that put the real terminal back in the state the shadow emulator holds. */
 
+import { MAX_HELD_LINES } from '../constants';
 import { clamp, type Point } from '../core/rect';
 import { type Emulator } from '../emulator/emulator';
 import { type Layout } from '../emulator/internals/internals';
@@ -128,8 +129,9 @@ export function compacted(start: Snapshot, shadow: Emulator): string {
   bytes += `${neutral(start.layout)}\x1b[r`;
   // Erase row by row, because some terminals move a cleared screen into their history.
   for (let y = height - 1; y >= row; y--) bytes += `${cursorTo(0, y)}\x1b[2K`;
-  if (from < main.first) bytes += `\x1b[2m[${main.first - from} lines not kept]\x1b[m\r\n`;
-  bytes += flow(main, Math.max(from, main.first)) + cursorTo(main.cursor.x, main.cursor.y);
+  const first = main.keptFrom(Math.max(from, main.screenTop - MAX_HELD_LINES));
+  if (from < first) bytes += `\x1b[2m[${first - from} lines not kept]\x1b[m\r\n`;
+  bytes += flow(main, first) + cursorTo(main.cursor.x, main.cursor.y);
   const [top, bottom] = now.layout.margins;
   bytes += `${now.alternate ? '\x1b[?1049h' : ''}\x1b[${top + 1};${bottom + 1}r${changeModes(plain, now.modes)}`;
   return bytes + (now.alternate ? repaint(now) : placeCursor(now)) + (title && `\x1b]2;${title}\x07`);

@@ -12,7 +12,6 @@ export function boundWork(core: Core): void {
       });
     }
   };
-  bound('LMST^', () => size.rows); // IL, DL, SU, SD
   bound('IZ', () => size.cols); // CHT, CBT
   bound('b', () => size.rows * size.cols); // REP
   const { _oscParser, _dcsParser } = core._inputHandler._parser;

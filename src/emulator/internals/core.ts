@@ -3,7 +3,7 @@
  * Declare here every field that is read or patched: a test looks each one up in the library.
  */
 
-import { type Link } from '../../screen/row';
+import { type Link, type Row } from '../../screen/row';
 
 /** xterm.js copies `_urlId` around and tests it for 0, so it can hold the link itself. */
 export interface Extended {
@@ -24,16 +24,21 @@ export interface BufferLine {
   _data: Uint32Array;
   _combined: Record<number, string>;
   _extendedAttrs: Record<number, Extended>;
-  /** Its text cache. Every change clears `_cacheValid`, which makes that a dirty bit. */
+  length: number;
+  _isWrapped: boolean;
+  /** Its text cache, which nothing here uses. cells.ts keeps its own notes in these fields. */
   _cacheValid: boolean;
-  _cache: unknown;
-  _cacheTrimmed: unknown;
+  _cache: Row | undefined;
+  _cacheTrimmed: number;
 }
 
-export interface Screen extends Record<'x' | 'y' | 'ybase' | 'savedX' | 'savedY', number> {
+export interface Screen extends Record<'x' | 'y' | 'savedX' | 'savedY', number> {
   scrollTop: number;
   scrollBottom: number;
-  lines: { get(index: number): BufferLine | undefined; onTrim(listener: (count: number) => void): void };
+  /** While this is set, xterm.js reflows the screen on a resize. */
+  _hasScrollback: boolean;
+  /** A ring as long as the screen is high. */
+  lines: { _array: BufferLine[]; _startIndex: number };
 }
 
 export interface StringBuilder {
@@ -60,14 +65,20 @@ export interface Nested extends Parameters {
 }
 
 export interface Core {
-  buffers: { normal: Screen; active: Screen; onBufferActivate(listener: () => void): void };
+  buffers: { normal: Screen; active: Screen };
   coreService: { modes: { insertMode: boolean }; decPrivateModes: { origin: boolean; wraparound: boolean } };
-  _bufferService: { cols: number; rows: number };
+  _bufferService: {
+    cols: number;
+    rows: number;
+    buffers: { _normal: Screen };
+    scroll(pen: Attributes, isWrapped?: boolean): void;
+  };
   _charsetService: {
     charset: object | undefined;
     charsets: (Record<string, string> | undefined)[];
     glevel: number;
   };
+  optionsService: { rawOptions: { convertEol: boolean } };
   registerCsiHandler(id: { final: string }, handler: (parameters: Parameters) => boolean): void;
   _inputHandler: {
     parse(data: Uint8Array | string): void;
@@ -81,7 +92,9 @@ export interface Core {
     _extractColor(parameters: Nested, index: number, pen: Attributes): number;
     /** The code points of the chunk being parsed. */
     _parseBuffer: Uint32Array;
-    eraseInDisplay(parameters: { params: number[] }): void;
+    eraseInDisplay(parameters: { params: ArrayLike<number> }, isSelective: boolean): boolean;
+    reverseIndex(): boolean;
+    lineFeed(): boolean;
     _parser: {
       /** 0 between sequences. */
       currentState: number;

@@ -1,14 +1,19 @@
 /** What the rest of the emulator needs of xterm.js that its public interface lacks. */
 
 import { type Terminal } from '@xterm/headless';
-import { type Point } from '../../core/rect';
-import { Bg, Content, copyRow, type Link, mendHalf, type Row, widthOf, WORDS } from '../../screen/row';
+import { type Point, type Size } from '../../core/rect';
+import { type Page, usedHeight } from '../../history/reflow';
+import { type Scrollback, type WrappedRow } from '../../history/scrollback';
+import { blankRow, type Link, type Row } from '../../screen/row';
 import { type Style } from '../../screen/sgr';
 import { logFailure } from '../../system/log';
 import { boundWork } from './bounds';
-import { type Core, type BufferLine, type Screen } from './core';
+import { originalOf, rowOf, setRow } from './cells';
+import { type Core } from './core';
+import { handleErasing } from './erasing';
 import { mendFaults } from './faults';
 import { speedUpPrinting } from './printing';
+import { lineAt, Scroller } from './scrolling';
 
 /** Besides modes, what decides where and how the next character lands. */
 export interface Layout {
@@ -24,50 +29,27 @@ export interface Layout {
   readonly savedCursor: Point;
 }
 
-function toRow(line: BufferLine, width: number): Row {
-  // Cut the line to `width`: on the alternate screen it keeps its length when the screen narrows.
-  const row = copyRow({ cells: line._data.subarray(0, width * WORDS), extras: [] });
-  const { cells, extras } = row;
-  for (let x = 0, at = 0; at < cells.length; x++, at += WORDS) {
-    const content = cells[at]!;
-    const extended = cells[at + 2]! & Bg.Extended ? line._extendedAttrs[x] : undefined;
-    if (content & Content.Cluster || extended) {
-      const text = content & Content.Cluster ? line._combined[x]! : '';
-      extras[x] = { text, underline: extended?._ext ?? 0, link: extended?._urlId || undefined };
-    }
-    if (content >> Content.WidthShift === 1) continue;
-    // A combining mark in the first column is stored with no width, so give it one cell.
-    if (content !== Content.Tail && content < Content.Empty) cells[at] = content | Content.Empty;
-    else mendHalf(row, x);
-  }
-  return row;
-}
+export type ScreenName = 'active' | 'normal';
 
 export class Internals {
-  /** Lines that have left the top of the main screen's scrollback for good. */
-  dropped = 0;
   private readonly core: Core;
-  private cache: { stamp: number; row: Row }[] = [];
-  private stamp = 0;
   /** The index, in the chunk being parsed, just past the OSC payload read so far. */
   private oscEnd = 0;
 
-  constructor(terminal: Terminal) {
+  /** `wipe` is called when a program asks for the scrollback to be erased. */
+  constructor(
+    private readonly terminal: Terminal,
+    scrollback: Scrollback,
+    wipe: () => void,
+  ) {
     const core = (terminal as unknown as { _core: Core })._core;
+    const scroller = new Scroller(core, scrollback);
     this.core = core;
-    speedUpPrinting(core);
+    speedUpPrinting(core, scroller);
+    handleErasing(core, { clearing: () => scroller.saveScreen(usedHeight(this.mainPage.rows)), wipe });
     boundWork(core);
     mendFaults(core);
     this.watchOscEnds();
-    let counted: Screen | undefined;
-    const countDropped = (): void => {
-      if (counted === core.buffers.normal) return;
-      counted = core.buffers.normal;
-      counted.lines.onTrim((count) => (this.dropped += count));
-    };
-    countDropped();
-    // A full reset replaces the main screen, so the new one must be watched too.
-    core.buffers.onBufferActivate(countDropped);
   }
 
   /** Parses synchronously. The public `write` waits for a timer and queues without limit. */
@@ -81,37 +63,41 @@ export class Internals {
     }
   }
 
-  /** `index` counts from the oldest line kept. */
-  row(index: number, screen: 'active' | 'normal' = 'active'): Row {
-    return toRow(this.core.buffers[screen].lines.get(index)!, this.core._bufferService.cols);
+  /** A row as it shows. It is the same object for as long as it does not change. */
+  row(y: number): Row {
+    return rowOf(lineAt(this.core.buffers.active, y), this.terminal.cols);
   }
 
-  /** A screenful. A line unchanged since the last call gives the same object. */
-  rows(top: number): Row[] {
-    const { lines } = this.core.buffers.active;
-    const { cols: width, rows: height } = this.core._bufferService;
-    const rows: Row[] = [];
-    this.cache.length = Math.min(this.cache.length, height);
+  /** A row with all its text. One that a resize left as it was has its old width until it changes. */
+  wholeRow(y: number, screen: ScreenName): WrappedRow {
+    const line = lineAt(this.core.buffers[screen], y);
+    return { row: originalOf(line) ?? rowOf(line, this.terminal.cols), isWrapped: line._isWrapped };
+  }
+
+  get mainPage(): Page {
+    const { x, y, savedX, savedY } = this.core.buffers.normal;
+    const rows = Array.from({ length: this.terminal.rows }, (_, row) => this.wholeRow(row, 'normal'));
+    return { rows, cursor: { x, y }, savedCursor: { x: savedX, y: savedY } };
+  }
+
+  /** Resizes both screens, and puts `page` on the main one. */
+  resize({ width, height }: Size, { rows, cursor, savedCursor }: Page): void {
+    const { normal } = this.core.buffers;
+    normal._hasScrollback = false;
+    this.terminal.resize(width, height);
     for (let y = 0; y < height; y++) {
-      const line = lines.get(top + y)!;
-      let entry = this.cache[y];
-      if (!entry || !line._cacheValid || line._cache !== entry.stamp || widthOf(entry.row) !== width) {
-        entry = this.cache[y] = { stamp: ++this.stamp, row: toRow(line, width) };
-        line._cache = entry.stamp;
-        line._cacheValid = true;
-        // Neither true nor false, so xterm.js never takes the stamp for text.
-        line._cacheTrimmed = null;
-      }
-      rows.push(entry.row);
+      const line = lineAt(normal, y);
+      setRow(line, rows[y]?.row ?? blankRow(width), width, this.core._inputHandler._curAttrData.extended);
+      line._isWrapped = rows[y]?.isWrapped ?? false;
     }
-    return rows;
+    Object.assign(normal, { x: cursor.x, y: cursor.y, savedX: savedCursor.x, savedY: savedCursor.y });
   }
 
   /** Erases the screen, drops the margins and homes the cursor, from inside a sequence's handler. */
   clearPage(): void {
     const handler = this.core._inputHandler;
     Object.assign(handler._activeBuffer, { scrollTop: 0, scrollBottom: this.core._bufferService.rows - 1 });
-    handler.eraseInDisplay({ params: [2] });
+    handler.eraseInDisplay({ params: [2] }, false);
     handler._setCursor(0, 0);
   }
 
@@ -128,6 +114,13 @@ export class Internals {
     pen.updateExtended();
   }
 
+  /** Prints text from inside a sequence's handler. */
+  print(text: string): void {
+    const codes = Uint32Array.from(text, (char) => char.codePointAt(0)!);
+    this.core._inputHandler._parser.precedingJoinState = 0;
+    this.core._inputHandler.print(codes, 0, codes.length);
+  }
+
   /** Whether the parser is between sequences, with a plain pen and the usual character set. */
   get isPlain(): boolean {
     const { _parser, _curAttrData } = this.core._inputHandler;
@@ -135,7 +128,7 @@ export class Internals {
   }
 
   get layout(): Layout {
-    const { scrollTop, scrollBottom, savedX, savedY, ybase } = this.core.buffers.active;
+    const { scrollTop, scrollBottom, savedX, savedY } = this.core.buffers.active;
     const { fg, bg, extended } = this.core._inputHandler._curAttrData;
     const { charsets, glevel } = this.core._charsetService;
     return {
@@ -146,7 +139,7 @@ export class Internals {
       shifted: glevel === 1,
       style: { fg, bg, underline: extended._ext },
       link: extended._urlId || undefined,
-      savedCursor: { x: savedX, y: Math.max(0, savedY - ybase) },
+      savedCursor: { x: savedX, y: savedY },
     };
   }
 

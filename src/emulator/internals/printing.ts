@@ -3,17 +3,23 @@
 import { MAX_CLUSTER_LENGTH } from '../../constants';
 import { Bg, Content, WORDS } from '../../screen/row';
 import { advance, Class, classOf, Cluster, clusterWidth, isZeroWidth } from '../../screen/unicode';
+import { extentOf, noteChange, UNKNOWN } from './cells';
 import { type Core } from './core';
+import { lineAt, type Scroller } from './scrolling';
+
+/** Whether characters simply replace the cells at the cursor. */
+const isOverwriting = (core: Core): boolean =>
+  !core._charsetService.charset &&
+  !core.coreService.modes.insertMode &&
+  !(core._inputHandler._parser.precedingJoinState & Cluster.AfterJoiner);
 
 /**
  * Writes a run of characters that each have cells of their own straight into the line, at several
- * times the speed of xterm.js's general loop. Returns the index of the first one left for that loop.
+ * times the speed of xterm.js's general loop. Returns the index of the first one that it left.
  */
 function printPlain(core: Core, codes: Uint32Array, start: number, end: number): number {
   const { _activeBuffer: screen, _curAttrData: pen, _parser: parser } = core._inputHandler;
-  const line = screen.lines.get(screen.ybase + screen.y);
-  const special = core._charsetService.charset || core.coreService.modes.insertMode;
-  if (!line || special || parser.precedingJoinState & Cluster.AfterJoiner) return start;
+  const line = lineAt(screen, screen.y);
   const cells = line._data;
   const fg = pen.fg;
   const bg = pen.bg;
@@ -40,15 +46,16 @@ function printPlain(core: Core, codes: Uint32Array, start: number, end: number):
   if (first > 0 && cells[first - WORDS]! >> Content.WidthShift === 2) cells[first - WORDS] = Content.Empty;
   if (at < limit && cells[at] === Content.Tail) cells[at] = Content.Empty;
   screen.x = at / WORDS;
-  line._cacheValid = false;
+  const extent = extentOf(line);
+  noteChange(line, extent === UNKNOWN || bg & Bg.Extended ? UNKNOWN : Math.max(extent, screen.x));
   parser.precedingJoinState = advance(codes[index - 1]!, 0);
   return index;
 }
 
 function isClusterFull({ _inputHandler: { _activeBuffer: screen } }: Core): boolean {
-  const line = screen.lines.get(screen.ybase + screen.y);
-  const x = line?._data[(screen.x - 1) * WORDS] === Content.Tail ? screen.x - 2 : screen.x - 1;
-  const text = line && (line._data[x * WORDS] ?? 0) & Content.Cluster ? line._combined[x]! : '';
+  const line = lineAt(screen, screen.y);
+  const x = line._data[(screen.x - 1) * WORDS] === Content.Tail ? screen.x - 2 : screen.x - 1;
+  const text = (line._data[x * WORDS] ?? 0) & Content.Cluster ? line._combined[x]! : '';
   return text.length >= MAX_CLUSTER_LENGTH && [...text].length >= MAX_CLUSTER_LENGTH;
 }
 
@@ -58,15 +65,31 @@ function isCutOff({ coreService, _inputHandler, _bufferService }: Core, code: nu
   return !coreService.decPrivateModes.wraparound && room < 2 && clusterWidth(advance(code, 0)) === 2;
 }
 
-export function speedUpPrinting(core: Core): void {
+/** Whether a character with cells of its own comes after a full row. */
+function wrapsFirst({ coreService, _inputHandler, _bufferService }: Core, code: number): boolean {
+  const isFull = _inputHandler._activeBuffer.x >= _bufferService.cols;
+  return isFull && coreService.decPrivateModes.wraparound && classOf(code) < Class.Mark;
+}
+
+export function speedUpPrinting(core: Core, scroller: Scroller): void {
   const handler = core._inputHandler;
   const general = handler.print.bind(handler);
+  const printOne = (codes: Uint32Array, at: number): void => {
+    const code = codes[at]!;
+    const joins = isZeroWidth(code) || advance(code, handler._parser.precedingJoinState) & Cluster.Joined;
+    if (joins && isClusterFull(core)) handler._parser.precedingJoinState &= ~Cluster.AfterJoiner;
+    else if (joins || !isCutOff(core, code)) general(codes, at, at + 1);
+  };
   handler.print = (codes, start, end) => {
-    for (let at = printPlain(core, codes, start, end); at < end; at = printPlain(core, codes, at + 1, end)) {
-      const code = codes[at]!;
-      const joins = isZeroWidth(code) || advance(code, handler._parser.precedingJoinState) & Cluster.Joined;
-      if (joins && isClusterFull(core)) handler._parser.precedingJoinState &= ~Cluster.AfterJoiner;
-      else if (joins || !isCutOff(core, code)) general(codes, at, at + 1);
+    for (let at = start; at < end;) {
+      const isPlain = isOverwriting(core);
+      if (isPlain && wrapsFirst(core, codes[at]!)) {
+        handler._activeBuffer.x = 0;
+        scroller.nextRow(true);
+      }
+      const next = isPlain ? printPlain(core, codes, at, end) : at;
+      if (next === at) printOne(codes, at);
+      at = Math.max(next, at + 1);
     }
   };
 }

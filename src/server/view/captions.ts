@@ -1,6 +1,7 @@
 /** The words on the window's frame. */
 
 import { type Hint } from '../../chrome/chrome';
+import { type Progress } from '../../emulator/progress';
 import { keyLabel } from '../../input/key-names';
 import { type Action, type Bindings, MEANINGS } from '../../input/keyboard';
 import { type Session } from '../window/session';
@@ -66,11 +67,17 @@ export function help(bindings: Bindings): Hint[] {
   ];
 }
 
+function progressText({ state, percent }: Progress): string {
+  if (percent === undefined) return state === 'running' ? 'busy' : state;
+  return state === 'running' ? `${percent}%` : `${state} at ${percent}%`;
+}
+
 export function badge({ state, viewport, program: { emulator } }: Session): string {
-  const above = emulator.screenTop - viewport.top;
+  const depth = emulator.lines.depthOf(viewport.top);
   const parts = [
     viewport.search?.query && !viewport.search.match && 'no match',
-    above > 0 && `${above}/${emulator.screenTop - emulator.first}`,
+    emulator.progress && progressText(emulator.progress),
+    depth.lines > 0 && `${depth.lines}/${depth.of}`,
     state.locked && 'locked',
     state.pinned === 'window' && 'pinned',
     state.pinned === 'backdrop' && 'pinned, typing below',

@@ -175,7 +175,7 @@ export class Controls {
     const { program, viewport } = session;
     const before = session.state;
     // Help, scrollback and the exit notice are not the program's live screen, so it gets no mouse then.
-    const showsProgram = !this.helpOpen && !program.exit && viewport.top === program.emulator.screenTop;
+    const showsProgram = !this.helpOpen && !program.exit && viewport.top === program.emulator.lines.screenTop;
     const effects = session.dispatch({
       kind: 'pointer',
       action: report.action,

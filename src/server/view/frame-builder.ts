@@ -99,8 +99,8 @@ export class FrameBuilder {
     const { session } = this;
     const { state, settings, program, viewport } = session;
     const title = session.title ?? (settings.window.title || program.emulator.title || program.jobName);
-    // On the live screen the badge depends only on `state`, so it need not be computed as an input.
-    const position = viewport.isPlain ? '' : badge(session);
+    // On the live screen the badge depends only on `state` and the progress, so it need not be computed.
+    const position = viewport.isPlain ? program.emulator.progress : badge(session);
     const query = viewport.search?.query;
     const inputs = [state, settings, bindings, helpOpen, notice, utf8, title, position, query, program.exit];
     // The outer memo saves building `Chrome` on an echo; the inner saves rendering it on a drag or a re-show.

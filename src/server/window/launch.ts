@@ -26,6 +26,9 @@ const OUTER_TERMINAL = new RegExp(
 /** Variables that match OUTER_TERMINAL but are the user's own settings, and so are kept. */
 const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
 
+/** What takes node-pty's settings to those of a new Linux pty. With `ixany`, any key would undo Ctrl+S. */
+const LINUX_DEFAULTS = '-ixany -imaxbel -brkint -hupcl eol undef eol2 undef';
+
 function checkedDirectory(path: string): string {
   if (!statSync(path).isDirectory()) throw new UserError('it is not a directory');
   accessSync(path, constants.X_OK);
@@ -84,5 +87,10 @@ export function planLaunch(request: Open, settings: Settings, inherited: Environ
   const warning = isMissing
     ? `config.toml: shell: ${quoted(configured)} was not found; using ${quoted(file)}`
     : undefined;
-  return { launch: { command: [file, ...args], cwd, env, ...limitsFor(caller) }, isShell, warning };
+  const command = [file, ...args] as const;
+  return {
+    launch: { command, cwd, env, terminalSettings: LINUX_DEFAULTS, ...limitsFor(caller) },
+    isShell,
+    warning,
+  };
 }

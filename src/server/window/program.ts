@@ -3,6 +3,7 @@ import { MAX_UNREAD_REPLIES, SYNCHRONIZED_MS } from '../../constants';
 import { sameSize, type Size } from '../../core/rect';
 import { Emulator } from '../../emulator/emulator';
 import { colorOf, type Facts, NO_FACTS, type Reply, themeReport } from '../../emulator/facts';
+import { type AroundReflow, Resizer } from '../../emulator/resizer';
 import { type Signal } from '../../emulator/signals';
 import { type Frame } from '../../screen/frame';
 import { inverted, restyle } from '../../screen/row';
@@ -11,12 +12,15 @@ import { type Exit } from '../../system/exit';
 import { type Launch } from '../../system/launch';
 import { foregroundOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
+import { isCanonical } from '../../system/stty';
 
 export interface ProgramEvents {
   /** The emulator has had work, which may have left garbage. */
   worked(): void;
   signal(signal: Signal): void;
   exited(exit: Exit): void;
+  /** Runs each reflow, and follows the rows that it cares about through it. */
+  aroundReflow: AroundReflow;
 }
 
 /** Whoever shows the program on a terminal, while one does. */
@@ -45,6 +49,7 @@ export class Program {
   jobName: string;
   /** Changed by `setViewer`. */
   viewer: Viewer | undefined;
+  private readonly resizer: Resizer;
   /** Replies not yet sent, in the order asked. The first may be waiting for the real terminal. */
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */
@@ -75,6 +80,10 @@ export class Program {
         else this.thaw();
       },
     });
+    this.resizer = new Resizer(this.emulator, (change) => {
+      events.aroundReflow(change);
+      this.viewer?.output(0);
+    });
   }
 
   /** Looks up `jobName` again, and says whether it changed. */
@@ -90,15 +99,17 @@ export class Program {
   /** A screenful from line `top`. */
   frame(top: number): Frame {
     const { emulator, frozen } = this;
-    const frame = top === emulator.screenTop ? (frozen?.frame ?? emulator.frame()) : emulator.frameFrom(top);
-    if (!emulator.modes.reverseVideo) return frame;
-    return { ...frame, rows: frame.rows.map((row) => restyle(row, inverted)) };
+    const isLive = top === emulator.lines.screenTop;
+    const frame = isLive ? (frozen?.frame ?? emulator.frame()) : emulator.frameFrom(top);
+    const rows = emulator.palette.apply(frame.rows);
+    return { ...frame, rows: emulator.modes.reverseVideo ? rows.map((row) => restyle(row, inverted)) : rows };
   }
 
   resize(size: Size): void {
     if (sameSize(size, this.emulator.size)) return;
     this.thaw();
-    this.emulator.resize(size);
+    // A line editor that does not use bracketed paste still makes its terminal raw.
+    this.resizer.resize(size, () => !this.exit && !isCanonical(this.pty.path));
     this.tellSize();
     this.events.worked();
   }
@@ -135,7 +146,7 @@ export class Program {
   private output(data: Buffer): void {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
-    this.emulator.write(data);
+    this.resizer.write(data);
     if (this.replies.length > 0) this.sendReplies();
     this.viewer?.output(data.length);
     this.events.worked();
@@ -174,7 +185,7 @@ export class Program {
       this.viewer?.output(0);
     };
     this.frozen ??= {
-      frame: this.emulator.frameFrom(this.emulator.screenTop),
+      frame: this.emulator.frameFrom(this.emulator.lines.screenTop),
       timer: setTimeout(expire, SYNCHRONIZED_MS),
     };
   }

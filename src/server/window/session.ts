@@ -15,6 +15,8 @@ import { changes, geometryPath, placementOf, recall, remember, statedPlacement }
 /** Resizes are debounced: a shell redraws its prompt on each, and garbles it if the next comes meanwhile. */
 const RESIZE = { quietMs: 50, longestMs: 400 };
 const SAVE_MS = 200;
+/** A program that erased the scrollback has redrawn it once it is this quiet. */
+const REDRAWN = { quietMs: 200, longestMs: 2000 };
 
 /** All that lasts from the window's first show to its program's end. */
 export class Session {
@@ -29,6 +31,7 @@ export class Session {
   private configured: Partial<Placement>;
   private readonly resizing: Debounce;
   private readonly saving: Debounce;
+  private readonly pausing = new Debounce(() => this.viewport.settle(), REDRAWN.quietMs, REDRAWN.longestMs);
 
   constructor(
     name: string,
@@ -36,7 +39,7 @@ export class Session {
     { caller, options }: Open,
     config: Config,
     screen: Size,
-    events: ProgramEvents,
+    events: Omit<ProgramEvents, 'aroundReflow'>,
   ) {
     const path = geometryPath(caller.env, name);
     const last = recall(path);
@@ -46,12 +49,16 @@ export class Session {
     const wanted = last ? { ...last.wanted, ...changes(last.configured, config) } : placementOf(config);
     this.state = initialState({ ...wanted, ...options.geometry }, screen);
     this.title = options.title;
-    this.program = new Program(plan.launch, programSize(this.state), settings.general.scrollback, events);
-    this.viewport = new Viewport(this.program.emulator);
-    const resize = (): void => {
-      this.viewport.across(() => this.program.resize(programSize(this.state)));
-      this.program.viewer?.output(0);
-    };
+    this.program = new Program(plan.launch, programSize(this.state), settings.general.scrollback, {
+      ...events,
+      worked: () => {
+        if (this.viewport.isAdrift) this.pausing.touch();
+        events.worked();
+      },
+      aroundReflow: (change) => this.viewport.across(change),
+    });
+    this.viewport = new Viewport(this.program.emulator.lines);
+    const resize = (): void => this.program.resize(programSize(this.state));
     this.resizing = new Debounce(resize, RESIZE.quietMs, RESIZE.longestMs);
     this.saving = new Debounce(
       () => remember(path, { wanted: this.state.wanted, configured: this.configured }),
