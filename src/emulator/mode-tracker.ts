@@ -1,5 +1,12 @@
 import { type Terminal } from '@xterm/headless';
-import { DEFAULT_MODES, type Modes, privateMode, SWITCHES, withPrivateMode } from '../screen/modes';
+import {
+  DEFAULT_MODES,
+  type Modes,
+  privateMode,
+  SWITCH_OF_MODE,
+  SWITCHES,
+  withPrivateMode,
+} from '../screen/modes';
 
 /** kitty's own stack is as deep; a push past it drops the oldest entry. */
 const KITTY_STACK_DEPTH = 8;
@@ -14,11 +21,14 @@ export const numbers = (parameters: (number | number[])[]): number[] =>
 
 /** Follows the modes a program sets, many of which xterm.js hides or ignores. */
 export class ModeTracker {
-  modes = DEFAULT_MODES;
   /** Mode 1007: on the alternate screen the wheel sends arrows. */
   alternateScroll = true;
   /** A stack of kitty flags for each screen, as the protocol asks. Never empty; the last is in force. */
   private kitty = { normal: [0], alternate: [0] };
+
+  /** Changed in place, since an editor hides and shows its cursor for each redraw. `modes` is a copy. */
+  private current: { -readonly [Name in keyof Modes]: Modes[Name] } = { ...DEFAULT_MODES };
+  private copy: Modes | undefined = DEFAULT_MODES;
 
   constructor(
     private readonly terminal: Terminal,
@@ -45,7 +55,7 @@ export class ModeTracker {
       csi({ prefix: '?', final: on ? 'h' : 'l' }, (values) => {
         for (const mode of values) {
           if (mode === 1007) this.alternateScroll = on;
-          this.modes = withPrivateMode(this.modes, mode, on);
+          this.setPrivateMode(mode, on);
           onPrivateMode(mode, on);
         }
       });
@@ -61,8 +71,7 @@ export class ModeTracker {
     csi({ prefix: '?', final: 'r' }, (values) => {
       for (const mode of values) {
         const on = saved.get(mode);
-        if (on !== undefined && on !== privateMode(this.modes, mode))
-          this.modes = withPrivateMode(this.modes, mode, on);
+        if (on !== undefined && on !== privateMode(this.modes, mode)) this.setPrivateMode(mode, on);
       }
     });
     // DECKPAM, DECKPNM
@@ -97,10 +106,15 @@ export class ModeTracker {
     );
     // RIS
     esc('c', () => {
-      this.modes = DEFAULT_MODES;
+      this.set(DEFAULT_MODES);
       this.alternateScroll = true;
       this.kitty = { normal: [0], alternate: [0] };
     });
+  }
+
+  /** The same object until a mode changes. */
+  get modes(): Modes {
+    return (this.copy ??= { ...this.current });
   }
 
   /** Takes a colour as OSC 12 spells it, or nothing for the terminal's own. */
@@ -109,7 +123,18 @@ export class ModeTracker {
   }
 
   private set(change: Partial<Modes>): void {
-    this.modes = { ...this.modes, ...change };
+    Object.assign(this.current, change);
+    this.copy = undefined;
+  }
+
+  private setPrivateMode(mode: number, on: boolean): void {
+    const name = SWITCH_OF_MODE.get(mode);
+    if (name) {
+      this.current[name] = on;
+      this.copy = undefined;
+    } else if (privateMode(this.current, mode) !== undefined) {
+      this.set(withPrivateMode(this.current, mode, on));
+    }
   }
 
   private get stack(): number[] {

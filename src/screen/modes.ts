@@ -58,6 +58,7 @@ export const DEFAULT_MODES: Modes = {
 /** A bit of `kittyFlags`. */
 export const KITTY_REPORTS_RELEASES = 2;
 
+export const SWITCH_OF_MODE = new Map<number, Switch>(SWITCH_NAMES.map((name) => [SWITCHES[name], name]));
 const KEYPAD_MODE = 66;
 
 /** Wraps `bytes` in synchronized output, so that the terminal shows them all at once. */
@@ -65,7 +66,7 @@ export const synchronized = (bytes: string): string => `\x1b[?2026h${bytes}\x1b[
 
 /** The modes after DECSET or DECRST. */
 export function withPrivateMode(modes: Modes, mode: number, on: boolean): Modes {
-  const name = SWITCH_NAMES.find((candidate) => SWITCHES[candidate] === mode);
+  const name = SWITCH_OF_MODE.get(mode);
   if (name) return { ...modes, [name]: on };
   if (mode === KEYPAD_MODE) return { ...modes, keypad: on };
   // As in xterm: resetting any tracking mode ends tracking, but an encoding resets only itself.
@@ -78,7 +79,7 @@ export function withPrivateMode(modes: Modes, mode: number, on: boolean): Modes 
 
 /** Whether a DEC private mode is set; undefined for one that `Modes` does not hold. */
 export function privateMode(modes: Modes, mode: number): boolean | undefined {
-  const name = SWITCH_NAMES.find((candidate) => SWITCHES[candidate] === mode);
+  const name = SWITCH_OF_MODE.get(mode);
   if (name) return modes[name];
   if (mode === KEYPAD_MODE) return modes.keypad;
   const isMouseMode = [...MOUSE_TRACKING, ...MOUSE_ENCODINGS].some((known) => known === mode);

@@ -32,13 +32,15 @@ export function tuneEngine(tier: 'baseline' | 'optimised'): void {
   tuned = true;
   // By default the heap may grow to four times what is live, and a flood of output takes it there.
   setFlagsFromString('--heap-growing-percent=30');
+  // Small pieces of compiled code are soon replaced when output takes a new path through them.
+  setFlagsFromString('--max-inlined-bytecode-size=100');
   if (!process.versions.v8.startsWith('11.')) return boundYoungHeap();
   // Node 20's V8 compiles a function only after more work than typing ever gives it. Later ones have a
   // quicker middle tier, and complain aloud of flags they lack.
   setFlagsFromString('--no-lazy-feedback-allocation');
   setFlagsFromString('--always-sparkplug');
-  // The optimiser's megabytes are worth it only where frames are drawn.
-  if (tier === 'optimised') setFlagsFromString('--interrupt-budget=3000');
+  // The optimiser's megabytes are worth it while typing only where frames are drawn.
+  setFlagsFromString(`--interrupt-budget=${tier === 'optimised' ? 3000 : 20_000}`);
 }
 
 /** The bytes in V8's old space, which leaves out passing garbage. Typed arrays are not counted. */

@@ -13,7 +13,7 @@ export interface Extended {
   clone(): Extended;
 }
 
-interface Attributes {
+export interface Attributes {
   fg: number;
   bg: number;
   extended: Extended;
@@ -61,6 +61,9 @@ type Print = (codes: Uint32Array, start: number, end: number) => void;
 type Parameters = { params: Int32Array };
 /** With the parts that follow a parameter after colons. */
 export interface Nested extends Parameters {
+  length: number;
+  /** For each parameter, where those parts are. 0 is none. */
+  _subParamsIdx: Uint16Array;
   getSubParams(index: number): Int32Array | null;
 }
 
@@ -75,7 +78,7 @@ export interface Core {
   };
   _charsetService: {
     charset: object | undefined;
-    charsets: (Record<string, string> | undefined)[];
+    _charsets: (Record<string, string> | undefined)[];
     glevel: number;
   };
   optionsService: { rawOptions: { convertEol: boolean } };
@@ -90,8 +93,6 @@ export interface Core {
     _restrictCursor(): void;
     restoreCursor(): boolean;
     _extractColor(parameters: Nested, index: number, pen: Attributes): number;
-    /** The code points of the chunk being parsed. */
-    _parseBuffer: Uint32Array;
     eraseInDisplay(parameters: { params: ArrayLike<number> }, isSelective: boolean): boolean;
     reverseIndex(): boolean;
     lineFeed(): boolean;
@@ -99,8 +100,10 @@ export interface Core {
       /** 0 between sequences. */
       currentState: number;
       precedingJoinState: number;
+      _params: Nested;
+      _csiHandlers: Record<number, ((parameters: Nested) => boolean)[]>;
       reset(): void;
-      parse(codes: Uint32Array, length: number): unknown;
+      parse(codes: Uint32Array, length: number): void;
       _oscParser: StringParser & { put: Print };
       _dcsParser: StringParser;
     };

@@ -14,6 +14,7 @@ import { handleErasing } from './erasing';
 import { mendFaults } from './faults';
 import { speedUpPrinting } from './printing';
 import { lineAt, Scroller } from './scrolling';
+import { Shortcuts } from './shortcuts';
 
 /** Besides modes, what decides where and how the next character lands. */
 export interface Layout {
@@ -33,8 +34,8 @@ export type ScreenName = 'active' | 'normal';
 
 export class Internals {
   private readonly core: Core;
-  /** The index, in the chunk being parsed, just past the OSC payload read so far. */
-  private oscEnd = 0;
+  /** The character after the OSC payload read so far. */
+  private afterOsc: number | undefined;
 
   /** `wipe` is called when a program asks for the scrollback to be erased. */
   constructor(
@@ -50,6 +51,7 @@ export class Internals {
     boundWork(core);
     mendFaults(core);
     this.watchOscEnds();
+    new Shortcuts(core, scroller);
   }
 
   /** Parses synchronously. The public `write` waits for a timer and queues without limit. */
@@ -103,7 +105,7 @@ export class Internals {
 
   /** BEL or ST: what ended the OSC whose handler is running. */
   get oscTerminator(): string {
-    return this.core._inputHandler._parseBuffer[this.oscEnd] === 0x07 ? '\x07' : '\x1b\\';
+    return this.afterOsc === 0x07 ? '\x07' : '\x1b\\';
   }
 
   /** Puts the link itself in the pen. xterm.js's own table would cost time for each link on every scroll. */
@@ -130,7 +132,7 @@ export class Internals {
   get layout(): Layout {
     const { scrollTop, scrollBottom, savedX, savedY } = this.core.buffers.active;
     const { fg, bg, extended } = this.core._inputHandler._curAttrData;
-    const { charsets, glevel } = this.core._charsetService;
+    const { _charsets: charsets, glevel } = this.core._charsetService;
     return {
       margins: [scrollTop, scrollBottom],
       origin: this.core.coreService.decPrivateModes.origin,
@@ -147,11 +149,11 @@ export class Internals {
     const parser = this.core._inputHandler._parser;
     const [parse, put] = [parser.parse.bind(parser), parser._oscParser.put.bind(parser._oscParser)];
     parser.parse = (codes, length) => {
-      this.oscEnd = 0;
-      return parse(codes, length);
+      this.afterOsc = codes[0];
+      parse(codes, length);
     };
     parser._oscParser.put = (codes, start, end) => {
-      this.oscEnd = end;
+      this.afterOsc = codes[end];
       put(codes, start, end);
     };
   }

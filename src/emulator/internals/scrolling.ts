@@ -25,7 +25,22 @@ function unrolled({ lines }: Screen): BufferLine[] {
   return lines._array;
 }
 
+/** Moves the line at `top` to `bottom`, and those between up by one. */
+function moveUp(lines: BufferLine[], top: number, bottom: number): void {
+  const first = lines[top]!;
+  for (let y = top; y < bottom; y++) lines[y] = lines[y + 1]!;
+  lines[bottom] = first;
+}
+
+/** The row below a region no longer continues the one that was above it. */
+function unwrapBelow(lines: BufferLine[], bottom: number): void {
+  if (bottom + 1 < lines.length) lines[bottom + 1]!._isWrapped = false;
+}
+
 export class Scroller {
+  /** How far `feedLine` has left the region's rows turned, the bottom one aside. */
+  private turns = 0;
+
   constructor(
     private readonly core: Core,
     private readonly scrollback: Scrollback,
@@ -47,10 +62,8 @@ export class Scroller {
     counted('T^', (screen) => this.down(screen, screen.scrollTop));
     // LF, VT, FF
     handler.lineFeed = () => {
-      const screen = handler._activeBuffer;
-      const isNewLineMode = core.optionsService.rawOptions.convertEol;
-      screen.x = isNewLineMode ? 0 : Math.min(screen.x, core._bufferService.cols - 1);
-      this.nextRow(false);
+      this.feedLine();
+      this.straighten();
       return true;
     };
     // IND, NEL and xterm.js's own autowrap
@@ -63,6 +76,38 @@ export class Scroller {
       else screen.y = Math.max(0, screen.y - 1);
       return true;
     };
+  }
+
+  /**
+   * LF. At the bottom of a region it swaps two lines in place of moving them all, which leaves only the cursor's
+   * row where it belongs. So call `straighten` before any other row is used.
+   */
+  feedLine(): void {
+    const { _inputHandler: handler, _bufferService: size, optionsService } = this.core;
+    const screen = handler._activeBuffer;
+    const { scrollTop, scrollBottom } = screen;
+    screen.x = optionsService.rawOptions.convertEol ? 0 : Math.min(screen.x, size.cols - 1);
+    if (screen.y !== scrollBottom || scrollBottom - scrollTop + 1 === size.rows) return this.nextRow(false);
+    const lines = unrolled(screen);
+    const oldest = scrollTop + (this.turns % (scrollBottom - scrollTop));
+    const leaving = lines[oldest]!;
+    if (this.savesLines) this.save(leaving);
+    blankLine(leaving, this.background);
+    lines[oldest] = lines[scrollBottom]!;
+    lines[scrollBottom] = leaving;
+    this.turns++;
+  }
+
+  straighten(): void {
+    if (this.turns === 0) return;
+    const { lines, scrollTop, scrollBottom } = this.core._inputHandler._activeBuffer;
+    const height = scrollBottom - scrollTop;
+    const turns = this.turns % height;
+    if (turns === 1) moveUp(lines._array, scrollTop, scrollBottom - 1);
+    else lines._array.splice(scrollBottom - turns, 0, ...lines._array.splice(scrollTop, turns));
+    this.turns = 0;
+    if (!this.savesLines) lines._array[scrollTop]!._isWrapped = false;
+    unwrapBelow(lines._array, scrollBottom);
   }
 
   /** Moves the cursor down a row, which then continues the one above or does not. */
@@ -82,7 +127,8 @@ export class Scroller {
 
   private scrollUp(isWrapped = false): void {
     const screen = this.core._inputHandler._activeBuffer;
-    const isSaved = screen.scrollTop === 0 && screen === this.core._bufferService.buffers._normal;
+    const isSaved = this.savesLines;
+    this.straighten();
     if (isSaved) this.save(lineAt(screen, 0));
     this.up(screen, screen.scrollTop);
     if (!isSaved) lineAt(screen, screen.scrollTop)._isWrapped = false;
@@ -102,16 +148,13 @@ export class Scroller {
   private up(screen: Screen, top: number): void {
     const bottom = screen.scrollBottom;
     const { rows } = this.core._bufferService;
-    const leaving = lineAt(screen, top);
-    blankLine(leaving, this.background);
+    blankLine(lineAt(screen, top), this.background);
     if (bottom - top + 1 === rows) {
       screen.lines._startIndex = (screen.lines._startIndex + 1) % rows;
       return;
     }
-    const lines = unrolled(screen);
-    for (let y = top; y < bottom; y++) lines[y] = lines[y + 1]!;
-    lines[bottom] = leaving;
-    if (bottom + 1 < rows) lines[bottom + 1]!._isWrapped = false;
+    moveUp(unrolled(screen), top, bottom);
+    unwrapBelow(screen.lines._array, bottom);
   }
 
   private down(screen: Screen, top: number): void {
@@ -122,7 +165,13 @@ export class Scroller {
     lines[top]!._isWrapped = false;
     for (let y = bottom; y > top; y--) lines[y] = lines[y - 1]!;
     lines[top] = leaving;
-    if (bottom + 1 < lines.length) lines[bottom + 1]!._isWrapped = false;
+    unwrapBelow(lines, bottom);
+  }
+
+  /** Whether the line that leaves the region leaves the top of the main screen. */
+  private get savesLines(): boolean {
+    const screen = this.core._inputHandler._activeBuffer;
+    return screen.scrollTop === 0 && screen === this.core._bufferService.buffers._normal;
   }
 
   /** terminfo's bce: a new line has the pen's background. */

@@ -34,6 +34,7 @@ export interface Viewer {
 }
 
 const SYNCHRONIZED_OUTPUT = 2026;
+const BEGIN_UPDATE = Buffer.from(`\x1b[?${SYNCHRONIZED_OUTPUT}h`);
 /** Linux keeps this much of a process's name. */
 const COMM_LENGTH = 15;
 const MAX_WAITING_REPLIES = 16_384;
@@ -54,6 +55,7 @@ export class Program {
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
+  private mayFreeze = true;
   private focused = true;
 
   constructor(
@@ -76,8 +78,8 @@ export class Program {
       signal: (signal) => events.signal(signal),
       privateMode: (mode, on) => {
         if (mode !== SYNCHRONIZED_OUTPUT) return;
-        if (on) this.freeze();
-        else this.thaw();
+        if (!on) this.thaw();
+        else if (this.mayFreeze) this.freeze();
       },
     });
     this.resizer = new Resizer(this.emulator, (change) => {
@@ -146,10 +148,19 @@ export class Program {
   private output(data: Buffer): void {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
-    this.resizer.write(data);
+    this.parse(data);
     if (this.replies.length > 0) this.sendReplies();
     this.viewer?.output(data.length);
     this.events.worked();
+  }
+
+  /** No frame is drawn in the middle of a read, so only its last synchronized update needs a picture kept. */
+  private parse(data: Buffer): void {
+    const lastUpdate = Math.max(data.lastIndexOf(BEGIN_UPDATE), 0);
+    this.mayFreeze = false;
+    if (lastUpdate > 0) this.resizer.write(data.subarray(0, lastUpdate));
+    this.mayFreeze = true;
+    this.resizer.write(data.subarray(lastUpdate));
   }
 
   private knowsCell(cell: Size): boolean {
