@@ -63,6 +63,12 @@ export function clusterWidth(cluster: number): 0 | 1 | 2 {
   return ((cluster & Cluster.WidthMask) >> 1) as 0 | 1 | 2;
 }
 
+/** The cluster that a character of `Class.Narrow` starts. */
+export function narrowCluster(code: number): number {
+  const isKey = (code >= 0x30 && code <= 0x39) || code === 0x23 || code === 0x2a;
+  return isKey ? Cluster.Narrow | Cluster.Keycap : Cluster.Narrow;
+}
+
 /** The cluster that `code` ends up in: `before` grown, with `Joined` set, or a new one. */
 export function advance(code: number, before: number): number {
   const kind = classOf(code);
@@ -70,9 +76,7 @@ export function advance(code: number, before: number): number {
   const emoji = Cluster.Wide | Cluster.Pictograph;
   switch (kind) {
     case Class.Narrow:
-      return (code >= 0x30 && code <= 0x39) || code === 0x23 || code === 0x2a
-        ? Cluster.Narrow | Cluster.Keycap
-        : Cluster.Narrow;
+      return narrowCluster(code);
     case Class.Wide:
       return Cluster.Wide;
     case Class.NarrowPictograph:

@@ -1,10 +1,18 @@
-/** How characters get into cells. */
+/** How characters get into cells, at several times the speed of xterm.js's general loop. */
 
 import { MAX_CLUSTER_LENGTH } from '../../constants';
 import { Bg, Content, WORDS } from '../../screen/row';
-import { advance, Class, classOf, Cluster, clusterWidth, isZeroWidth } from '../../screen/unicode';
+import {
+  advance,
+  Class,
+  classOf,
+  Cluster,
+  clusterWidth,
+  isZeroWidth,
+  narrowCluster,
+} from '../../screen/unicode';
 import { extentOf, noteChange, UNKNOWN } from './cells';
-import { type Core } from './core';
+import { type BufferLine, type Core } from './core';
 import { lineAt, type Scroller } from './scrolling';
 
 /** Whether characters simply replace the cells at the cursor. */
@@ -13,23 +21,58 @@ const isOverwriting = (core: Core): boolean =>
   !core.coreService.modes.insertMode &&
   !(core._inputHandler._parser.precedingJoinState & Cluster.AfterJoiner);
 
+/** After cells from the cursor up to word `end` were written: mends cut characters, and moves the cursor. */
+function finishRun({ _inputHandler: handler }: Core, line: BufferLine, end: number): void {
+  const { _activeBuffer: screen, _curAttrData: pen } = handler;
+  const cells = line._data;
+  const first = screen.x * WORDS;
+  const isExtended = pen.bg & Bg.Extended;
+  if (isExtended) for (let x = screen.x; x < end / WORDS; x++) line._extendedAttrs[x] = pen.extended;
+  if (first > 0 && cells[first - WORDS]! >> Content.WidthShift === 2) cells[first - WORDS] = Content.Empty;
+  if (end < cells.length && cells[end] === Content.Tail) cells[end] = Content.Empty;
+  screen.x = (end / WORDS) | 0;
+  const extent = extentOf(line);
+  noteChange(line, extent === UNKNOWN || isExtended ? UNKNOWN : Math.max(extent, screen.x));
+}
+
 /**
- * Writes a run of characters that each have cells of their own straight into the line, at several
- * times the speed of xterm.js's general loop. Returns the index of the first one that it left.
+ * Writes the printable ASCII from `start` on straight into the cursor's row, as far as that has room. Returns
+ * the index of the first character that it left.
  */
+export function printAscii(core: Core, codes: Uint32Array, start: number, end: number): number {
+  if (!isOverwriting(core)) return start;
+  const { _activeBuffer: screen, _curAttrData: pen, _parser: parser } = core._inputHandler;
+  const line = lineAt(screen, screen.y);
+  const cells = line._data;
+  const { fg, bg } = pen;
+  const stop = Math.min(end, start + core._bufferService.cols - screen.x);
+  let at = screen.x * WORDS;
+  let index = start;
+  for (; index < stop; index++, at += WORDS) {
+    const code = codes[index]!;
+    if (code < 0x20 || code >= 0x7f) break;
+    cells[at] = code | Content.Empty;
+    cells[at + 1] = fg;
+    cells[at + 2] = bg;
+  }
+  if (index === start) return start;
+  finishRun(core, line, at);
+  parser.precedingJoinState = narrowCluster(codes[index - 1]!);
+  return index;
+}
+
+/** As `printAscii`, for text without controls, in which each character has cells of its own. */
 function printPlain(core: Core, codes: Uint32Array, start: number, end: number): number {
   const { _activeBuffer: screen, _curAttrData: pen, _parser: parser } = core._inputHandler;
   const line = lineAt(screen, screen.y);
   const cells = line._data;
-  const fg = pen.fg;
-  const bg = pen.bg;
-  const first = screen.x * WORDS;
+  const { fg, bg } = pen;
   const limit = core._bufferService.cols * WORDS;
-  let at = first;
+  let at = screen.x * WORDS;
   let index = start;
   for (; index < end && at < limit; index++, at += WORDS) {
     const code = codes[index]!;
-    const kind = code < 0x7f ? Class.Narrow : classOf(code);
+    const kind = classOf(code);
     const wide = kind === Class.Wide || kind === Class.WidePictograph;
     if (kind >= Class.Mark || (wide && at + WORDS === limit)) break;
     cells[at] = code | ((wide ? 2 : 1) << Content.WidthShift);
@@ -42,12 +85,7 @@ function printPlain(core: Core, codes: Uint32Array, start: number, end: number):
     cells[at + 2] = bg;
   }
   if (index === start) return start;
-  if (bg & Bg.Extended) for (let x = screen.x; x < at / WORDS; x++) line._extendedAttrs[x] = pen.extended;
-  if (first > 0 && cells[first - WORDS]! >> Content.WidthShift === 2) cells[first - WORDS] = Content.Empty;
-  if (at < limit && cells[at] === Content.Tail) cells[at] = Content.Empty;
-  screen.x = at / WORDS;
-  const extent = extentOf(line);
-  noteChange(line, extent === UNKNOWN || bg & Bg.Extended ? UNKNOWN : Math.max(extent, screen.x));
+  finishRun(core, line, at);
   parser.precedingJoinState = advance(codes[index - 1]!, 0);
   return index;
 }

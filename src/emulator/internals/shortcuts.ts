@@ -6,6 +6,7 @@
 
 import { Bg, Color, Fg } from '../../screen/row';
 import { type Attributes, type Core, type Nested } from './core';
+import { printAscii } from './printing';
 import { type Scroller } from './scrolling';
 
 const enum Code {
@@ -102,15 +103,19 @@ export class Shortcuts {
   private readCommon(codes: Uint32Array, start: number, length: number): number {
     const code = codes[start]!;
     let end = start + 1;
-    if (isText(code)) {
-      while (end < length && isText(codes[end]!)) end++;
-      this.handler.print(codes, start, end);
-      return end;
-    }
+    if (isText(code)) return this.readText(codes, start, length);
     if (code === Code.Return) this.handler._activeBuffer.x = 0;
     else if (code === Code.LineFeed) this.scroller.feedLine();
     else end = code === Code.Escape && start + 2 < length ? this.readSequence(codes, start, length) : start;
     if (end > start) this.parser.precedingJoinState = 0;
+    return end;
+  }
+
+  private readText(codes: Uint32Array, start: number, length: number): number {
+    let end = printAscii(this.core, codes, start, length);
+    if (end > start) return end;
+    while (end < length && isText(codes[end]!)) end++;
+    this.handler.print(codes, start, end);
     return end;
   }
 
