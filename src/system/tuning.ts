@@ -39,8 +39,8 @@ export function tuneEngine(tier: 'baseline' | 'optimised'): void {
   // quicker middle tier, and complain aloud of flags they lack.
   setFlagsFromString('--no-lazy-feedback-allocation');
   setFlagsFromString('--always-sparkplug');
-  // The optimiser's megabytes are worth it while typing only where frames are drawn.
-  setFlagsFromString(`--interrupt-budget=${tier === 'optimised' ? 3000 : 20_000}`);
+  // The optimiser's megabytes are worth it only where frames are drawn.
+  if (tier === 'optimised') setFlagsFromString('--interrupt-budget=3000');
 }
 
 /** The bytes in V8's old space, which leaves out passing garbage. Typed arrays are not counted. */
