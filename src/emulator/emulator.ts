@@ -106,15 +106,15 @@ export class Emulator {
       if (this.alternate !== wasAlternate) this.lines.epoch++;
       wasAlternate = this.alternate;
     });
-    this.tracker = new ModeTracker(terminal, (mode, on) => {
+    this.tracker = new ModeTracker(terminal, internals, (mode, on) => {
       this.followMode(mode, on);
       events.privateMode?.(mode, on);
     });
     const reply = (answer: Reply): void => events.reply?.(answer);
-    answerQueries(terminal, internals, this.tracker, reply);
     this.palette = new Palette(terminal, this.tracker, (entry) =>
       reply(colorReply(internals, entry, this.palette.spelling(entry))),
     );
+    answerQueries(terminal, internals, this.tracker, this.palette, reply);
     watchSignals(terminal, (signal) => events.signal?.(signal));
     this.handleStrings(events);
     // RIS

@@ -5,12 +5,15 @@ import {
   privateMode,
   SWITCH_OF_MODE,
   SWITCHES,
+  SYNCHRONIZED_OUTPUT,
   withPrivateMode,
 } from '../screen/modes';
+import { type Internals } from './internals/internals';
 
 /** kitty's own stack is as deep; a push past it drops the oldest entry. */
 const KITTY_STACK_DEPTH = 8;
 const KITTY_FLAG_BITS = 31;
+export const ALTERNATE_SCROLL = 1007;
 
 /** What a handler returns so that xterm.js acts on the sequence too. */
 const PASS_ON = false;
@@ -32,6 +35,7 @@ export class ModeTracker {
 
   constructor(
     private readonly terminal: Terminal,
+    internals: Internals,
     onPrivateMode: (mode: number, on: boolean) => void,
   ) {
     const { parser } = terminal;
@@ -51,15 +55,10 @@ export class ModeTracker {
       });
     };
     // DECSET, DECRST
-    for (const on of [true, false]) {
-      csi({ prefix: '?', final: on ? 'h' : 'l' }, (values) => {
-        for (const mode of values) {
-          if (mode === 1007) this.alternateScroll = on;
-          this.setPrivateMode(mode, on);
-          onPrivateMode(mode, on);
-        }
-      });
-    }
+    internals.watchPrivateModes((mode, on) => {
+      this.setPrivateMode(mode, on);
+      onPrivateMode(mode, on);
+    });
     // XTSAVE, XTRESTORE. Not for autowrap, where xterm.js would not follow.
     const saved = new Map<number, boolean>();
     csi({ prefix: '?', final: 's' }, (values) => {
@@ -132,7 +131,9 @@ export class ModeTracker {
     if (name) {
       this.current[name] = on;
       this.copy = undefined;
-    } else if (privateMode(this.current, mode) !== undefined) {
+    } else if (mode === ALTERNATE_SCROLL) {
+      this.alternateScroll = on;
+    } else if (mode !== SYNCHRONIZED_OUTPUT) {
       this.set(withPrivateMode(this.current, mode, on));
     }
   }

@@ -5,9 +5,10 @@ import { version } from '../../package.json';
 import { EVERYTHING } from '../screen/abilities';
 import { privateMode, SWITCHES } from '../screen/modes';
 import { PLAIN, sgr } from '../screen/sgr';
-import { CLIPBOARD, colorOf, type Facts, type Reply, themeReport } from './facts';
+import { CLIPBOARD, colorOf, type Facts, NO_FACTS, type Reply, themeReport } from './facts';
 import { type Internals } from './internals/internals';
-import { type ModeTracker, numbers } from './mode-tracker';
+import { ALTERNATE_SCROLL, type ModeTracker, numbers } from './mode-tracker';
+import { type Palette } from './palette';
 
 export const TERM = 'xterm-256color';
 
@@ -53,7 +54,7 @@ function modeState(tracker: ModeTracker, mode: number): ModeState | undefined {
   if (UNSUPPORTED_MODES.includes(mode)) return ModeState.Unknown;
   // Grapheme clusters.
   if (mode === 2027) return ModeState.AlwaysSet;
-  const on = mode === 1007 ? tracker.alternateScroll : privateMode(tracker.modes, mode);
+  const on = mode === ALTERNATE_SCROLL ? tracker.alternateScroll : privateMode(tracker.modes, mode);
   return on === undefined ? undefined : on ? ModeState.Set : ModeState.Reset;
 }
 
@@ -80,6 +81,7 @@ export function answerQueries(
   terminal: Terminal,
   internals: Internals,
   tracker: ModeTracker,
+  palette: Palette,
   reply: (reply: Reply) => void,
 ): void {
   const { parser } = terminal;
@@ -106,11 +108,14 @@ export function answerQueries(
   csi({ prefix: '>', final: 'c' }, (first) => (first ? undefined : SECONDARY_ATTRIBUTES));
   csi({ prefix: '=', final: 'c' }, (first) => (first ? undefined : dcs('!|00000000')));
   csi({ prefix: '>', final: 'q' }, (first) => (first ? undefined : dcs(`>|ftoggle(${version})`)));
-  // CPR, DECXCPR, and the colour scheme
+  // CPR, DECXCPR
   csi({ final: 'n' }, (first) => (first === 6 ? `\x1b[${cursor()}R` : undefined));
+  csi({ prefix: '?', final: 'n' }, (first) => (first === 6 ? `\x1b[?${cursor()}R` : undefined));
+  // The colour scheme, which goes by the background
   csi({ prefix: '?', final: 'n' }, (first) => {
-    if (first === 996) return { ask: '11', answer: themeReport };
-    return first === 6 ? `\x1b[?${cursor()}R` : undefined;
+    const own = palette.spelling('11');
+    if (first !== 996) return undefined;
+    return own ? themeReport({ ...NO_FACTS, osc: { 11: own } }) : { ask: '11', answer: themeReport };
   });
   // DECRQM
   csi({ prefix: '?', intermediates: '$', final: 'p' }, (mode) => {

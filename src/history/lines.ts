@@ -43,17 +43,36 @@ export function usedWidth(row: Row): number {
   return width;
 }
 
+/** The text of a row's columns `from` up to `to`. It is made in one piece, since V8 keeps a sum as a tree. */
+export function rowText(row: Row, from: number, to: number): string {
+  const codes: number[] = [];
+  for (let x = from; x < to; x++) {
+    const content = row.cells[x * WORDS]!;
+    if (content & Content.Cluster)
+      codes.push(...Array.from(cellText(row, x), (char) => char.codePointAt(0)!));
+    else if (content !== Content.Tail) codes.push(content & Content.CodePoint || 0x20);
+  }
+  return String.fromCodePoint(...codes);
+}
+
 /** Wrapped lines come out as one, and no line ends in spaces. */
 export function textOf(lines: Lines, { from, to }: Span): string {
   const { width } = lines.size;
   const logical: string[] = [];
-  const start = lines.keptFrom(Math.floor(from / width));
-  for (let line = start; line * width < to && line < endOf(lines); line++) {
+  let parts: string[] = [];
+  const endLine = (): void => {
+    logical.push(parts.join('').trimEnd());
+    parts = [];
+  };
+  for (
+    let line = lines.keptFrom(Math.floor(from / width));
+    line * width < to && line < endOf(lines);
+    line++
+  ) {
     const row = lines.row(line);
-    const end = Math.min(to - line * width, usedWidth(row));
-    let text = line > start && lines.isWrapped(line) ? logical.pop()! : '';
-    for (let x = Math.max(0, from - line * width); x < end; x++) text += cellText(row, x);
-    logical.push(text);
+    if (parts.length > 0 && !lines.isWrapped(line)) endLine();
+    parts.push(rowText(row, Math.max(0, from - line * width), Math.min(to - line * width, usedWidth(row))));
   }
-  return logical.map((text) => text.trimEnd()).join('\n');
+  endLine();
+  return logical.join('\n');
 }

@@ -6,7 +6,7 @@ import { type Scrollback, type WrappedRow } from './scrollback';
 
 export interface Page {
   readonly rows: readonly WrappedRow[];
-  /** One column past the last while a wrap is pending. */
+  /** It may lie past the last column. */
   readonly cursor: Point;
   readonly savedCursor: Point;
 }
@@ -52,10 +52,7 @@ export function reflow(
   const wanted = used === rows.length ? -Infinity : Math.min(moved({ x: 0, y: 0 }).y, newCursor.y - cursor.y);
   const returning = scrollback.take(scrollback.end - Math.max(wanted, bottom - height));
   scrollback.trim();
-  const onScreen = ({ x, y }: Point): Point => ({
-    x: x === width && !keepsRows ? x : Math.min(x, width - 1),
-    y: clamp(y - scrollback.end, 0, height - 1),
-  });
+  const onScreen = ({ x, y }: Point): Point => ({ x, y: clamp(y - scrollback.end, 0, height - 1) });
   return {
     page: { rows: [...returning, ...kept], cursor: onScreen(newCursor), savedCursor: onScreen(newSaved) },
     marks: newMarks,

@@ -1,7 +1,7 @@
 /** Finds literal text in scrollback, across wrapped lines. A query in lower case ignores case. */
 
 import { cellText } from '../screen/row';
-import { endOf, firstOf, type Lines, type Span, usedWidth } from './lines';
+import { endOf, firstOf, type Lines, rowText, type Span, usedWidth } from './lines';
 
 export function patternOf(query: string): RegExp {
   return new RegExp(
@@ -10,32 +10,40 @@ export function patternOf(query: string): RegExp {
   );
 }
 
-/** The matches that begin on `line`, from the left. */
-export function matchesOn(lines: Lines, line: number, pattern: RegExp): Span[] {
+/** For each UTF-16 unit of the text of `count` rows from `line`, its cell. One more is where the text ends. */
+function cellsOfText(lines: Lines, line: number, count: number): number[] {
   const { width } = lines.size;
-  let text = '';
-  /** For each UTF-16 unit of `text`, its cell. */
   const cells: number[] = [];
   let end = 0;
-  const append = (from: number): void => {
-    const row = lines.row(from);
+  for (let y = line; y < line + count; y++) {
+    const row = lines.row(y);
     const used = usedWidth(row);
-    for (let x = 0; x < used; x++) {
-      text += cellText(row, x);
-      while (cells.length < text.length) cells.push(from * width + x);
-    }
-    end = from * width + used;
-  };
-  append(line);
-  const own = text.length;
-  for (let next = line + 1; text.length < own + pattern.source.length && lines.isWrapped(next); next++) {
-    append(next);
+    for (let x = 0; x < used; x++)
+      cells.push(...new Array<number>(cellText(row, x).length).fill(y * width + x));
+    end = y * width + used;
   }
+  return [...cells, end];
+}
+
+/** The matches that begin on `line`, from the left. */
+export function matchesOn(lines: Lines, line: number, pattern: RegExp): Span[] {
+  const textAt = (y: number): string => {
+    const row = lines.row(y);
+    return rowText(row, 0, usedWidth(row));
+  };
+  let text = textAt(line);
+  const own = text.length;
+  let count = 1;
+  // The pattern is literal, so no match is longer than its source.
+  while (text.length < own + pattern.source.length - 1 && lines.isWrapped(line + count))
+    text += textAt(line + count++);
+  if (text.search(pattern) < 0) return [];
+  const cells = cellsOfText(lines, line, count);
   return [...text.matchAll(pattern)]
     .filter(({ index }) => index < own)
     .map(({ index, 0: match }) => {
       const from = cells[index]!;
-      return { from, to: Math.max(from + 1, cells[index + match.length] ?? end) };
+      return { from, to: Math.max(from + 1, cells[index + match.length]!) };
     });
 }
 

@@ -60,6 +60,7 @@ export const KITTY_REPORTS_RELEASES = 2;
 
 export const SWITCH_OF_MODE = new Map<number, Switch>(SWITCH_NAMES.map((name) => [SWITCHES[name], name]));
 const KEYPAD_MODE = 66;
+export const SYNCHRONIZED_OUTPUT = 2026;
 
 /** Wraps `bytes` in synchronized output, so that the terminal shows them all at once. */
 export const synchronized = (bytes: string): string => `\x1b[?2026h${bytes}\x1b[?2026l`;

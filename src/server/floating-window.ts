@@ -25,7 +25,7 @@ import { type SocketLinks } from './window/socket-links';
 const HANG_UP_MS = 1000;
 /** Bells closer together than this sound as one. */
 const BELL_MS = 50;
-const SPARE_MEGABYTES = 14;
+const SPARE_MEGABYTES = 5;
 
 /** The one window of this server: not yet started, hidden, or shown on one terminal. */
 export class FloatingWindow {

@@ -2,7 +2,7 @@ import { type Home } from '../../scripts/rig/home';
 import { drag, F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { Emulator } from '../../src/emulator/emulator';
-import { endOf, textOf } from '../../src/history/lines';
+import { textOf } from '../../src/history/lines';
 import { captureScreen } from '../../src/tmux/capture';
 import { Tmux } from '../../src/tmux/tmux';
 import { needing } from '../support/home-test';
@@ -155,7 +155,7 @@ needing('tmux')('where a popup is a pane, the screen is rebuilt from the other p
   const size = { width: 100, height: 30 };
   const backdrop = new Emulator(size, 0);
   backdrop.write(await captureScreen(Tmux.of({ ...home.env, TMUX: `${socket},1,0` })!, '/dev/none'));
-  expect(textOf(backdrop, { from: 0, to: endOf(backdrop) * 100 }).trimEnd()).toBe(
+  expect(textOf(backdrop.lines, { from: 0, to: Infinity }).trimEnd()).toBe(
     (await term.text()).replace(/\n.*STATUS$/, ''),
   );
 });

@@ -1,66 +1,7 @@
 /** Also pins down all that src/emulator/internals/ assumes of xterm.js. */
 
-import { Terminal } from '@xterm/headless';
-import fc from 'fast-check';
-import { Emulator } from '../../src/emulator/emulator';
-import { NO_FACTS } from '../../src/emulator/facts';
-import { type Signal } from '../../src/emulator/signals';
-import { Viewport } from '../../src/history/viewport';
-import { cellText, cellWidth, Color, extraAt, type Row, widthOf } from '../../src/screen/row';
-import { RUNS } from '../support/fuzz';
-
-function feed(bytes: string, width = 20, height = 4, scrollback = 100) {
-  const [replies, signals] = [[] as string[], [] as Signal[]];
-  const emulator = new Emulator({ width, height }, scrollback, {
-    reply: (reply) => replies.push(typeof reply === 'string' ? reply : reply.answer(NO_FACTS)),
-    signal: (signal) => signals.push(signal),
-  });
-  emulator.write(bytes);
-  return { emulator, replies, signals };
-}
-
-const lineOf = (row: Row) =>
-  Array.from({ length: widthOf(row) }, (_, x) => cellText(row, x))
-    .join('')
-    .trimEnd();
-const screenOf = (emulator: Emulator) => emulator.frame().rows.map(lineOf);
-
-test('the fast printing path leaves what xterm.js itself would', async () => {
-  const piece = fc.constantFrom(
-    'a',
-    'long word',
-    '漢',
-    '漢字漢字漢字',
-    '\r\n',
-    '\b',
-    '\x1b[2;2H',
-    '\x1b[9G',
-    '\x1b[4h',
-    '\x1b[4l',
-    '\x1b(0q',
-    '\x1b(B',
-    '\x1b[3b',
-  );
-  await fc.assert(
-    fc.asyncProperty(fc.array(piece, { maxLength: 20, size: 'max' }), async (pieces) => {
-      const stock = new Terminal({ cols: 9, rows: 3, allowProposedApi: true });
-      await new Promise<void>((done) => stock.write(pieces.join(''), done));
-      const { active } = stock.buffer;
-      const { emulator } = feed(pieces.join(''), 9, 3);
-      const expected = [0, 1, 2].map((y) =>
-        active
-          .getLine(active.baseY + y)!
-          .translateToString()
-          .trimEnd(),
-      );
-      expect([screenOf(emulator), emulator.cursor]).toEqual([
-        expected,
-        { x: active.cursorX, y: active.cursorY },
-      ]);
-    }),
-    { ...RUNS, numRuns: 200 },
-  );
-});
+import { cellText, cellWidth, Color, extraAt } from '../../src/screen/row';
+import { feed, screenOf } from '../support/emulator';
 
 test('with autowrap off, what does not fit overwrites the last column or is dropped', () => {
   expect(screenOf(feed('\x1b[?7la漢字漢字漢\r\n0123456789ab', 9).emulator)).toEqual([
@@ -102,12 +43,6 @@ test('Reflow: wrapped lines follow the width', () => {
   const { emulator } = feed('0123456789abcdef\r\n', 10);
   emulator.resize({ width: 20, height: 4 });
   expect(screenOf(emulator)[0]).toBe('0123456789abcdef');
-});
-
-test("the cursor's line is left for a line editor to redraw", () => {
-  const { emulator } = feed('0123456789abcdef', 10);
-  emulator.resize({ width: 20, height: 4 });
-  expect(emulator.cursor).toEqual({ x: 6, y: 1 });
 });
 
 test('true colour is read with and without a colour space', () => {
@@ -234,82 +169,56 @@ describe('limits', () => {
   });
 });
 
-describe('Scrollback', () => {
-  const numbers = (from: number, to: number) =>
-    Array.from({ length: to - from }, (_, n) => `L${from + n}\r\n`).join('');
-
-  test('a scrolled view holds still under new output, also while old lines are dropped', () => {
-    const { emulator } = feed(numbers(0, 300));
-    const viewport = new Viewport(emulator);
-    viewport.scroll(-20);
-    emulator.write(numbers(300, 350));
-    expect(lineOf(emulator.frameFrom(viewport.top).rows[0])).toBe('L277');
-  });
-
-  test.each([30, 300])(
-    'a resize keeps the view, the search and the cursor on their text, after %i lines',
-    (count) => {
-      const { emulator } = feed(numbers(1000 - count, 1000).replaceAll('\r', ' is a long line\r'));
-      const viewport = new Viewport(emulator);
-      const text = (line: number) => lineOf(emulator.row(line));
-      viewport.searchFor('L982');
-      for (const size of [
-        { width: 8, height: 8 },
-        { width: 30, height: 5 },
-      ]) {
-        viewport.across(() => emulator.resize(size));
-        const found = Math.floor(viewport.search!.match!.from / size.width);
-        expect([text(viewport.top), text(found)].map((line) => line.slice(0, 4))).toEqual(['L980', 'L982']);
-        expect([text(emulator.cursorLine - 1).slice(-2), text(emulator.cursorLine)]).toEqual(['ne', '']);
-      }
-    },
-  );
-
-  test('a search that failed finds what was printed since', () => {
-    const { emulator } = feed('');
-    const viewport = new Viewport(emulator);
-    viewport.searchFor('LATE');
-    emulator.write('LATER');
-    viewport.searchFor('LATER');
-    expect(viewport.search!.match).toEqual({ from: 0, to: 5 });
-  });
-
-  test('a word goes on past a wide character that wrapped, and is unmarked once overwritten', () => {
-    const word = `${'a'.repeat(19)}漢b`;
-    const { emulator } = feed(`${word} `);
-    const viewport = new Viewport(emulator);
-    const isMarked = () => viewport.mark(emulator.frame().rows)[0] !== emulator.frame().rows[0];
-    viewport.select({ x: 3, y: 0 }, 2);
-    expect(viewport.finishSelection()).toBe(word);
-    emulator.write('more');
-    expect(isMarked()).toBe(true);
-    emulator.write('\x1b[Hnew');
-    expect(isMarked()).toBe(false);
-  });
-
-  test('a search goes upward, round the end, and across a wrapped line', () => {
-    const { emulator } = feed(`${'-'.repeat(18)}Needle\r\n${numbers(0, 9)}needle\r\n${numbers(9, 20)}`);
-    const viewport = new Viewport(emulator);
-    const found = () => viewport.search!.match;
-    viewport.searchFor('needle');
-    expect(found()).toEqual({ from: 11 * 20, to: 11 * 20 + 6 });
-    viewport.nextMatch(-1);
-    expect([found(), viewport.top]).toEqual([{ from: 18, to: 24 }, 0]);
-    viewport.nextMatch(-1);
-    expect(found()!.from).toBe(11 * 20);
-    viewport.searchFor('NEEDLE');
-    expect(found()).toBeUndefined();
-  });
+describe("Colours: a program's own", () => {
+  const pens = (bytes: string) => {
+    const { emulator } = feed(`a\x1b[31;48;5;20mb\x1b[m${bytes}`);
+    const [{ cells }] = emulator.palette.apply(emulator.frame().rows);
+    return [cells[1], cells[2], cells[4], cells[5]].map((word) =>
+      (word & Color.Kind) === Color.Rgb ? (word & 0xffffff).toString(16).padStart(6, '0') : '',
+    );
+  };
+  const ALL = '\x1b]4;1;rgb:f/80/000;20;#123456\x07\x1b]10;Dark Blue;#fff\x07';
 
   test.each([
-    [1, 3, { x: 2, y: 2 }, ' ~/a-b.txt (漢字) and more\nnex'],
-    [2, 6, undefined, '~/a-b.txt'],
-    [2, 16, undefined, '漢字'],
-    [3, 0, undefined, 'see ~/a-b.txt (漢字) and more'],
-  ])('%i clicks at column %i select by character, word or line', (clicks, x, to, expected) => {
-    const viewport = new Viewport(feed('see ~/a-b.txt (漢字) and more  \r\nnext').emulator);
-    viewport.select({ x, y: 0 }, clicks);
-    if (to) viewport.extend(to);
-    expect(viewport.finishSelection()).toBe(expected);
+    ['', ['00008b', 'f0f0f0', 'ff8000', '123456']],
+    ['\x1b]104;20\x07\x1b]110\x07', ['', 'f0f0f0', 'ff8000', '']],
+    ['\x1b]104\x07\x1b]111\x07', ['00008b', '', '', '']],
+    ['\x1b]4;1;nonsense;256;red;x;red\x07\x1b]11;constructor\x07', ['00008b', 'f0f0f0', 'ff8000', '123456']],
+  ])('recolour what is on the screen, and then %j', (bytes, expected) => {
+    expect(pens(ALL + bytes)).toEqual(expected);
   });
+
+  test('are what queries get, until a reset', () => {
+    const ask = '\x1b]4;20;?\x07\x1b]11;?;?\x07\x1b[?996n';
+    expect(feed(`${ALL}\x1b]12;green\x07${ask}\x1bc${ask}`).replies).toEqual([
+      ...['4;20;rgb:1212/3434/5656', '11;rgb:f0f0/f0f0/f0f0', '12;rgb:0000/ffff/0000'].map(
+        (text) => `\x1b]${text}\x07`,
+      ),
+      '\x1b[?997;2n',
+      ...['4;20;rgb:0000/0000/d7d7', '11;rgb:0000/0000/0000', '12;rgb:e5e5/e5e5/e5e5'].map(
+        (text) => `\x1b]${text}\x07`,
+      ),
+      '\x1b[?997;1n',
+    ]);
+  });
+});
+
+test('Sized text: OSC 66 prints its text at the usual size', () => {
+  expect(screenOf(feed('a\x1b]66;s=2:w=1;big; 漢\x07b\x1b]66;;c\x1b\\').emulator)[0]).toBe('abig; 漢bc');
+});
+
+test.each([
+  [['1;42'], { state: 'running', percent: 42 }],
+  [['1;420'], { state: 'running', percent: 100 }],
+  [['1;42', '2'], { state: 'failed', percent: 42 }],
+  [['1;42', '3;0'], { state: 'running', percent: undefined }],
+  [['4;7', '9;1', '1;x'], { state: 'paused', percent: 7 }],
+  [['1;42', '0;0'], undefined],
+])('Progress: %j', (reports, expected) => {
+  const { emulator, signals } = feed(reports.map((report) => `\x1b]9;4;${report}\x1b\\`).join(''));
+  expect([emulator.progress, signals]).toEqual([expected, []]);
+});
+
+test("Progress: a dead job's is gone when the next command starts", () => {
+  expect(feed('\x1b]9;4;1;5\x07\x1b[?2004h\x1b[?2004l').emulator.progress).toBeUndefined();
 });

@@ -6,7 +6,7 @@ import { spanOf } from '../../src/history/selection';
 function linesOf(text: string) {
   const emulator = new Emulator({ width: 20, height: 3 }, 0);
   emulator.write(text);
-  return emulator;
+  return emulator.lines;
 }
 
 test.each([
@@ -15,15 +15,19 @@ test.each([
   ['m.ke', []],
 ])('a search for %s finds %j', (query, expected) => {
   const lines = linesOf('make Make MAKE');
-  expect(matchesOn(lines, 0, patternOf(query)).map((span) => textOf(lines, span))).toEqual(expected);
+  expect(matchesOn(lines, lines.screenTop, patternOf(query)).map((span) => textOf(lines, span))).toEqual(
+    expected,
+  );
 });
 
 test('a drag takes a wide character whole, from either of its cells', () => {
   const lines = linesOf('a漢b字c');
-  for (const start of [1, 2]) {
-    for (const end of [4, 5]) {
-      expect(spanOf(lines, { anchor: start, head: end, clicks: 1 })).toEqual({ from: 1, to: 6 });
-      expect(spanOf(lines, { anchor: end, head: start, clicks: 1 })).toEqual({ from: 1, to: 6 });
+  const first = lines.screenTop * 20;
+  const span = { from: first + 1, to: first + 6 };
+  for (const start of [first + 1, first + 2]) {
+    for (const end of [first + 4, first + 5]) {
+      expect(spanOf(lines, { anchor: start, head: end, clicks: 1 })).toEqual(span);
+      expect(spanOf(lines, { anchor: end, head: start, clicks: 1 })).toEqual(span);
     }
   }
 });

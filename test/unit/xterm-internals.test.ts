@@ -6,9 +6,8 @@ import ts from 'typescript';
 import { ROOT } from '../../scripts/rig/home';
 
 const FILE = join(ROOT, 'src/emulator/internals/core.ts');
-/** Steps in a path: any element of an array or a record, and the line that a screen's `lines` holds. */
+/** A step in a path: any element of an array or a record. */
 const ELEMENT = '*';
-const LINE = 'get(0)';
 
 const program = ts.createProgram([FILE], { strict: true, types: [], lib: ['lib.es2023.d.ts'] });
 const checker = program.getTypeChecker();
@@ -22,7 +21,6 @@ const isOurs = (field: ts.Symbol) =>
 
 function pathsIn(type: ts.Type, path: string[]): string[][] {
   if (type.isUnion() || !(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection))) return [];
-  if (path.at(-1) === 'get') return pathsIn(typeNamed('BufferLine'), path.with(-1, LINE));
   const element = type.getNumberIndexType();
   if (element) return pathsIn(element, [...path, ELEMENT]);
   return type
@@ -47,18 +45,17 @@ function library() {
 }
 
 function follow(value: object, step: string) {
-  if (step === ELEMENT) return Object.values(value)[0];
-  return step === LINE ? value['get'](0) : value[step];
+  return step === ELEMENT ? Object.values(value)[0] : value[step];
 }
 
-const paths = [...pathsIn(typeNamed('Core'), ['core']), ...pathsIn(typeNamed('Nested'), ['parameters'])];
+const paths = [...pathsIn(typeNamed('Core'), ['core']), ...pathsIn(typeNamed('Parameters'), ['parameters'])];
 const names = paths.map((path) => path.join('.'));
 
 test('the declarations are followed through functions, records and arrays', () => {
   expect(names).toEqual(
     expect.arrayContaining([
       'core.buffers.active.savedX',
-      'core.buffers.active.lines.get(0)._extendedAttrs.*._urlId',
+      'core.buffers.active.lines._array.*._extendedAttrs.*._urlId',
       'core._inputHandler._parser._oscParser._handlers.*.*.constructor._payloadLimit',
       'parameters.getSubParams',
     ]),

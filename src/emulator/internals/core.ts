@@ -58,9 +58,9 @@ interface StringParser {
 }
 
 type Print = (codes: Uint32Array, start: number, end: number) => void;
-type Parameters = { params: Int32Array };
-/** With the parts that follow a parameter after colons. */
-export interface Nested extends Parameters {
+/** A sequence's parameters, with the parts that follow one after colons. */
+export interface Parameters {
+  params: Int32Array;
   length: number;
   /** For each parameter, where those parts are. 0 is none. */
   _subParamsIdx: Uint16Array;
@@ -82,7 +82,10 @@ export interface Core {
     glevel: number;
   };
   optionsService: { rawOptions: { convertEol: boolean } };
-  registerCsiHandler(id: { final: string }, handler: (parameters: Parameters) => boolean): void;
+  registerCsiHandler(
+    id: { prefix?: string; final: string },
+    handler: (parameters: Parameters) => boolean,
+  ): void;
   _inputHandler: {
     parse(data: Uint8Array | string): void;
     print: Print;
@@ -92,7 +95,7 @@ export interface Core {
     _moveCursor(x: number, y: number): void;
     _restrictCursor(): void;
     restoreCursor(): boolean;
-    _extractColor(parameters: Nested, index: number, pen: Attributes): number;
+    _extractColor(parameters: Parameters, index: number, pen: Attributes): number;
     eraseInDisplay(parameters: { params: ArrayLike<number> }, isSelective: boolean): boolean;
     reverseIndex(): boolean;
     lineFeed(): boolean;
@@ -100,8 +103,8 @@ export interface Core {
       /** 0 between sequences. */
       currentState: number;
       precedingJoinState: number;
-      _params: Nested;
-      _csiHandlers: Record<number, ((parameters: Nested) => boolean)[]>;
+      _params: Parameters;
+      _csiHandlers: Record<number, ((parameters: Parameters) => boolean)[]>;
       reset(): void;
       parse(codes: Uint32Array, length: number): void;
       _oscParser: StringParser & { put: Print };

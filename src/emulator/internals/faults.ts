@@ -1,5 +1,5 @@
 import { Color } from '../../screen/row';
-import { type Core, type Extended, type Nested } from './core';
+import { type Core, type Extended, type Parameters } from './core';
 
 /** Patches the places where xterm.js departs from xterm. */
 export function mendFaults(core: Core): void {
@@ -30,7 +30,7 @@ export function mendFaults(core: Core): void {
     const parts = parameters.getSubParams(index);
     if (parts?.length !== 4 || parts[0] !== 2) return extractColor(parameters, index, pen);
     const getSubParams = (): Int32Array => Int32Array.of(2, 0, ...parts.subarray(1));
-    return extractColor(Object.assign(Object.create(parameters) as Nested, { getSubParams }), index, pen);
+    return extractColor(Object.assign(Object.create(parameters) as Parameters, { getSubParams }), index, pen);
   };
   // For SGR 59 xterm.js stores -1, which would read back as white.
   Object.defineProperty(Object.getPrototypeOf(handler._curAttrData.extended), 'underlineColor', {

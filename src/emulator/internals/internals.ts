@@ -36,6 +36,8 @@ export class Internals {
   private readonly core: Core;
   /** The character after the OSC payload read so far. */
   private afterOsc: number | undefined;
+  /** For a row that a resize cut short under the cursor, the column that the cursor had. */
+  private readonly cutColumns = new WeakMap<Row, number>();
 
   /** `wipe` is called when a program asks for the scrollback to be erased. */
   constructor(
@@ -79,7 +81,8 @@ export class Internals {
   get mainPage(): Page {
     const { x, y, savedX, savedY } = this.core.buffers.normal;
     const rows = Array.from({ length: this.terminal.rows }, (_, row) => this.wholeRow(row, 'normal'));
-    return { rows, cursor: { x, y }, savedCursor: { x: savedX, y: savedY } };
+    const column = x === this.terminal.cols - 1 ? (this.cutColumns.get(rows[y]!.row) ?? x) : x;
+    return { rows, cursor: { x: column, y }, savedCursor: { x: savedX, y: savedY } };
   }
 
   /** Resizes both screens, and puts `page` on the main one. */
@@ -92,7 +95,11 @@ export class Internals {
       setRow(line, rows[y]?.row ?? blankRow(width), width, this.core._inputHandler._curAttrData.extended);
       line._isWrapped = rows[y]?.isWrapped ?? false;
     }
-    Object.assign(normal, { x: cursor.x, y: cursor.y, savedX: savedCursor.x, savedY: savedCursor.y });
+    const cut = originalOf(lineAt(normal, cursor.y));
+    if (cut) this.cutColumns.set(cut, cursor.x);
+    // One past the last column is a pending wrap.
+    const x = cursor.x === width && !cut ? width : Math.min(cursor.x, width - 1);
+    Object.assign(normal, { x, y: cursor.y, savedX: Math.min(savedCursor.x, width), savedY: savedCursor.y });
   }
 
   /** Erases the screen, drops the margins and homes the cursor, from inside a sequence's handler. */
@@ -114,6 +121,16 @@ export class Internals {
     pen.extended = pen.extended.clone();
     pen.extended._urlId = link ?? 0;
     pen.updateExtended();
+  }
+
+  /** Reports each mode of a DECSET or DECRST. The public interface would make an array for each sequence. */
+  watchPrivateModes(report: (mode: number, on: boolean) => void): void {
+    for (const on of [true, false]) {
+      this.core.registerCsiHandler({ prefix: '?', final: on ? 'h' : 'l' }, ({ params, length }) => {
+        for (let index = 0; index < length; index++) report(params[index]!, on);
+        return false;
+      });
+    }
   }
 
   /** Prints text from inside a sequence's handler. */

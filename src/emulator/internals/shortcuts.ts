@@ -5,7 +5,7 @@
  */
 
 import { Bg, Color, Fg } from '../../screen/row';
-import { type Attributes, type Core, type Nested } from './core';
+import { type Attributes, type Core, type Parameters } from './core';
 import { printAscii } from './printing';
 import { type Scroller } from './scrolling';
 
@@ -36,7 +36,7 @@ const isText = (code: number): boolean =>
   code >= Code.FirstAfterControls || (code >= Code.Space && code < Code.Delete);
 
 /** The colour that SGR 38 or 48 at `index` names by its next two or four numbers, or -1. */
-function longColor({ params, length }: Nested, index: number): number {
+function longColor({ params, length }: Parameters, index: number): number {
   if (params[index + 1] === 5 && index + 2 < length) return Color.Indexed | (params[index + 2]! & 255);
   if (params[index + 1] !== 2 || index + 4 >= length) return -1;
   const [r, g, b] = [params[index + 2]! & 255, params[index + 3]! & 255, params[index + 4]! & 255];
@@ -44,7 +44,7 @@ function longColor({ params, length }: Nested, index: number): number {
 }
 
 /** Applies an SGR of resets, bold and colours. Returns false at anything else; doing that much twice is harmless. */
-function setPlainStyle(pen: Attributes, parameters: Nested): boolean {
+function setPlainStyle(pen: Attributes, parameters: Parameters): boolean {
   const { params, length } = parameters;
   if (pen.bg & Bg.Extended || pen.extended._ext !== 0 || pen.extended._urlId !== 0) return false;
   for (let index = 0; index < length; index++) {
@@ -156,7 +156,7 @@ export class Shortcuts {
   }
 
   /** `id` is the prefix and the final character, as xterm.js files its handlers. */
-  private dispatch(id: number, parameters: Nested): void {
+  private dispatch(id: number, parameters: Parameters): void {
     const { handler } = this;
     if (id === Code.Rendition && setPlainStyle(handler._curAttrData, parameters)) return;
     this.scroller.straighten();

@@ -6,6 +6,7 @@ import { colorOf, type Facts, NO_FACTS, type Reply, themeReport } from '../../em
 import { type AroundReflow, Resizer } from '../../emulator/resizer';
 import { type Signal } from '../../emulator/signals';
 import { type Frame } from '../../screen/frame';
+import { SYNCHRONIZED_OUTPUT } from '../../screen/modes';
 import { inverted, restyle } from '../../screen/row';
 import { ifPresent } from '../../system/attempt';
 import { type Exit } from '../../system/exit';
@@ -33,7 +34,6 @@ export interface Viewer {
   factsFor(ask: string | undefined): Facts | undefined;
 }
 
-const SYNCHRONIZED_OUTPUT = 2026;
 const BEGIN_UPDATE = Buffer.from(`\x1b[?${SYNCHRONIZED_OUTPUT}h`);
 /** Linux keeps this much of a process's name. */
 const COMM_LENGTH = 15;
