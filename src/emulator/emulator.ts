@@ -1,5 +1,5 @@
 import { Terminal } from '@xterm/headless';
-import { MAX_LINK_LENGTH, MAX_SCROLLBACK_BYTES, MAX_TITLE_LENGTH } from '../constants';
+import { MAX_LINK_LENGTH, MAX_TITLE_LENGTH } from '../constants';
 import { type Point, type Size } from '../core/rect';
 import { reflow } from '../history/reflow';
 import { Scrollback } from '../history/scrollback';
@@ -35,7 +35,7 @@ const SIZED_TEXT = 66;
 /** xterm.js has no narrower screen, since a wide character must fit. */
 const MIN_WIDTH = 2;
 const WEIGH_EVERY_BYTES = 512 * 1024;
-/** The heap allowed, besides the scrollback's share, before new links are dropped. */
+/** The heap allowed, besides what the scrollback's links may take, before new links are dropped. */
 const HEAP_BYTES = 48 * 1024 ** 2;
 const WINDOW_OPERATIONS = {
   getWinSizePixels: true,
@@ -75,11 +75,7 @@ export class Emulator {
   private keepsLinks = true;
 
   /** `limit` is the scrollback's, in lines. */
-  constructor(
-    { width, height }: Size,
-    private limit: number,
-    events: EmulatorEvents = {},
-  ) {
+  constructor({ width, height }: Size, limit: number, events: EmulatorEvents = {}) {
     const terminal = new Terminal({
       cols: width,
       rows: height,
@@ -160,7 +156,6 @@ export class Emulator {
 
   /** Sets how many lines of scrollback are kept. Lowering it drops the oldest lines. */
   keepLines(limit: number): void {
-    this.limit = limit;
     this.scrollback.setLimit(limit);
   }
 
@@ -250,6 +245,6 @@ export class Emulator {
   /** A long link in each cell of a large screen could take gigabytes. */
   private weighLinks(): void {
     this.unweighed = 0;
-    this.keepsLinks = heapBytes() < HEAP_BYTES + this.limit * MAX_SCROLLBACK_BYTES.perLine;
+    this.keepsLinks = heapBytes() < HEAP_BYTES + 2 * this.scrollback.weight;
   }
 }

@@ -15,20 +15,16 @@ const enum Tag {
   /** Followed by a byte each for the width and the length, then by UTF-16. */
   Cluster,
   FirstAscii = 0x20,
-  /** With `Wide` and the top five bits of a code point. Its other sixteen follow. */
+  /** With WIDE and the top five bits of a code point. Its other sixteen follow. */
   Character = 0x80,
-  Wide = 0x20,
 }
 
-const enum Bytes {
-  Pen = 5,
-  Extended = 9,
-  ClusterHead = 3,
-  Character = 3,
-}
+const WIDE = 0x20;
+
+const BYTES = { pen: 5, extended: 9, clusterHead: 3, character: 3 } as const;
 
 /** The most that a cell can take. A row takes no more than one cell beyond its own. */
-export const MAX_CELL_BYTES = 2 * Bytes.Pen + Bytes.Extended + Bytes.ClusterHead + 4 * MAX_CLUSTER_LENGTH;
+export const MAX_CELL_BYTES = 2 * BYTES.pen + BYTES.extended + BYTES.clusterHead + 4 * MAX_CLUSTER_LENGTH;
 
 export interface Packed {
   readonly data: DataView;
@@ -38,7 +34,7 @@ export interface Packed {
 function packPen(data: DataView, at: number, tag: Tag, word: number): number {
   data.setUint8(at, tag);
   data.setInt32(at + 1, word, true);
-  return at + Bytes.Pen;
+  return at + BYTES.pen;
 }
 
 function packExtended({ data, links }: Packed, at: number, { underline, link }: Extra): number {
@@ -46,7 +42,7 @@ function packExtended({ data, links }: Packed, at: number, { underline, link }: 
   data.setUint8(at, Tag.Extended);
   data.setUint32(at + 1, underline, true);
   data.setUint32(at + 5, link ? links.length : 0, true);
-  return at + Bytes.Extended;
+  return at + BYTES.extended;
 }
 
 function packCluster(data: DataView, at: number, text: string, width: number): number {
@@ -54,8 +50,8 @@ function packCluster(data: DataView, at: number, text: string, width: number): n
   data.setUint8(at + 1, width);
   data.setUint8(at + 2, text.length);
   for (let index = 0; index < text.length; index++)
-    data.setUint16(at + Bytes.ClusterHead + 2 * index, text.charCodeAt(index), true);
-  return at + Bytes.ClusterHead + 2 * text.length;
+    data.setUint16(at + BYTES.clusterHead + 2 * index, text.charCodeAt(index), true);
+  return at + BYTES.clusterHead + 2 * text.length;
 }
 
 /** Packs a row's first `count` cells at `start`, and returns where they end. Empty cells become spaces. */
@@ -87,10 +83,10 @@ export function pack(packed: Packed, start: number, { cells, extras }: Row, coun
     } else if (content & Content.Cluster) {
       at = packCluster(data, at, extras[x]!.text, content >> Content.WidthShift);
     } else {
-      const wide = content >> Content.WidthShift === 2 ? Tag.Wide : 0;
+      const wide = content >> Content.WidthShift === 2 ? WIDE : 0;
       data.setUint8(at, Tag.Character | wide | ((content & Content.CodePoint) >> 16));
       data.setUint16(at + 1, content, true);
-      at += Bytes.Character;
+      at += BYTES.character;
     }
   }
   if (fg !== 0) at = packPen(data, at, Tag.Foreground, 0);
@@ -99,15 +95,15 @@ export function pack(packed: Packed, start: number, { cells, extras }: Row, coun
 
 function sizeAt(data: DataView, at: number): number {
   const tag = data.getUint8(at);
-  if (tag >= Tag.FirstAscii) return tag >= Tag.Character ? Bytes.Character : 1;
-  if (tag === Tag.Cluster) return Bytes.ClusterHead + 2 * data.getUint8(at + 2);
-  return tag === Tag.Extended ? Bytes.Extended : Bytes.Pen;
+  if (tag >= Tag.FirstAscii) return tag >= Tag.Character ? BYTES.character : 1;
+  if (tag === Tag.Cluster) return BYTES.clusterHead + 2 * data.getUint8(at + 2);
+  return tag === Tag.Extended ? BYTES.extended : BYTES.pen;
 }
 
 /** How many cells the item at `at` fills: none for a change of pen. */
 function widthAt(data: DataView, at: number): number {
   const tag = data.getUint8(at);
-  if (tag >= Tag.FirstAscii) return tag >= Tag.Character && tag & Tag.Wide ? 2 : 1;
+  if (tag >= Tag.FirstAscii) return tag >= Tag.Character && tag & WIDE ? 2 : 1;
   return tag === Tag.Cluster ? data.getUint8(at + 1) : 0;
 }
 
@@ -129,13 +125,13 @@ export function rowStarts(data: DataView, from: number, to: number, width: numbe
 
 function clusterAt(data: DataView, at: number): string {
   const unitAt = (_: unknown, index: number): number =>
-    data.getUint16(at + Bytes.ClusterHead + 2 * index, true);
+    data.getUint16(at + BYTES.clusterHead + 2 * index, true);
   return String.fromCharCode(...Array.from({ length: data.getUint8(at + 2) }, unitAt));
 }
 
 function codePointAt(data: DataView, at: number): number {
   const tag = data.getUint8(at);
-  return tag < Tag.Character ? tag : ((tag & (Tag.Wide - 1)) << 16) | data.getUint16(at + 1, true);
+  return tag < Tag.Character ? tag : ((tag & (WIDE - 1)) << 16) | data.getUint16(at + 1, true);
 }
 
 /** Unpacks the cells between two bytes into `row`, which has room for them all. */

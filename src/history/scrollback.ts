@@ -46,12 +46,13 @@ function textWidth({ cells }: Row, extent: number, fill: number): number {
 export class Scrollback {
   /** The number of the row that will come next, which is the screen's top row. */
   end = FIRST_ROW;
+  /** The bytes that it takes. */
+  weight = 0;
   /** Logical lines. */
   private lineCount = 0;
   /** None is empty. */
   private blocks: Block[] = [];
   private spare: Block | undefined;
-  private weight = 0;
   private nextSerial = 0;
   /** The cells that the last row had to spare. Infinity if no row may join it. */
   private room = Infinity;

@@ -405,3 +405,37 @@ describe('scrollback', () => {
     });
   }
 });
+
+homeTest("Colours: a program's palette and background stay in its window", async (home) => {
+  const term = await showing(home, '\x1b]4;1;#ff8000\x07\x1b]11;#102030\x07\x1b[31mx');
+  const { x, y } = DEFAULT_BOX;
+  expect([term.cell(x + 1, y + 1).getFgColor(), term.cell(x + 40, y + 15).getBgColor()]).toEqual([
+    0xff8000, 0x102030,
+  ]);
+  expect(term.cell(x - 1, y + 15).isBgDefault()).toBe(true);
+  expect(term.output).not.toMatch(/\x1b\](4;1|11);#/);
+});
+
+homeTest('Progress: it shows in the frame, and not in the terminal', async (home) => {
+  const term = await showing(home, '\x1b]9;4;1;42\x07');
+  await term.see(/ 42% ─╮/);
+  await term.enter("printf '\\e]9;4;2;50\\a'");
+  await term.see(/ failed at 50% ─╮/);
+  expect(term.output).not.toContain('\x1b]9;4');
+});
+
+homeTest("Line settings: they are Linux's own", async (home) => {
+  const term = await Terminal.opened(home);
+  await term.run('stty -a > settings');
+  expect(home.read('settings').split(/[;\s]+(?!=|<)/)).toEqual(
+    expect.arrayContaining([
+      '-ixany',
+      '-imaxbel',
+      '-brkint',
+      '-hupcl',
+      'eol = <undef>',
+      'eol2 = <undef>',
+      'iutf8',
+    ]),
+  );
+});
