@@ -142,12 +142,16 @@ async function growing(home: Home): Promise<TableRow[]> {
   home.write('flood', FLOODS.plain);
   const wire = await Wire.start(home, ['ftoggle', 'wrap']);
   await wire.until(F12, CORNER);
+  await wire.until("seq -f %060g 10000; echo FIN''ISHED\r", 'FINISHED');
+  await wire.quiet(4000);
+  const rested = megabytesOf((await home.status()).pid, 'Private_Dirty');
   const measure = async (times: number): Promise<[seconds: number, megabytes: number]> => [
     await medianOf(3, () => printFlood(wire, times)),
     megabytesOf((await home.status()).pid, 'Rss'),
   ];
   const [[short, small], [long, large]] = [await measure(1), await measure(10)];
   return [
+    ['The server with 10,000 lines of 60 characters', `${rested.toFixed(1)} MB`, '25 MB'],
     ['80 MB against 8 MB: time', `${(long / short).toFixed(1)} ×`, '10 ×'],
     [
       "The same: the server's resident memory",

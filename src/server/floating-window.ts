@@ -183,7 +183,7 @@ export class FloatingWindow {
 
   private backdropOf(size: Size): Emulator {
     this.backdrop ??= new Emulator(size, 0);
-    this.backdrop.resize(size);
+    if (!sameSize(size, this.backdrop.size)) this.backdrop.resize(size);
     return this.backdrop;
   }
 
