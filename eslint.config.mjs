@@ -10,7 +10,7 @@ const LAYERS = [
   ['history', 'input', 'chrome'],
   ['system'],
   ['emulator'],
-  ['config', 'protocol'],
+  ['config', 'protocol', 'images'],
   ['client', 'tmux'],
   ['server', 'wrapper', 'doctor'],
   ['cli'],

@@ -47,7 +47,9 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
     const { code, packages } = await bundle(entry);
     const source = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
     files[`${name}.js`] = source;
-    files[`${name}.cache`] = name === 'command' ? 'recorded later' : bytecodeOf(source, `${name}.js`);
+    // The decoder runs in a thread, which is given its source.
+    if (name !== 'decoder')
+      files[`${name}.cache`] = name === 'command' ? 'recorded later' : bytecodeOf(source, `${name}.js`);
     for (const folder of packages) libraries.add(folder);
   }
   for (const arch of ['x64', 'arm64']) {

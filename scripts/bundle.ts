@@ -19,7 +19,7 @@ const lazyBuiltins: Plugin = {
   name: 'lazy-builtins',
   setup(plugin) {
     plugin.onResolve(
-      { filter: /^(node:)?(assert|child_process|inspector|net|os|tty|v8)$/ },
+      { filter: /^(node:)?(assert|child_process|inspector|net|os|tty|v8|worker_threads)$/ },
       ({ path, namespace }) =>
         namespace === 'lazy'
           ? { path, external: true }
@@ -41,12 +41,16 @@ export const PARTS = {
   supervised: 'src/wrapper/supervised.ts',
   server: 'src/server/server.ts',
   interceptor: 'src/wrapper/interceptor.ts',
+  images: 'src/images/part.ts',
+  decoder: 'src/images/in/decoder-thread.ts',
 };
 
-const interceptorPart: Plugin = {
-  name: 'interceptor-part',
+/** The parts that another loads when it needs them. */
+const laterParts: Plugin = {
+  name: 'later-parts',
   setup(plugin) {
     plugin.onResolve({ filter: /^\.\/interceptor$/ }, () => ({ path: 'interceptor', namespace: 'part' }));
+    plugin.onResolve({ filter: /^\.\.\/.*\/images\/part$/ }, () => ({ path: 'images', namespace: 'part' }));
     plugin.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
       contents: `module.exports = loadPart('${path}');`,
     }));
@@ -71,7 +75,7 @@ export async function bundle(
     logLevel: 'warning',
     define,
     loader: { '.sh': 'text', '.bash': 'text', '.zsh': 'text', '.fish': 'text', '.tmux': 'text' },
-    plugins: [withoutBlessedDriver, lazyBuiltins, interceptorPart],
+    plugins: [withoutBlessedDriver, lazyBuiltins, laterParts],
   });
   const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const packageOf = (path: string): string | [] => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [];

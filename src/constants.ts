@@ -48,6 +48,11 @@ export const MAX_HELD_BYTES = 8 * MB;
 /** Past MAX_HELD_BYTES, this many of the covered program's last lines are kept instead. */
 export const MAX_HELD_LINES = 10_000;
 
+/** One image: its bytes as a file or as sixel, its pixels, and its longer side. 4096 × 4096 holds a phone's photo. */
+export const MAX_IMAGE = { bytes: 64 * MB, pixels: 4096 * 4096, side: 10_000 } as const;
+/** All of a window's images, at four bytes a pixel. Past either, the oldest go. */
+export const MAX_IMAGE_STORE = { bytes: 128 * MB, count: 2048 } as const;
+
 /** A log this long is no longer written to. */
 export const MAX_LOG_BYTES = 8 * MB;
 

@@ -95,6 +95,7 @@ export const FIELDS = {
   },
   terminal: {
     colors: choice(['auto', 'truecolor', '256', '16', 'none'], 'a colour depth'),
+    images: choice(['auto', 'kitty', 'sixel', 'blocks', 'off'], 'a way to draw images'),
   },
   clipboard: {
     copy: choice(['auto', 'osc52', 'command'], 'a way to copy'),

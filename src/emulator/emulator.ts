@@ -11,16 +11,19 @@ import { WINDOW_NOTICE } from '../screen/window-notice';
 import { heapBytes } from '../system/tuning';
 import { type Reply } from './facts';
 import { Internals, type Layout } from './internals/internals';
+import { type Surface } from './internals/surface';
 import { ModeTracker } from './mode-tracker';
 import { Palette } from './palette';
 import { type Progress, progressAfter } from './progress';
-import { answerQueries, colorReply } from './queries';
+import { answerImageQueries, answerQueries, colorReply } from './queries';
 import { ScreenLines } from './screen-lines';
 import { type Signal, watchSignals } from './signals';
 
 export interface EmulatorEvents {
   reply?(reply: Reply): void;
   signal?(signal: Signal): void;
+  /** Whether to tell the program that it may send images. */
+  showsImages?(): boolean;
   /** Called when the program shows a nested ftoggle window that `keys` hide. No keys means that it hid it. */
   nestedWindow?(keys: string[]): void;
   /** Called as the sequence is parsed, so the screen is as it was at that byte. */
@@ -111,6 +114,7 @@ export class Emulator {
       reply(colorReply(internals, entry, this.palette.spelling(entry))),
     );
     answerQueries(terminal, internals, this.tracker, this.palette, reply);
+    answerImageQueries(terminal, () => events.showsImages?.() ?? false, reply);
     watchSignals(terminal, (signal) => events.signal?.(signal));
     this.handleStrings(events);
     // RIS
@@ -161,6 +165,10 @@ export class Emulator {
 
   get modes(): Modes {
     return this.tracker.modes;
+  }
+
+  get surface(): Surface {
+    return this.internals.surface;
   }
 
   get layout(): Layout {

@@ -12,8 +12,10 @@ import { type Palette } from './palette';
 
 export const TERM = 'xterm-256color';
 
-/** A VT220 with ANSI colour (22) and OSC 52 (52). No 4, which would claim sixel. */
+/** A VT220 with ANSI colour (22) and OSC 52 (52). */
 const PRIMARY_ATTRIBUTES = '\x1b[?62;22;52c';
+const WITH_SIXEL = '\x1b[?62;4;22;52c';
+const SIXEL_COLORS = 256;
 /** vim takes 277 and up to mean SGR mouse reports. */
 const SECONDARY_ATTRIBUTES = '\x1b[>1;277;0c';
 
@@ -154,5 +156,28 @@ export function answerQueries(
     const target = /^([cpqs0-7]{0,12});\?$/.exec(data)?.[1];
     if (target === undefined) return false;
     return send(oscReply(internals, CLIPBOARD, (facts) => `52;${target};${facts.osc[CLIPBOARD] ?? ''}`));
+  });
+}
+
+/** Call it after `answerQueries`, whose DA1 it overrides while images show. */
+export function answerImageQueries(
+  terminal: Terminal,
+  showsImages: () => boolean,
+  reply: (reply: Reply) => void,
+): void {
+  terminal.parser.registerCsiHandler({ final: 'c' }, ([first]) => {
+    const isOurs = !first && showsImages();
+    if (isOurs) reply(WITH_SIXEL);
+    return isOurs;
+  });
+  // XTSMGRAPHICS: the colours of a sixel, and the size worth sending. Neither can be set.
+  terminal.parser.registerCsiHandler({ prefix: '?', final: 'S' }, (parameters) => {
+    const [item = 0] = numbers(parameters);
+    const { cols, rows } = terminal;
+    if (!showsImages()) return false;
+    if (item === 1) reply(`\x1b[?1;0;${SIXEL_COLORS}S`);
+    else if (item !== 2) reply(`\x1b[?${item};1;0S`);
+    else reply({ answer: ({ cell }) => `\x1b[?2;0;${cols * cell.width};${rows * cell.height}S` });
+    return true;
   });
 }

@@ -3,6 +3,7 @@
  * line, and has no width of its own. A line is several pieces only if it is very long or has a gap in it.
  */
 
+import { type Strip } from '../screen/picture';
 import { blankRow, cellWidth, type Link, type Row, sliceRow } from '../screen/row';
 import { MAX_CELL_BYTES, pack, type Packed, rowStarts, unpack } from './packing';
 
@@ -31,6 +32,7 @@ const FULL_BYTES = 40 * 1024;
 const MAX_PIECE = { cells: 32 * 1024, bytes: 256 * 1024 };
 /** About what V8 needs for a link besides its text. */
 const LINK_BYTES = 128;
+const STRIP_BYTES = 128;
 
 /** The pieces wrapped at one width. `tops` has each one's first row, then the count of all rows. */
 interface Layout {
@@ -51,7 +53,10 @@ export class Block implements Packed {
   private start = 0;
   private end = 0;
   private last = 0;
-  private linkBytes = 0;
+  /** What its links and its rows' images take. */
+  private heapBytes = 0;
+  /** By where their piece begins: images, with the cell that began the row they were on. */
+  private readonly images = new Map<number, { cell: number; strips: readonly Strip[] }[]>();
   private layout: Layout | undefined;
 
   /**
@@ -75,11 +80,11 @@ export class Block implements Packed {
 
   /** The bytes in use, with those of dropped pieces. */
   get weight(): number {
-    return this.end + this.linkBytes;
+    return this.end + this.heapBytes;
   }
 
   get canExtend(): boolean {
-    const bytes = this.end - this.last + this.linkBytes;
+    const bytes = this.end - this.last + this.heapBytes;
     return this.lastCells < MAX_PIECE.cells && bytes < MAX_PIECE.bytes;
   }
 
@@ -103,10 +108,11 @@ export class Block implements Packed {
   extend(row: Row, count: number, fill: number): void {
     this.reserve((count + 1) * MAX_CELL_BYTES);
     const { data, last, links, end } = this;
+    if (row.strips) this.keepImages(row.strips);
     const knownLinks = links.length;
     this.end = pack(this, end, row, count);
     for (let index = knownLinks; index < links.length; index++)
-      this.linkBytes += LINK_BYTES + links[index]!.uri.length + links[index]!.id.length;
+      this.heapBytes += LINK_BYTES + links[index]!.uri.length + links[index]!.id.length;
     data.setUint32(last + Header.Size, this.end - last, true);
     data.setUint32(last + Header.Fill, fill, true);
     data.setUint16(last + Header.Cells, this.lastCells + count, true);
@@ -124,6 +130,7 @@ export class Block implements Packed {
 
   dropLast(width: number): void {
     const { offsets, tops } = this.layoutAt(width);
+    this.images.delete(this.last);
     this.end = this.last;
     this.last = offsets.at(-2) ?? this.start;
     this.layout = { width, offsets: offsets.slice(0, -1), tops: tops.slice(0, -1) };
@@ -169,9 +176,22 @@ export class Block implements Packed {
     const fill = this.data.getUint32(at + Header.Fill, true);
     const whole = blankRow(Math.max(cells, width), fill);
     unpack(this, at + Header.Length, at + this.sizeAt(at), whole);
-    if (cells <= width) return [whole];
-    const starts = this.rowStartsAt(at, width);
-    return starts.map((from, index) => sliceRow(whole, from, starts[index + 1] ?? cells, width, fill));
+    const starts = cells <= width ? [0] : this.rowStartsAt(at, width);
+    const rowFrom = (from: number, y: number): Row =>
+      sliceRow(whole, from, starts[y + 1] ?? cells, width, fill);
+    const rows = cells <= width ? [whole] : starts.map(rowFrom);
+    // An image is never wrapped. It stays whole on the row where its text now begins.
+    for (const { cell, strips } of this.images.get(at) ?? []) {
+      const y = starts.findLastIndex((start) => start <= cell);
+      rows[y] = { ...rows[y]!, strips: [...(rows[y]!.strips ?? []), ...strips] };
+    }
+    return rows;
+  }
+
+  private keepImages(strips: readonly Strip[]): void {
+    for (const { placement } of strips) placement.isInHistory = true;
+    this.images.set(this.last, [...(this.images.get(this.last) ?? []), { cell: this.lastCells, strips }]);
+    this.heapBytes += strips.length * STRIP_BYTES;
   }
 
   private sizeAt(at: number): number {

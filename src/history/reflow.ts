@@ -19,9 +19,9 @@ export interface Reflow {
   readonly marks: readonly number[];
 }
 
-/** How many rows there are down to the last that has text. */
+/** How many rows there are down to the last that has text or an image. */
 export const usedHeight = (rows: readonly WrappedRow[]): number =>
-  rows.findLastIndex(({ row }) => usedWidth(row) > 0) + 1;
+  rows.findLastIndex(({ row }) => usedWidth(row) > 0 || row.strips) + 1;
 
 /** Returns the new page, whose blank rows at the bottom are left out, and where the marks now are. */
 export function reflow(

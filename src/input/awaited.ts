@@ -20,12 +20,14 @@ const FORMS: readonly (readonly [topic: string, pattern: RegExp])[] = [
   ['kitty', /^\x1b\[\?(?<value>\d+)u$/],
   ['other-keys', /^\x1b\[>4;(?<value>\d+)m$/],
   ['cell', /^\x1b\[6;(?<value>\d+;\d+)t$/],
+  ['sixel ', /^\x1b\[\?(?<id>[12]);(?<value>[\d;]*)S$/],
+  ['kitty-graphics', /^\x1b_Gi=31;(?<value>[ -~]*)\x1b\\$/],
   ['mode ', /^\x1b\[\?(?<id>\d+);(?<value>\d)\$y$/],
   ['setting', /^\x1bP[01]\$r(?<value>[ -~]*)(?:\x07|\x9c|\x1b\\?)?$/],
   ['osc ', /^\x1b\](?<id>4;\d+|52;\w*|\d+);(?<value>(?!\?)[ -~]*)(?:\x07|\x9c|\x1b\\?)?$/],
 ];
 
-const ECHO = /^\x1b(?:\[(?:6n|16t|\?u|\?4m|\?\d+\$p|48;2;1;2;3m)$|\][\d;c]+;\?|P\$q)/;
+const ECHO = /^\x1b(?:\[(?:6n|16t|\?u|\?4m|\?[12];1;0S|\?\d+\$p|48;2;1;2;3m)$|\][\d;c]+;\?|P\$q|_Gi=31,)/;
 /** A colour that has lost its start, or the rest of one that came too late. */
 const COLOR_PIECE = /^(?:\]?[\d;]*rgba?:[\da-f/]*|[\da-f]*(?:\/[\da-f]{2,4}){1,3})$/i;
 const TERMINATOR = /^(?:\x07|\x1b\\)$/;

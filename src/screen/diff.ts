@@ -4,7 +4,7 @@ import { samePoint, sameSize } from '../core/rect';
 import { type Abilities } from './abilities';
 import { type Frame } from './frame';
 import { cursorTo, Painter } from './painter';
-import { Bg, Color, Content, extraAt, type Row, widthOf, WORDS } from './row';
+import { Bg, cellWidth, Color, Content, extraAt, type Row, widthOf, WORDS } from './row';
 import { sameLink } from './sgr';
 
 const HIDE_CURSOR = '\x1b[?25l';
@@ -12,15 +12,23 @@ const SHOW_CURSOR = '\x1b[?25h';
 /** A shorter run of empty cells costs less as spaces than as an erase and a move. */
 const ERASE_RUN = 10;
 
+/** Told of each run of cells that is painted. */
+type Painting = (x: number, y: number, count: number) => void;
+
 /** Without `before`, nothing is assumed about what the terminal shows. */
-export function diff(before: Frame | undefined, after: Frame, abilities: Abilities): string {
+export function diff(
+  before: Frame | undefined,
+  after: Frame,
+  abilities: Abilities,
+  painting?: Painting,
+): string {
   const known = before && sameSize(before.size, after.size) ? before : undefined;
   const painter = new Painter(abilities);
   let rowsPainted = 0;
   for (let y = 0; y < after.rows.length; y++) {
     const old = known?.rows[y];
     const row = after.rows[y]!;
-    if (old !== row && paintRow(painter, y, old, row, abilities)) rowsPainted++;
+    if (old !== row && paintRow(painter, y, old, row, abilities, painting)) rowsPainted++;
   }
   const [from, to] = [known?.cursor, after.cursor];
   const wasVisible = !known || from !== undefined;
@@ -38,6 +46,7 @@ function paintRow(
   old: Row | undefined,
   row: Row,
   abilities: Abilities,
+  painting: Painting | undefined,
 ): boolean {
   const width = widthOf(row);
   let painted = false;
@@ -52,9 +61,11 @@ function paintRow(
     const empty = emptyRun(row, x, abilities);
     if (x + empty === width || empty >= ERASE_RUN) {
       painter.erase(row.cells[x * WORDS + 2]!, x + empty === width ? undefined : empty);
+      painting?.(x, y, empty);
       x += empty - 1;
     } else {
       const overrun = painter.draw(row, x);
+      painting?.(x, y, cellWidth(row, x));
       if (overrun > 0) forced = Math.max(forced, x + 2 + overrun);
     }
   }

@@ -1,4 +1,5 @@
 import { type Point, type Size } from '../core/rect';
+import { type Picture } from './picture';
 import { blankRow, type Row } from './row';
 
 /** A picture of a screen. A row that has not changed keeps its identity from frame to frame. */
@@ -7,6 +8,8 @@ export interface Frame {
   readonly rows: readonly Row[];
   /** Absent while the cursor is hidden. */
   readonly cursor: Point | undefined;
+  /** Each is one row high. */
+  readonly pictures?: readonly Picture[];
 }
 
 /** A screen just after a reset. */

@@ -1,5 +1,7 @@
 /** A row of cells. The packing is xterm.js's own, so a row leaves the emulator in one copy. */
 
+import { type Strip } from './picture';
+
 /** Each cell is three words: content, foreground, background. */
 export const WORDS = 3;
 
@@ -67,6 +69,8 @@ export interface Row {
   readonly cells: Uint32Array;
   /** By column. Meaningful only where the cell's `Cluster` or `Extended` bit is set. */
   readonly extras: (Extra | undefined)[];
+  /** The images on a row of an emulator. A copy of the row has none. */
+  readonly strips?: readonly Strip[];
 }
 
 export const widthOf = (row: Row): number => row.cells.length / WORDS;

@@ -21,6 +21,7 @@ const STALL_MS = 1000;
 /** Decides when to draw: an echo at once, anything else at a steady pace, and nothing when idle. */
 export class Pacer {
   private lastFrame = -Infinity;
+  private lastCost = 0;
   private isClosed = false;
   private echoes = 0;
   private bytes = 0;
@@ -45,7 +46,8 @@ export class Pacer {
       this.echoes--;
       this.now();
     } else if (!this.due) {
-      this.schedule(this.flooded ? Interval.Flood : Interval.Output, 1);
+      // A flood's frames take at most half of the time, so a video drops frames and does not fall behind.
+      this.schedule(this.flooded ? Math.max(Interval.Flood, 2 * this.lastCost) : Interval.Output, 1);
     }
   }
 
@@ -59,6 +61,7 @@ export class Pacer {
     this.bytes = 0;
     this.lastFrame = steadyTime();
     this.draw();
+    this.lastCost = steadyTime() - this.lastFrame;
   };
 
   /** Cancels the pending frame, and schedules no more. */

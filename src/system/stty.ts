@@ -45,6 +45,17 @@ export function isReadByReadline(path: string): boolean {
   return flags.includes('-icanon') && flags.includes('-icrnl');
 }
 
+/** A terminal's size in pixels, where it is known and Perl is there to ask. */
+function askPixels(open: () => number): Size | undefined {
+  const perl = findTool('perl');
+  const printed =
+    perl && attempt("ask a terminal's pixel size", () => runOn(open(), perl, ['-e', PIXELS_IN_PERL]));
+  const [width, height] = (printed ?? '').split(' ').map(Number);
+  return width && height ? { width, height } : undefined;
+}
+
+export const pixelsOf = (path: string): Size | undefined => askPixels(() => openDevice(path));
+
 /** The settings of this process's own terminal. */
 export class TerminalSettings {
   /** The settings to restore, as `stty -g` prints them. */
@@ -67,13 +78,8 @@ export class TerminalSettings {
     attempt("restore the terminal's settings", () => this.run(this.stty, this.original));
   }
 
-  /** The terminal's size in pixels, where it is known and Perl is there to ask. */
   pixels(): Size | undefined {
-    const perl = findTool('perl');
-    const printed =
-      perl && attempt("ask the terminal's pixel size", () => this.run(perl, '-e', PIXELS_IN_PERL));
-    const [width, height] = (printed ?? '').split(' ').map(Number);
-    return width && height ? { width, height } : undefined;
+    return askPixels(() => openOwnTerminal(this.path, openDevice));
   }
 
   private run(program: string, ...args: string[]): string {

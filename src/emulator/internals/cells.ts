@@ -3,12 +3,13 @@
  * text cache. Any change that xterm.js makes itself clears `_cacheValid`, and so voids them.
  *
  * `_cache` is the line as a `Row`, if one was made since the last change. `_cacheTrimmed` is its extent: the line
- * has no extras and no half of a wide character, and is blank from that column on. Knowing that makes a scroll
+ * has no extras, no image and no half of a wide character, and is blank from that column on. Knowing that makes a scroll
  * cost only as much as the text that leaves.
  */
 
 import { Bg, Content, copyRow, mendHalf, type Row, sliceRow, widthOf, WORDS } from '../../screen/row';
 import { type BufferLine, type Extended } from './core';
+import { dropStrips, readStrips, writeStrips } from './strips';
 
 /** The extent of a line that nothing is known of. */
 export const UNKNOWN = -1;
@@ -33,15 +34,17 @@ export function blankCells(cells: Uint32Array, from: number, to: number, bg: num
   }
 }
 
-export function blankLine(line: BufferLine, bg: number): void {
+export function blankLine(line: BufferLine, bg: number, images: 'all' | 'erasable' = 'all'): void {
   const extent = extentOf(line);
+  const hasImages = extent === UNKNOWN && dropStrips(line, images);
   if (extent === UNKNOWN) {
     line._combined = {};
     line._extendedAttrs = {};
   }
   blankCells(line._data, 0, extent === UNKNOWN || bg !== 0 ? line.length : extent, bg);
   line._isWrapped = false;
-  noteChange(line, bg === 0 ? 0 : line.length);
+  if (hasImages) noteChange(line, UNKNOWN);
+  else noteChange(line, bg === 0 ? 0 : line.length);
 }
 
 function toRow(line: BufferLine, width: number): Row {
@@ -61,7 +64,8 @@ function toRow(line: BufferLine, width: number): Row {
     if (content !== Content.Tail && content < Content.Empty) cells[at] = content | Content.Empty;
     else mendHalf(row, x);
   }
-  return row;
+  const strips = readStrips(line, cells);
+  return strips?.length ? { cells, extras, strips } : row;
 }
 
 /** A line that has not changed gives the same object. */
@@ -80,7 +84,7 @@ export const originalOf = (line: BufferLine): Row | undefined =>
 /** Makes the line `width` long, and fills it with as much of `source` as fits. `plain` is copied for extras. */
 export function setRow(line: BufferLine, source: Row, width: number, plain: Extended): void {
   const fits = widthOf(source) === width;
-  const row = fits ? source : sliceRow(source, 0, Math.min(width, widthOf(source)), width);
+  const row = fits ? source : { ...source, ...sliceRow(source, 0, Math.min(width, widthOf(source)), width) };
   if (!fits) originals.set(row, source);
   line._data = row.cells.slice();
   line.length = width;
@@ -91,6 +95,7 @@ export function setRow(line: BufferLine, source: Row, width: number, plain: Exte
     line._combined[x] = extra.text;
     line._extendedAttrs[x] = Object.assign(plain.clone(), { _ext: extra.underline, _urlId: extra.link ?? 0 });
   });
+  writeStrips(line, row.strips);
   noteChange(line, UNKNOWN);
   line._cache = row;
 }

@@ -57,6 +57,21 @@ interface StringParser {
   _handlers: Record<number, StringHandler[]>;
 }
 
+/** Takes one OSC, DCS or APC as it comes. Its other methods depend on which. */
+export interface StreamHandler {
+  put: Print;
+}
+
+interface StringStream extends StreamHandler {
+  start(): void;
+  end(isWhole: boolean): boolean;
+}
+
+interface DcsStream extends StreamHandler {
+  hook(parameters: Parameters): void;
+  unhook(isWhole: boolean): boolean;
+}
+
 type Print = (codes: Uint32Array, start: number, end: number) => void;
 /** A sequence's parameters, with the parts that follow one after colons. */
 export interface Parameters {
@@ -105,6 +120,9 @@ export interface Core {
       precedingJoinState: number;
       _params: Parameters;
       _csiHandlers: Record<number, ((parameters: Parameters) => boolean)[]>;
+      registerOscHandler(code: number, handler: StringStream): void;
+      registerApcHandler(id: { final: string }, handler: StringStream): void;
+      registerDcsHandler(id: { final: string }, handler: DcsStream): void;
       reset(): void;
       parse(codes: Uint32Array, length: number): void;
       _oscParser: StringParser & { put: Print };

@@ -22,7 +22,7 @@ function eraseToEndOfLine({ _inputHandler: { _activeBuffer: screen, _curAttrData
   const { x } = screen;
   const line = lineAt(screen, screen.y);
   const bg = pen.bg & Color.Mask;
-  if (x === 0) return blankLine(line, bg);
+  if (x === 0) return blankLine(line, bg, 'erasable');
   if (x >= line.length) return;
   const extent = extentOf(line);
   const from = line._data[(x - 1) * WORDS]! >> Content.WidthShift === 2 ? x - 1 : x;
@@ -33,9 +33,9 @@ function eraseToEndOfLine({ _inputHandler: { _activeBuffer: screen, _curAttrData
 
 export function handleErasing(core: Core, events: EraseEvents): void {
   const handler = core._inputHandler;
-  const eraseRows = (from: number): void => {
+  const eraseRows = (from: number, images: 'all' | 'erasable'): void => {
     for (let y = from; y < core._bufferService.rows; y++)
-      blankLine(lineAt(handler._activeBuffer, y), handler._curAttrData.bg & Color.Mask);
+      blankLine(lineAt(handler._activeBuffer, y), handler._curAttrData.bg & Color.Mask, images);
   };
   core.registerCsiHandler({ final: 'K' }, ({ params }) => {
     if (params[0] === Erase.ToEnd) eraseToEndOfLine(core);
@@ -48,10 +48,10 @@ export function handleErasing(core: Core, events: EraseEvents): void {
     if (isSelective || what === Erase.ToStart) return general(parameters, isSelective);
     if (what === Erase.ToEnd) {
       eraseToEndOfLine(core);
-      eraseRows(handler._activeBuffer.y + 1);
+      eraseRows(handler._activeBuffer.y + 1, 'erasable');
     } else if (what === Erase.All) {
       if (isMain) events.clearing();
-      eraseRows(0);
+      eraseRows(0, 'all');
     } else if (what === Erase.Scrollback && isMain) {
       events.wipe();
     }

@@ -15,6 +15,7 @@ import { mendFaults } from './faults';
 import { speedUpPrinting } from './printing';
 import { lineAt, Scroller } from './scrolling';
 import { Shortcuts } from './shortcuts';
+import { Surface } from './surface';
 
 /** Besides modes, what decides where and how the next character lands. */
 export interface Layout {
@@ -33,6 +34,7 @@ export interface Layout {
 export type ScreenName = 'active' | 'normal';
 
 export class Internals {
+  readonly surface: Surface;
   private readonly core: Core;
   /** The character after the OSC payload read so far. */
   private afterOsc: number | undefined;
@@ -48,6 +50,7 @@ export class Internals {
     const core = (terminal as unknown as { _core: Core })._core;
     const scroller = new Scroller(core, scrollback);
     this.core = core;
+    this.surface = new Surface(core, scroller);
     speedUpPrinting(core, scroller);
     handleErasing(core, { clearing: () => scroller.saveScreen(usedHeight(this.mainPage.rows)), wipe });
     boundWork(core);

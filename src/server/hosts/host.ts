@@ -42,6 +42,8 @@ export interface Traits {
   readonly prepare: string;
   /** Whether a wrapper further out can read what is drawn: see screen/window-notice.ts. */
   readonly passesNotices: boolean;
+  /** Whether an image can reach the real terminal. If not, pictures are drawn with text. */
+  readonly takesImages: boolean;
   /** Whether the lender needs to be told where the terminal's cursor was. */
   readonly needsCursor: boolean;
   /** The offer's modes are a guess, so the terminal is asked for them. */

@@ -1,16 +1,20 @@
 /** A lent terminal: opened here by its device path, or relayed by its lender. */
 
+import { statSync } from 'node:fs';
 import { type Size } from '../../core/rect';
 import { type Client, pieces } from '../../protocol/channel';
 import { type Offer, type ToServer } from '../../protocol/messages';
-import { attempt } from '../../system/attempt';
+import { attempt, ifPresent } from '../../system/attempt';
 import { identityOf } from '../../system/proc';
+import { pixelsOf } from '../../system/stty';
 import { Tty, type TtyEvents } from '../../system/tty';
 
 export interface LentTerminal {
   readonly size: Size;
   /** Bytes written that the terminal has not taken yet. */
   readonly backlog: number;
+  /** The size of the text area in pixels, if the terminal has told its device. */
+  pixels(): Size | undefined;
   /** Takes the terminal over; until then it is untouched. */
   start(events: TtyEvents): void;
   write(text: string): void;
@@ -31,12 +35,15 @@ export interface DeviceUse {
 /** A terminal that has stalled for this long loses the rest of its last frame. */
 const FLUSH_MS = 300;
 
+/** The last answer of `pixels`, which takes a process to get: too slow to repeat for every show. */
+let measured: { terminal: string; pixels: Size | undefined } | undefined;
+
 class DeviceTerminal implements LentTerminal {
   private readonly tty: Tty;
   private wasMadeRaw = false;
 
   constructor(
-    path: string,
+    private readonly path: string,
     private readonly use: DeviceUse,
   ) {
     this.tty = new Tty(path, use.readsByByte);
@@ -50,6 +57,13 @@ class DeviceTerminal implements LentTerminal {
     return this.tty.backlog;
   }
 
+  pixels(): Size | undefined {
+    // A pty's path is reused, but not with the time of its making.
+    const terminal = JSON.stringify([this.path, ifPresent(() => statSync(this.path).ctimeMs), this.size]);
+    if (measured?.terminal !== terminal) measured = { terminal, pixels: pixelsOf(this.path) };
+    return measured.pixels;
+  }
+
   start(events: TtyEvents): void {
     this.wasMadeRaw = !this.use.isRawAlready;
     if (this.wasMadeRaw) this.tty.setRaw(true);
@@ -60,7 +74,9 @@ class DeviceTerminal implements LentTerminal {
     this.tty.write(text);
   }
 
-  receive(): void {}
+  receive({ type }: ToServer): void {
+    if (type === 'resize') measured = undefined;
+  }
 
   async close(reclaimed?: boolean): Promise<void> {
     const { tty } = this;
@@ -82,6 +98,10 @@ class RelayedTerminal implements LentTerminal {
 
   get backlog(): number {
     return this.client.backlog;
+  }
+
+  pixels(): undefined {
+    return undefined;
   }
 
   start(events: TtyEvents): void {

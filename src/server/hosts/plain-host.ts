@@ -29,6 +29,7 @@ export class PlainHost implements Host {
       repaints: false,
       prepare: '',
       passesNotices: true,
+      takesImages: true,
       needsCursor: false,
       guessesModes: true,
       suppliesFacts: false,

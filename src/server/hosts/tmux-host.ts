@@ -62,6 +62,7 @@ export class TmuxHost implements Host {
       repaints: false,
       prepare: '',
       passesNotices: false,
+      takesImages: false,
       needsCursor: false,
       guessesModes: false,
       suppliesFacts: true,

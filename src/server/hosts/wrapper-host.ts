@@ -33,6 +33,7 @@ export class WrapperHost implements Host {
       repaints: true,
       prepare: screen.prepare,
       passesNotices: true,
+      takesImages: true,
       needsCursor: !screen.alternate,
       guessesModes: false,
       suppliesFacts: false,

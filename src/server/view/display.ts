@@ -1,4 +1,5 @@
 import { type Facts, NO_FACTS } from '../../emulator/facts';
+import type { PicturePainter } from '../../images/out/picture-painter';
 import { type Client } from '../../protocol/channel';
 import { type Abilities } from '../../screen/abilities';
 import { diff } from '../../screen/diff';
@@ -7,6 +8,9 @@ import { changeModes, type Modes, synchronized } from '../../screen/modes';
 import { cellWidth, copyRow, setCell } from '../../screen/row';
 import { hyperlink, PLAIN } from '../../screen/sgr';
 import { type LentTerminal } from '../hosts/lent-terminal';
+
+/** Deletes the placements on the screen, and keeps the images for the program to place again. */
+const HIDE_KITTY_IMAGES = '\x1b_Ga=d,d=a,q=2\x1b\\';
 
 /** How the terminal is taken over. */
 export interface Entry {
@@ -37,6 +41,9 @@ export class Display {
   private modes: Modes;
   private lastWanted: Modes | undefined;
   private frame: Frame | undefined;
+  private painter: PicturePainter | undefined;
+  /** Removes the pictures of this painter, and of any before it whose own deletes may not have gone out. */
+  private imageRestore = { earlier: '', own: '' };
   /** Whether the screen's kitty keyboard stack has an entry of ours. */
   private pushed = false;
   private wasResized = false;
@@ -78,7 +85,12 @@ export class Display {
     // flags from before their last change.
     const kitty =
       original.kittyFlags !== 0 || this.known.kittyKeyboard ? `\x1b[=${original.kittyFlags};1u` : '';
-    return `\x1b[?2026l${this.plainPen}${this.last}${modes}${leave}${kitty}`;
+    // ST first, for a sixel that was cut short.
+    const images =
+      this.painter || this.imageRestore.earlier
+        ? `\x1b\\${this.imageRestore.earlier}${this.imageRestore.own}`
+        : '';
+    return `${images}\x1b[?2026l${this.plainPen}${this.last}${modes}${leave}${kitty}`;
   }
 
   /** Takes the probe's facts, and sends the lender new restore bytes if they change those. */
@@ -88,14 +100,38 @@ export class Display {
     if (this.restore !== before) this.sendRestore();
   }
 
-  draw(frame: Frame, wanted: Modes): void {
-    let bytes = this.unsent;
-    if (wanted !== this.lastWanted) bytes += this.switchTo(wanted);
-    if (bytes) this.sendRestore();
-    bytes += diff(this.frame, frame, this.abilities);
-    this.frame = frame;
+  /** `isDragged` says that the window is being moved or resized by the mouse. */
+  draw(frame: Frame, wanted: Modes, isDragged = false): void {
+    const { abilities } = this;
+    let setUp = this.unsent;
+    if (wanted !== this.lastWanted) setUp += this.switchTo(wanted);
+    const painted = this.painter?.paint(this.frame, frame, abilities, isDragged) ?? {
+      frame,
+      bytes: diff(this.frame, frame, abilities),
+    };
+    const own = this.painter?.restore ?? '';
+    const isNewRestore = own !== this.imageRestore.own;
+    this.imageRestore.own = own;
+    if (setUp || isNewRestore) this.sendRestore();
+    this.frame = painted.frame;
     this.unsent = '';
-    if (bytes) this.terminal.write(synchronized(bytes));
+    if (setUp || painted.bytes) this.terminal.write(synchronized(setUp + painted.bytes));
+  }
+
+  /** Has pictures drawn by another painter from now on, or by none. The last one's are removed. */
+  usePainter(painter: PicturePainter | undefined): void {
+    if (painter === this.painter) return;
+    const { own } = this.imageRestore;
+    this.unsent += own;
+    this.imageRestore = { earlier: own, own: '' };
+    if (this.painter) this.frame = undefined;
+    this.painter = painter;
+    this.sendRestore();
+  }
+
+  /** Removes the images of a covered program that shares this screen. kitty draws them over any text. */
+  hideCoveredImages(): void {
+    this.unsent += HIDE_KITTY_IMAGES;
   }
 
   /** Prints one plain ASCII letter at the cursor ahead of the next frame, which mends it if it was wrong. */

@@ -5,6 +5,7 @@ import { type Bindings } from '../../input/keyboard';
 import { compose, type Composition } from '../../screen/compose';
 import { type Frame } from '../../screen/frame';
 import { DEFAULT_MODES, type Modes } from '../../screen/modes';
+import { placePictures } from '../../screen/picture';
 import { type Session } from '../window/session';
 import { badge, exitNotice, help, hints } from './captions';
 
@@ -68,7 +69,9 @@ export class FrameBuilder {
       cursor,
     };
     this.composition = compose(layers, this.composition);
-    return this.composition.frame;
+    const { frame } = this.composition;
+    if (!content.pictures || extras.helpOpen || window.width < 3 || window.height < 3) return frame;
+    return { ...frame, pictures: placePictures(content.pictures, window.inner) };
   }
 
   /**

@@ -4,6 +4,15 @@ import { CLIPBOARD, type Facts, NO_FACTS } from '../../emulator/facts';
 import { type Answer, Awaited, SENTINEL } from '../../input/awaited';
 import { type Token } from '../../input/decoder';
 import { type Modes, withPrivateMode } from '../../screen/modes';
+import { type LentTerminal } from '../hosts/lent-terminal';
+import {
+  cellOf,
+  type GraphicsFindings,
+  graphicsQueries,
+  isCellSize,
+  NO_GRAPHICS,
+  withAnswer,
+} from './graphics-probe';
 
 type Query = readonly [topic: string, bytes: string];
 
@@ -16,12 +25,8 @@ const ALTERNATE_SCREEN = 1049;
 const CURSOR: Query = ['cursor', '\x1b[6n'];
 const KITTY_FLAGS: Query = ['kitty', '\x1b[?u'];
 const COLORS = ['10', '11', '12', ...Array.from({ length: 16 }, (_, index) => `4;${index}`)];
-const FEATURES: Query[] = [
-  ...COLORS.map(osc),
-  ['cell', '\x1b[16t'],
-  ['other-keys', '\x1b[?4m'],
-  mode(ALTERNATE_SCREEN),
-];
+const CELL: Query = ['cell', '\x1b[16t'];
+const FEATURES: Query[] = [...COLORS.map(osc), CELL, ['other-keys', '\x1b[?4m'], mode(ALTERNATE_SCREEN)];
 /** A terminal with true colour reads this background back unchanged (DECRQSS). */
 const TRUE_COLOR: Query = ['setting', '\x1b[48;2;1;2;3m\x1bP$qm\x1b\\'];
 const CURSOR_SHAPE: Query = ['setting', '\x1bP$q q\x1b\\'];
@@ -40,6 +45,7 @@ export interface Findings {
   readonly modes: Modes;
   readonly cursor: Point | undefined;
   readonly trueColor: boolean;
+  readonly graphics: GraphicsFindings;
 }
 
 export interface Questions {
@@ -49,6 +55,7 @@ export interface Questions {
   readonly modes: boolean;
   readonly cursorShape: boolean;
   readonly clipboard: boolean;
+  readonly graphics: boolean;
   /** Whether the host will supply facts too, so that programs' queries wait for `Probe.adopt`. */
   readonly secondHand: boolean;
 }
@@ -64,6 +71,8 @@ export class Probe {
   /** The OSC entries already asked for, which are not asked for again while the answers are fresh. */
   private readonly asked = new Set(COLORS);
   private answeredAt = 0;
+  private hasAskedGraphics = false;
+  private answersCell = false;
   private clipboard: string | undefined;
   /** Runs while the terminal is still expected to answer. */
   private timer: NodeJS.Timeout | undefined;
@@ -71,12 +80,12 @@ export class Probe {
   constructor(
     private readonly questions: Questions,
     modes: Modes,
-    private readonly terminal: { write(bytes: string): void },
+    private readonly terminal: Pick<LentTerminal, 'write' | 'size' | 'pixels'>,
     /** Called when the terminal has answered a batch, or has taken too long. */
     private readonly settled: () => void,
   ) {
     this.awaitsSecondHand = questions.secondHand;
-    this.findings = { facts: NO_FACTS, modes, cursor: undefined, trueColor: false };
+    this.findings = { facts: NO_FACTS, modes, cursor: undefined, trueColor: false, graphics: NO_GRAPHICS };
     // Each screen has its own kitty flags, so they are asked for before the switch of screens.
     const before = [...(questions.cursor ? [CURSOR] : []), ...(questions.features ? [KITTY_FLAGS] : [])];
     const after = [
@@ -128,6 +137,22 @@ export class Probe {
     this.askFor(COLORS);
   }
 
+  /** Whether `findings.graphics` is complete. If not, the terminal is asked, and `settled` follows. */
+  knowsGraphics(): boolean {
+    if (this.isWaiting || this.awaitsSecondHand) return false;
+    if (this.hasAskedGraphics || !this.questions.graphics) return true;
+    this.hasAskedGraphics = true;
+    const queries = graphicsQueries(this.findings.graphics, this.findings.facts.kittyKeyboard);
+    if (queries.length > 0) this.terminal.write(this.batch(queries));
+    return queries.length === 0;
+  }
+
+  /** Call it when the font may have changed. */
+  refreshCell(): void {
+    if (this.answersCell) this.terminal.write(this.batch([CELL]));
+    else if (this.questions.graphics && !this.isWaiting) this.settle();
+  }
+
   /** Adds what is known of the terminal by other means. */
   adopt(facts: Facts): void {
     this.awaitsSecondHand = false;
@@ -167,7 +192,16 @@ export class Probe {
   private settle(): void {
     this.stop();
     this.answeredAt = Date.now();
-    if (!this.awaitsSecondHand) this.settled();
+    if (this.questions.graphics && !this.answersCell) this.measureCell();
+    if (!this.awaitsSecondHand && !this.isWaiting) this.settled();
+  }
+
+  /** For a terminal that does not answer for its cell, as xterm by default. */
+  private measureCell(): void {
+    const { terminal, findings } = this;
+    const cell = cellOf(terminal.pixels() ?? findings.graphics.area, terminal.size);
+    if (cell) this.findings = { ...findings, facts: { ...findings.facts, cell } };
+    else if (findings.graphics.sixel) this.knowsGraphics();
   }
 
   private interpret({ topic, value }: Answer): Partial<Findings> {
@@ -178,7 +212,8 @@ export class Probe {
       case 'cursor':
         return first > 0 && second > 0 ? { cursor: { x: second - 1, y: first - 1 } } : {};
       case 'cell':
-        return first > 0 && second > 0 ? { facts: { ...facts, cell: { width: second, height: first } } } : {};
+        this.answersCell = isCellSize({ width: second, height: first });
+        return this.answersCell ? { facts: { ...facts, cell: { width: second, height: first } } } : {};
       case 'kitty':
         return { facts: { ...facts, kittyKeyboard: true }, modes: { ...modes, kittyFlags: first } };
       case 'other-keys':
@@ -197,7 +232,7 @@ export class Probe {
         this.answersColors = true;
         return { facts: { ...facts, osc: { ...facts.osc, [id]: value } } };
       default:
-        return {};
+        return { graphics: withAnswer(this.findings.graphics, { topic, value }) };
     }
   }
 }

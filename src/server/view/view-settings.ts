@@ -29,6 +29,7 @@ export function questionsFor({ traits }: Host, settings: Settings): Questions {
     trueColor: takesDcs && settings.terminal.colors === 'auto' && colors !== 'truecolor',
     modes: modern && traits.guessesModes,
     cursorShape: takesDcs && traits.guessesModes,
+    graphics: modern && traits.takesImages,
     secondHand: traits.suppliesFacts,
     clipboard: settings.clipboard.read,
   };

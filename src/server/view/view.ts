@@ -21,6 +21,7 @@ import { Display } from './display';
 import { type FrameBuilder } from './frame-builder';
 import { LateInputDrain } from './late-input-drain';
 import { Probe } from './probe';
+import { ViewImages } from './view-images';
 import { bindingsFor, entryFor, questionsFor } from './view-settings';
 
 export interface Showing {
@@ -59,6 +60,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   private readonly pacer = new Pacer(() => this.guard(() => this.draw()));
   private readonly probe: Probe;
   private readonly display: Display;
+  private readonly images: ViewImages;
   private readonly controls: Controls;
   private readonly reader: TokenReader;
   private readonly checking = new Debounce(() => this.check(), CHECK_MS);
@@ -79,6 +81,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.probe = new Probe(questionsFor(host, settings), offer.modes, terminal, () => this.probed());
     this.probe.awaited.expect(host.traits.awaited);
     this.display = new Display(terminal, client, entryFor(host, settings, bindings, this.probe));
+    this.images = new ViewImages(this.probe, this.display, host.traits, () => this.pacer.afterGesture());
     this.controls = new Controls({ session, host, backdrop, bindings, pacer: this.pacer, view: this });
     // The frame has no room for the file's folder.
     this.controls.notice = warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
@@ -147,10 +150,21 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     const { bindings, notice, helpOpen } = controls;
     // Reuse a probed cursor shape: it may be the terminal's default, which no sequence is sure to bring back.
     const ownCursor = host.traits.guessesModes ? display.originalModes.cursorShape : 0;
-    display.draw(
-      frames.frame(backdrop.frame(), { bindings, notice, helpOpen, utf8: display.abilities.utf8 }),
-      frames.modes(backdrop.modes, display.originalModes, ownCursor, host.hasExtendedKeys ?? false),
+    const frame = frames.frame(backdrop.frame(), {
+      bindings,
+      notice,
+      helpOpen,
+      utf8: display.abilities.utf8,
+    });
+    const modes = frames.modes(
+      backdrop.modes,
+      display.originalModes,
+      ownCursor,
+      host.hasExtendedKeys ?? false,
     );
+    const { settings, state } = this.session;
+    this.images.prepare(frame, settings.terminal.images);
+    display.draw(frame, modes, state.gesture.kind === 'moving' || state.gesture.kind === 'resizing');
   }
 
   // What is known of the terminal.
@@ -176,6 +190,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.host.learn?.(findings, themeReport);
     display.learn(findings.facts);
     if (this.host.traits.guessesModes) display.correct(findings.modes);
+    this.images.probed();
     if (findings.trueColor) display.useTrueColor();
     this.pacer.afterGesture();
   }
@@ -195,6 +210,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
       backdrop.resize(size);
       this.host.resize?.(size);
       this.display.resized();
+      this.images.resized();
       this.pacer.afterGesture();
     }
   }

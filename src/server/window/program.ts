@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { type Settings } from '../../config/settings';
 import { MAX_UNREAD_REPLIES, SYNCHRONIZED_MS } from '../../constants';
 import { sameSize, type Size } from '../../core/rect';
 import { Emulator } from '../../emulator/emulator';
@@ -14,6 +15,7 @@ import { type Launch } from '../../system/launch';
 import { foregroundOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
 import { isCanonical } from '../../system/stty';
+import { ProgramImages } from './program-images';
 
 export interface ProgramEvents {
   /** The emulator has had work, which may have left garbage. */
@@ -43,6 +45,7 @@ const MAX_WAITING_REPLIES = 16_384;
 export class Program {
   readonly emulator: Emulator;
   readonly pty: Pty;
+  readonly images: ProgramImages;
   /** What is known of the terminal that the program was last shown on. */
   facts = NO_FACTS;
   exit: Exit | undefined;
@@ -61,7 +64,7 @@ export class Program {
   constructor(
     launch: Launch,
     size: Size,
-    scrollback: number,
+    { general, terminal }: Settings,
     private readonly events: ProgramEvents,
   ) {
     this.jobName = basename(launch.command[0]);
@@ -73,7 +76,8 @@ export class Program {
         events.exited(exit);
       },
     });
-    this.emulator = new Emulator(size, scrollback, {
+    this.emulator = new Emulator(size, general.scrollback, {
+      showsImages: () => this.images.isOn,
       reply: (reply) => this.reply(reply),
       signal: (signal) => events.signal(signal),
       privateMode: (mode, on) => {
@@ -82,6 +86,15 @@ export class Program {
         else if (this.mayFreeze) this.freeze();
       },
     });
+    this.images = new ProgramImages(this.emulator, terminal.images !== 'off', {
+      cell: () => this.facts.cell,
+      reply: (reply) => this.reply(reply),
+      decoded: () => {
+        this.viewer?.output(0);
+        events.worked();
+      },
+    });
+    this.tellSize();
     this.resizer = new Resizer(this.emulator, (change) => {
       events.aroundReflow(change);
       this.viewer?.output(0);
@@ -102,7 +115,9 @@ export class Program {
   frame(top: number): Frame {
     const { emulator, frozen } = this;
     const isLive = top === emulator.lines.screenTop;
-    const frame = isLive ? (frozen?.frame ?? emulator.frame()) : emulator.frameFrom(top);
+    const frame =
+      (isLive && frozen?.frame) ||
+      this.images.illustrate(isLive ? emulator.frame() : emulator.frameFrom(top));
     const rows = emulator.palette.apply(frame.rows);
     return { ...frame, rows: emulator.modes.reverseVideo ? rows.map((row) => restyle(row, inverted)) : rows };
   }
@@ -132,7 +147,7 @@ export class Program {
    * noticed by its background colour.
    */
   learn(facts: Facts, isNewTheme = false): void {
-    const cellChanged = facts.cell !== NO_FACTS.cell && !this.knowsCell(facts.cell);
+    const cellChanged = !sameSize(facts.cell, this.facts.cell);
     const backgroundChanged = this.facts !== NO_FACTS && colorOf(facts, '11') !== colorOf(this.facts, '11');
     this.facts = facts;
     if (cellChanged) this.tellSize();
@@ -149,6 +164,7 @@ export class Program {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
     this.parse(data);
+    this.images.afterRead();
     if (this.replies.length > 0) this.sendReplies();
     this.viewer?.output(data.length);
     this.events.worked();
@@ -163,15 +179,10 @@ export class Program {
     this.resizer.write(data.subarray(lastUpdate));
   }
 
-  private knowsCell(cell: Size): boolean {
-    return this.facts.cell !== NO_FACTS.cell && sameSize(cell, this.facts.cell);
-  }
-
   private tellSize(): void {
     const { size } = this.emulator;
     const { cell } = this.facts;
-    const pixels = { width: size.width * cell.width, height: size.height * cell.height };
-    this.pty.resize(size, cell === NO_FACTS.cell ? undefined : pixels);
+    this.pty.resize(size, { width: size.width * cell.width, height: size.height * cell.height });
   }
 
   private reply(reply: Reply): void {
@@ -196,7 +207,7 @@ export class Program {
       this.viewer?.output(0);
     };
     this.frozen ??= {
-      frame: this.emulator.frameFrom(this.emulator.lines.screenTop),
+      frame: this.images.illustrate(this.emulator.frameFrom(this.emulator.lines.screenTop)),
       timer: setTimeout(expire, SYNCHRONIZED_MS),
     };
   }

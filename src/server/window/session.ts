@@ -49,7 +49,7 @@ export class Session {
     const wanted = last ? { ...last.wanted, ...changes(last.configured, config) } : placementOf(config);
     this.state = initialState({ ...wanted, ...options.geometry }, screen);
     this.title = options.title;
-    this.program = new Program(plan.launch, programSize(this.state), settings.general.scrollback, {
+    this.program = new Program(plan.launch, programSize(this.state), settings, {
       ...events,
       worked: () => {
         if (this.viewport.isAdrift) this.pausing.touch();
@@ -82,6 +82,7 @@ export class Session {
     if (settings.general.scrollback !== this.settings.general.scrollback) {
       this.program.emulator.keepLines(settings.general.scrollback);
     }
+    this.program.images.isOn = settings.terminal.images !== 'off';
     this.settings = settings;
     this.configured = statedPlacement(config);
     if (Object.keys(wanted).length > 0) this.dispatch({ kind: 'place', wanted });

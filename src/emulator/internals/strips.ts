@@ -1,0 +1,56 @@
+/**
+ * The images on xterm.js's lines. An erasable one shows only in the cells that still bear a mark, which any
+ * write or erase removes, so that nothing has to watch for those.
+ */
+
+import { type Strip } from '../../screen/picture';
+import { Content, WORDS } from '../../screen/row';
+import { type BufferLine } from './core';
+
+/** A foreground that no pen has, in an empty cell. */
+const MARK = 1;
+
+const stripsByLine = new WeakMap<BufferLine, readonly Strip[]>();
+
+/** What lies past the line's end goes by its last cell. */
+const wordOf = (line: BufferLine, x: number): number => Math.min(x, line.length - 1) * WORDS;
+
+function markedRuns(line: BufferLine, strip: Strip): Strip[] {
+  const runs: Strip[] = [];
+  let from = strip.from;
+  for (let x = from; x <= strip.to; x++) {
+    if (x < strip.to && line._data[wordOf(line, x) + 1] === MARK) continue;
+    if (x > from) runs.push({ ...strip, from, to: x });
+    from = x + 1;
+  }
+  return runs;
+}
+
+/** What still shows of the line's images. `cells` is a copy of its cells, and loses the marks. */
+export function readStrips(line: BufferLine, cells: Uint32Array): Strip[] | undefined {
+  const strips = stripsByLine.get(line);
+  if (!strips) return undefined;
+  for (let at = 1; at < cells.length; at += WORDS) if (cells[at] === MARK) cells[at] = 0;
+  return strips
+    .filter(({ placement }) => placement.image)
+    .flatMap((strip) => (strip.placement.isErasable ? markedRuns(line, strip) : strip));
+}
+
+export function writeStrips(line: BufferLine, strips: readonly Strip[] | undefined): void {
+  if (strips) stripsByLine.set(line, strips);
+  else stripsByLine.delete(line);
+  for (const { placement, from, to } of strips ?? []) {
+    for (let x = from; placement.isErasable && x < to; x++) {
+      const at = wordOf(line, x);
+      if (line._data[at] === Content.Empty) line._data[at + 1] = MARK;
+    }
+  }
+}
+
+/** Removes the line's images, or only those that an erase removes. Says whether any are left. */
+export function dropStrips(line: BufferLine, which: 'all' | 'erasable'): boolean {
+  const left =
+    which === 'all' ? [] : stripsByLine.get(line)?.filter(({ placement }) => !placement.isErasable);
+  writeStrips(line, left?.length ? left : undefined);
+  return Boolean(left?.length);
+}

@@ -1,0 +1,158 @@
+/** Reduces a bitmap to a palette, by median cut over colours of five bits a channel. */
+
+import { type Size } from '../../core/rect';
+import { type Bitmap } from '../../screen/picture';
+import { blend, FAINTEST } from './blocks';
+
+export const UNSET = 0xffff;
+
+export interface Indexed extends Size {
+  /** As 0xRRGGBB. */
+  readonly palette: readonly number[];
+  /** For each pixel, an index into the palette or UNSET. */
+  readonly pixels: Uint16Array;
+}
+
+const BINS = 1 << 15;
+const NONE = -1;
+/** An ordered dither's thresholds. Unlike error diffusion, it leaves flat areas regular, and so short as sixel. */
+const BAYER = Int8Array.of(0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5);
+
+const binOf = (rgb: number): number => ((rgb >> 9) & 0x7c00) | ((rgb >> 6) & 0x3e0) | ((rgb >> 3) & 0x1f);
+const levelOf = (bin: number, channel: number): number => (bin >> (10 - 5 * channel)) & 31;
+
+function flatten({ data }: Bitmap, background: number): Int32Array {
+  const colors = new Int32Array(data.length / 4);
+  for (let index = 0; index < colors.length; index++)
+    colors[index] = data[4 * index + 3]! < FAINTEST ? NONE : blend(data, 4 * index, background);
+  return colors;
+}
+
+/** Keeps every colour as it is, if there are few enough: an image that came as sixel has been reduced once. */
+function indexExactly(colors: Int32Array, most: number, pixels: Uint16Array): number[] | undefined {
+  const indices = new Map([[NONE, UNSET]]);
+  const palette: number[] = [];
+  for (let at = 0; at < colors.length; at++) {
+    const color = colors[at]!;
+    let index = at > 0 && color === colors[at - 1] ? pixels[at - 1] : indices.get(color);
+    if (index === undefined) {
+      if (palette.length === most) return undefined;
+      index = palette.push(color) - 1;
+      indices.set(color, index);
+    }
+    pixels[at] = index;
+  }
+  return palette;
+}
+
+/** For each bin: how many pixels it has, then the sums of their red, green and blue. */
+function histogramOf(colors: Int32Array): Float64Array {
+  const sums = new Float64Array(4 * BINS);
+  for (let at = 0; at < colors.length; at++) {
+    const color = colors[at]!;
+    if (color === NONE) continue;
+    const bin = 4 * binOf(color);
+    sums[bin]!++;
+    sums[bin + 1]! += color >> 16;
+    sums[bin + 2]! += (color >> 8) & 255;
+    sums[bin + 3]! += color & 255;
+  }
+  return sums;
+}
+
+/** Bins that will share a colour. `error` is their spread along `channel`, the widest, around `middle`. */
+interface Box {
+  readonly bins: readonly number[];
+  readonly channel: number;
+  readonly middle: number;
+  readonly error: number;
+}
+
+function boxOf(bins: readonly number[], sums: Float64Array): Box {
+  let widest = { bins, channel: 0, middle: 0, error: 0 };
+  for (let channel = 0; channel < 3 && bins.length > 1; channel++) {
+    let count = 0;
+    let sum = 0;
+    let squares = 0;
+    for (const bin of bins) {
+      const level = levelOf(bin, channel);
+      count += sums[4 * bin]!;
+      sum += sums[4 * bin]! * level;
+      squares += sums[4 * bin]! * level * level;
+    }
+    const error = squares - (sum * sum) / count;
+    if (error > widest.error) widest = { bins, channel, middle: sum / count, error };
+  }
+  return widest;
+}
+
+function medianCut(sums: Float64Array, most: number): number[] {
+  const used = [];
+  for (let bin = 0; bin < BINS; bin++) if (sums[4 * bin]! > 0) used.push(bin);
+  const boxes = [boxOf(used, sums)];
+  while (boxes.length < most) {
+    const worst = boxes.reduce((a, b) => (b.error > a.error ? b : a));
+    const { bins, channel, middle } = worst;
+    const [low, high] = [
+      bins.filter((bin) => levelOf(bin, channel) <= middle),
+      bins.filter((bin) => levelOf(bin, channel) > middle),
+    ];
+    if (low.length === 0 || high.length === 0) break;
+    boxes.splice(boxes.indexOf(worst), 1, boxOf(low, sums), boxOf(high, sums));
+  }
+  return boxes.map(({ bins }) => {
+    const total = (field: number): number => bins.reduce((sum, bin) => sum + sums[4 * bin + field]!, 0);
+    return [1, 2, 3].reduce((rgb, field) => (rgb << 8) | Math.round(total(field) / total(0)), 0);
+  });
+}
+
+function nearestIndex(palette: readonly number[], red: number, green: number, blue: number): number {
+  let nearest = 0;
+  let least = Infinity;
+  for (let index = 0; index < palette.length; index++) {
+    const color = palette[index]!;
+    const r = (color >> 16) - red;
+    const g = ((color >> 8) & 255) - green;
+    const b = (color & 255) - blue;
+    const distance = r * r + g * g + b * b;
+    if (distance < least) nearest = index;
+    least = Math.min(least, distance);
+  }
+  return nearest;
+}
+
+function indexDithered(
+  colors: Int32Array,
+  width: number,
+  palette: readonly number[],
+  pixels: Uint16Array,
+): void {
+  const indices = new Uint16Array(BINS).fill(UNSET);
+  // Fewer colours lie further apart, and need a stronger dither.
+  const strength = palette.length > 64 ? 1 : 2;
+  for (let at = 0, x = 0, y = 0; at < colors.length; at++) {
+    const color = colors[at]!;
+    const nudge = ((BAYER[4 * (y & 3) + (x & 3)]! - 8) * strength * 3) >> 2;
+    const red = Math.min(255, Math.max(0, (color >> 16) + nudge));
+    const green = Math.min(255, Math.max(0, ((color >> 8) & 255) + nudge));
+    const blue = Math.min(255, Math.max(0, (color & 255) + nudge));
+    const bin = binOf((red << 16) | (green << 8) | blue);
+    if (color !== NONE && indices[bin] === UNSET) indices[bin] = nearestIndex(palette, red, green, blue);
+    pixels[at] = color === NONE ? UNSET : indices[bin]!;
+    x = x + 1 < width ? x + 1 : 0;
+    if (x === 0) y++;
+  }
+}
+
+/** Pixels that are partly transparent are mixed with `background`. */
+export function quantise(bitmap: Bitmap, most: number, background: number): Indexed {
+  const { width, height } = bitmap;
+  const colors = flatten(bitmap, background);
+  const pixels = new Uint16Array(colors.length);
+  let palette = indexExactly(colors, most, pixels);
+  if (!palette) {
+    palette = medianCut(histogramOf(colors), most);
+    indexDithered(colors, width, palette, pixels);
+  }
+  return { width, height, palette, pixels };
+}

@@ -1,0 +1,107 @@
+import { Rect, type Size } from '../../core/rect';
+import { type Area, type Bitmap, type ImagePlacement, type Picture } from '../../screen/picture';
+import { steadyTime } from '../../system/pacer';
+import { isOpaque } from '../image';
+import { renderTiles } from './scale';
+
+/** Tiles of a placement, drawn for one size of cell. */
+export interface Sheet {
+  readonly bitmap: Bitmap;
+  readonly tiles: Rect;
+  /** Whether the image has no transparent pixel. The sheet's last cells may still reach past it. */
+  readonly isOpaque: boolean;
+}
+
+/** A placement up to this size is drawn whole, so that scrolling it needs no new sheet. */
+const WHOLE_PIXELS = 2_500_000;
+/** The most pixels that one frame's sheets may have. Pictures past that are left out. */
+const MAX_PIXELS = 40_000_000;
+/** A frame starts no new sheet after this long, so that keys get their turn. */
+const FRAME_MS = 40;
+
+const covers = (outer: Rect, inner: Rect): boolean =>
+  outer.contains(inner) && outer.contains({ x: inner.right, y: inner.bottom });
+
+function boundsOf(rects: readonly Rect[]): Rect {
+  const [x, y] = [Math.min(...rects.map((rect) => rect.x)), Math.min(...rects.map((rect) => rect.y))];
+  const [right, bottom] = [
+    Math.max(...rects.map((rect) => rect.right)),
+    Math.max(...rects.map((rect) => rect.bottom)),
+  ];
+  return Rect.of(x, y, right - x + 1, bottom - y + 1);
+}
+
+/** The sheets of the placements in view, for one size of cell. */
+export class Sheets {
+  private sheets = new Map<ImagePlacement, Sheet>();
+
+  /** `postponed` is called when a frame had no time for some, and another is needed. */
+  constructor(
+    readonly cell: Size,
+    private readonly postponed: () => void,
+  ) {}
+
+  /** Keeps the sheets for these pictures alone, and makes those that are missing. Returns the pictures that have one. */
+  prepare(pictures: readonly Picture[]): Picture[] {
+    const { cell, sheets: before } = this;
+    const byPlacement = new Map<ImagePlacement, Picture[]>();
+    for (const picture of pictures) {
+      if (!byPlacement.has(picture.placement)) byPlacement.set(picture.placement, []);
+      byPlacement.get(picture.placement)!.push(picture);
+    }
+    const deadline = steadyTime() + FRAME_MS;
+    let pixels = 0;
+    this.sheets = new Map();
+    for (const [placement, parts] of [...byPlacement].reverse()) {
+      const needed = boundsOf(parts.map(({ tiles }) => tiles));
+      const whole = Rect.of(0, 0, placement.grid.width, placement.grid.height);
+      const pixelsOf = ({ width, height }: Rect): number => width * cell.width * height * cell.height;
+      const tiles = pixelsOf(whole) <= WHOLE_PIXELS ? whole : needed;
+      const old = before.get(placement);
+      pixels += pixelsOf(tiles);
+      if (pixels > MAX_PIXELS) break;
+      if (old && covers(old.tiles, needed)) this.sheets.set(placement, old);
+      else if (steadyTime() > deadline) this.postponed();
+      else this.make(parts[0]!, tiles);
+    }
+    return pictures.filter(({ placement }) => this.sheets.has(placement));
+  }
+
+  /** For a picture that `prepare` returned. */
+  of({ placement }: Picture): Sheet {
+    return this.sheets.get(placement)!;
+  }
+
+  /** The pixels of its sheet that a picture shows. */
+  areaOf(picture: Picture): Area {
+    const { width, height } = this.cell;
+    const [{ tiles }, origin] = [picture, this.of(picture).tiles];
+    const [x, y] = [(tiles.x - origin.x) * width, (tiles.y - origin.y) * height];
+    return { x, y, width: tiles.width * width, height: tiles.height * height };
+  }
+
+  private make({ image, placement }: Picture, tiles: Rect): void {
+    const pixels = image.load();
+    if (!pixels) return;
+    const bitmap = renderTiles(pixels, placement, tiles, this.cell);
+    this.sheets.set(placement, { bitmap, tiles, isOpaque: isOpaque(pixels) });
+  }
+}
+
+/** Joins the rows of each placement into rectangles. `pictures` are in order of depth, and then from the top. */
+export function joinRows(pictures: readonly Picture[]): Picture[] {
+  const joined: Picture[] = [];
+  const open = new Map<string, number>();
+  for (const picture of pictures) {
+    const { placement, x, y, tiles } = picture;
+    const keyAt = (row: number): string =>
+      [placement.serial, x, tiles.x, tiles.width, y + row, tiles.y + row].join();
+    const index = open.get(keyAt(0)) ?? joined.length;
+    const above = joined[index];
+    joined[index] = above
+      ? { ...above, tiles: Rect.of(tiles.x, above.tiles.y, tiles.width, above.tiles.height + 1) }
+      : picture;
+    open.set(keyAt(1), index);
+  }
+  return joined;
+}
