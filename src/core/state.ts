@@ -91,3 +91,6 @@ export function withRect(state: WindowState, rect: Rect): WindowState {
   if (rect.equals(windowRect(state))) return state;
   return { ...state, maximized: false, wanted: placeAt(state.wanted, rect, state.screen) };
 }
+
+export const isDragged = ({ gesture }: WindowState): boolean =>
+  gesture.kind === 'moving' || gesture.kind === 'resizing';

@@ -7,9 +7,7 @@ import { type Sheet, type Sheets } from './sheets';
 
 /** The protocol's limit on a chunk, in characters. */
 const CHUNK = 4096;
-/** Below this, an image lies under the cells' backgrounds as well. */
-const UNDER_BACKGROUNDS = -(2 ** 30);
-/** Level 1 takes a third of the default's time, and leaves a photo about a tenth larger. */
+/** The quickest level: the picture is waited for. */
 const DEFLATE = { level: 1 };
 
 const command = (keys: string, payload?: string): string =>
@@ -24,12 +22,6 @@ function upload(id: number, { width, height, data }: Bitmap): string {
     chunks.push(command(`${first}m=${at + CHUNK < base64.length ? 1 : 0}`, base64.slice(at, at + CHUNK)));
   }
   return chunks.join('');
-}
-
-/** Keeps the order of `count` pictures, and each on its own side of the text. */
-function depthOf({ placement: { z } }: Picture, index: number, count: number): number {
-  if (z >= 0) return index;
-  return index - count + (z < UNDER_BACKGROUNDS ? UNDER_BACKGROUNDS : 0);
 }
 
 export class KittyOutput {
@@ -55,7 +47,7 @@ export class KittyOutput {
     this.ids = new Map();
     this.placed = new Map();
     let bytes = '';
-    for (const [index, picture] of pictures.entries()) {
+    for (const picture of pictures) {
       const sheet = this.sheets.of(picture);
       const known = this.ids.get(sheet) ?? oldIds.get(sheet);
       const id = known ?? this.unusedId(oldIds);
@@ -63,7 +55,7 @@ export class KittyOutput {
       this.ids.set(sheet, id);
       counts.set(id, (counts.get(id) ?? 0) + 1);
       const name = `i=${id},p=${counts.get(id)}`;
-      const placing = this.placing(picture, name, depthOf(picture, index, pictures.length));
+      const placing = this.placing(picture, name, counts.size);
       this.placed.set(name, placing);
       if (wasPlaced.get(name) !== placing) bytes += placing;
     }

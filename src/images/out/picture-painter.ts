@@ -6,8 +6,9 @@ import { cursorTo } from '../../screen/painter';
 import { type Picture } from '../../screen/picture';
 import { BLOCK_CELL, drawBlocks, EditedRows } from './blocks';
 import { KittyOutput } from './kitty-output';
-import { joinRows, Sheets } from './sheets';
-import { Damage, runsOf, SixelOutput } from './sixel-output';
+import { joinRows, runsOf } from './shapes';
+import { Sheets } from './sheets';
+import { Damage, SixelOutput } from './sixel-output';
 
 /** How one terminal is sent pictures. */
 export interface ImageOutput {
@@ -57,19 +58,23 @@ export class PicturePainter {
     const { kind, background } = this.output;
     const pictures = (after.pictures ?? []).toSorted(byDepth);
     const rows = new EditedRows(after.rows);
-    const sendsSixel = kind === 'sixel' && !isDragged;
-    if (kind !== 'kitty') {
-      const underText = (picture: Picture): Picture[] =>
-        picture.placement.z < 0 ? runsOf(picture, (x) => rows.hasText(x, picture.y)) : [];
-      for (const picture of this.coarse.prepare(sendsSixel ? pictures.flatMap(underText) : pictures))
-        drawBlocks(rows, picture, this.coarse.of(picture), { background, utf8: abilities.utf8 });
-    }
-    const sixels = sendsSixel ? this.sixel.reserve(rows, this.fine.prepare(pictures)) : [];
+    const isCoarse = kind === 'blocks' || (kind === 'sixel' && isDragged);
+    // A cell with text over a picture takes the picture's colour. Sixel has nothing under text, and kitty 0.26
+    // leaves traces of all that moves while it has an image there.
+    const cut = (hasText: boolean): Picture[] =>
+      pictures.flatMap((picture) => {
+        if (picture.placement.z >= 0) return hasText ? [] : picture;
+        return runsOf(picture, (x) => rows.hasText(x, picture.y) === hasText);
+      });
+    for (const picture of this.coarse.prepare(isCoarse ? pictures : cut(true)))
+      drawBlocks(rows, picture, this.coarse.of(picture), { background, utf8: abilities.utf8 });
+    const fine = isCoarse ? [] : this.fine.prepare(cut(false));
+    const sixels = kind === 'sixel' ? this.sixel.reserve(rows, fine) : [];
     const frame = { size: after.size, rows: rows.rows, cursor: after.cursor };
     const damage = sixels.length > 0 ? new Damage(after.size) : undefined;
     const text = diff(before, frame, abilities, damage?.add);
     let images = damage ? this.sixel.draw(sixels, damage) : '';
-    if (kind === 'kitty') images = this.kitty.draw(joinRows(this.fine.prepare(pictures)));
+    if (kind === 'kitty') images = this.kitty.draw(joinRows(fine));
     const back = images && frame.cursor ? cursorTo(frame.cursor.x, frame.cursor.y) : '';
     return { frame, bytes: text + images + back };
   }

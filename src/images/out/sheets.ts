@@ -87,21 +87,3 @@ export class Sheets {
     this.sheets.set(placement, { bitmap, tiles, isOpaque: isOpaque(pixels) });
   }
 }
-
-/** Joins the rows of each placement into rectangles. `pictures` are in order of depth, and then from the top. */
-export function joinRows(pictures: readonly Picture[]): Picture[] {
-  const joined: Picture[] = [];
-  const open = new Map<string, number>();
-  for (const picture of pictures) {
-    const { placement, x, y, tiles } = picture;
-    const keyAt = (row: number): string =>
-      [placement.serial, x, tiles.x, tiles.width, y + row, tiles.y + row].join();
-    const index = open.get(keyAt(0)) ?? joined.length;
-    const above = joined[index];
-    joined[index] = above
-      ? { ...above, tiles: Rect.of(tiles.x, above.tiles.y, tiles.width, above.tiles.height + 1) }
-      : picture;
-    open.set(keyAt(1), index);
-  }
-  return joined;
-}

@@ -9,7 +9,8 @@ import { type Picture } from '../../screen/picture';
 import { Color, WORDS } from '../../screen/row';
 import { type EditedRows, FAINTEST } from './blocks';
 import { type Indexed, quantise } from './quantise';
-import { joinRows, type Sheet, type Sheets } from './sheets';
+import { joinRows, runsOf } from './shapes';
+import { type Sheet, type Sheets } from './sheets';
 import { encodeSixel } from './sixel-encoder';
 
 /** By default xterm cuts off a sixel that is larger, in pixels. */
@@ -37,20 +38,6 @@ export class Damage {
   }
 }
 
-/** The runs of a one-row picture's cells for which `isKept` is true. */
-export function runsOf(picture: Picture, isKept: (x: number) => boolean): Picture[] {
-  const { x: left, tiles } = picture;
-  const runs: Picture[] = [];
-  let from = left;
-  for (let x = left; x <= left + tiles.width; x++) {
-    if (x < left + tiles.width && isKept(x)) continue;
-    if (x > from)
-      runs.push({ ...picture, x: from, tiles: Rect.of(tiles.x + from - left, tiles.y, x - from, 1) });
-    from = x + 1;
-  }
-  return runs;
-}
-
 /** Equal for two pictures only if the later one paints over every pixel of the earlier, as a video's frames do. */
 function signatureOf({ placement, x, y, tiles }: Picture, sheet: Sheet): number {
   const facts = sheet.isOpaque ? [...Object.values(placement.box)] : [placement.serial];
@@ -75,11 +62,9 @@ export class SixelOutput {
 
   /** Puts the spaces for these one-row pictures in the frame, and returns the rectangles to draw over them. */
   reserve(rows: EditedRows, pictures: readonly Picture[]): Picture[] {
-    const parts = pictures.flatMap((picture) => {
-      const keepsText = (x: number): boolean =>
-        rows.hasText(x, picture.y) && (picture.placement.z < 0 || this.isClear(picture, x));
-      return runsOf(picture, (x) => !keepsText(x));
-    });
+    const leavesText = (picture: Picture, x: number): boolean =>
+      rows.hasText(x, picture.y) && this.isClear(picture, x);
+    const parts = pictures.flatMap((picture) => runsOf(picture, (x) => !leavesText(picture, x)));
     for (const part of parts) {
       const signature = signatureOf(part, this.sheets.of(part));
       const { cells } = rows.edit(part.y);

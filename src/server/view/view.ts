@@ -1,4 +1,5 @@
 import { boundScreen } from '../../core/geometry';
+import { isDragged } from '../../core/state';
 import { type Emulator } from '../../emulator/emulator';
 import { type Facts, isThemeReport } from '../../emulator/facts';
 import { describe } from '../../errors';
@@ -162,9 +163,8 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
       ownCursor,
       host.hasExtendedKeys ?? false,
     );
-    const { settings, state } = this.session;
-    this.images.prepare(frame, settings.terminal.images);
-    display.draw(frame, modes, state.gesture.kind === 'moving' || state.gesture.kind === 'resizing');
+    this.images.prepare(frame, this.session.settings.terminal.images);
+    display.draw(frame, modes, isDragged(this.session.state));
   }
 
   // What is known of the terminal.
