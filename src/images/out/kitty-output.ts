@@ -10,6 +10,14 @@ const CHUNK = 4096;
 /** The quickest level: the picture is waited for. */
 const DEFLATE = { level: 1 };
 
+const CLEAR_PIXEL = 'AAAAAA==';
+
+/** The bytes that remove pictures: the `first` before the window's screen is left, and the `last` after. */
+export interface ImageRestore {
+  readonly first: string;
+  readonly last: string;
+}
+
 const command = (keys: string, payload?: string): string =>
   `\x1b_G${keys},q=2${payload ? `;${payload}` : ''}\x1b\\`;
 const free = (id: number): string => command(`a=d,d=I,i=${id}`);
@@ -34,10 +42,16 @@ export class KittyOutput {
 
   constructor(private readonly sheets: Sheets) {}
 
-  /** Ends an upload that was cut short, which would swallow the next command, and frees every id that was used. */
-  get restore(): string {
-    const ids = Array.from({ length: this.idCount }, (_, index) => this.firstId + index);
-    return ids.length > 0 ? command('m=0') + ids.map(free).join('') : '';
+  get restore(): ImageRestore {
+    const { firstId, idCount } = this;
+    if (idCount === 0) return { first: '', last: '' };
+    const frees = Array.from({ length: idCount }, (_, index) => free(firstId + index));
+    return {
+      // An upload that was cut short would swallow the next command, so end any.
+      first: command('m=0') + frees.join(''),
+      // kitty 0.26 draws the main screen's images where ours were, until one of its own changes.
+      last: command(`a=T,i=${firstId},s=1,v=1,C=1`, CLEAR_PIXEL) + free(firstId),
+    };
   }
 
   /** `pictures` are rectangles, from the lowest up. */

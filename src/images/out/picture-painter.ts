@@ -5,7 +5,7 @@ import { type Frame } from '../../screen/frame';
 import { cursorTo } from '../../screen/painter';
 import { type Picture } from '../../screen/picture';
 import { BLOCK_CELL, drawBlocks, EditedRows } from './blocks';
-import { KittyOutput } from './kitty-output';
+import { type ImageRestore, KittyOutput } from './kitty-output';
 import { joinRows, runsOf } from './shapes';
 import { Sheets } from './sheets';
 import { Damage, SixelOutput } from './sixel-output';
@@ -49,7 +49,7 @@ export class PicturePainter {
   }
 
   /** The bytes that remove the pictures which painting over does not. They may change with each frame. */
-  get restore(): string {
+  get restore(): ImageRestore {
     return this.kitty.restore;
   }
 

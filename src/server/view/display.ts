@@ -42,8 +42,8 @@ export class Display {
   private lastWanted: Modes | undefined;
   private frame: Frame | undefined;
   private painter: PicturePainter | undefined;
-  /** Removes the pictures of this painter, and of any before it whose own deletes may not have gone out. */
-  private imageRestore = { earlier: '', own: '' };
+  /** What removes the last painter's pictures, in case the terminal has yet to be sent that. */
+  private earlierImages = '';
   /** Whether the screen's kitty keyboard stack has an entry of ours. */
   private pushed = false;
   private wasResized = false;
@@ -85,12 +85,10 @@ export class Display {
     // flags from before their last change.
     const kitty =
       original.kittyFlags !== 0 || this.known.kittyKeyboard ? `\x1b[=${original.kittyFlags};1u` : '';
-    // ST first, for a sixel that was cut short.
-    const images =
-      this.painter || this.imageRestore.earlier
-        ? `\x1b\\${this.imageRestore.earlier}${this.imageRestore.own}`
-        : '';
-    return `${images}\x1b[?2026l${this.plainPen}${this.last}${modes}${leave}${kitty}`;
+    const { first = '', last = '' } = this.painter?.restore ?? {};
+    // ST ends an image that was cut short.
+    const images = this.painter || this.earlierImages ? `\x1b\\${this.earlierImages}${first}` : '';
+    return `${images}\x1b[?2026l${this.plainPen}${this.last}${modes}${leave}${last}${kitty}`;
   }
 
   /** Takes the probe's facts, and sends the lender new restore bytes if they change those. */
@@ -105,14 +103,12 @@ export class Display {
     const { abilities } = this;
     let setUp = this.unsent;
     if (wanted !== this.lastWanted) setUp += this.switchTo(wanted);
+    const imagesBefore = this.painter?.restore.first;
     const painted = this.painter?.paint(this.frame, frame, abilities, isDragged) ?? {
       frame,
       bytes: diff(this.frame, frame, abilities),
     };
-    const own = this.painter?.restore ?? '';
-    const isNewRestore = own !== this.imageRestore.own;
-    this.imageRestore.own = own;
-    if (setUp || isNewRestore) this.sendRestore();
+    if (setUp || this.painter?.restore.first !== imagesBefore) this.sendRestore();
     this.frame = painted.frame;
     this.unsent = '';
     if (setUp || painted.bytes) this.terminal.write(synchronized(setUp + painted.bytes));
@@ -121,9 +117,8 @@ export class Display {
   /** Has pictures drawn by another painter from now on, or by none. The last one's are removed. */
   usePainter(painter: PicturePainter | undefined): void {
     if (painter === this.painter) return;
-    const { own } = this.imageRestore;
-    this.unsent += own;
-    this.imageRestore = { earlier: own, own: '' };
+    this.earlierImages = this.painter?.restore.first ?? '';
+    this.unsent += this.earlierImages;
     if (this.painter) this.frame = undefined;
     this.painter = painter;
     this.sendRestore();
