@@ -2,13 +2,13 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { type Home, withHome } from '../rig/home';
-import { F12, mouse } from '../rig/keys';
+import { type Cell, F12 } from '../rig/keys';
 import { pause } from '../rig/poll';
 import { megabytesOf } from '../rig/processes';
 import { seeded } from '../rig/random';
 import { CORNER, Wire, WIRE_HOME } from '../rig/wire';
 import { type TableRow } from '../table';
-import { FLOODS, median, medianOf, printFlood } from './samples';
+import { dragRate, FLOODS, median, medianOf, printFlood } from './samples';
 
 async function starting(home: Home): Promise<TableRow[]> {
   const wire = await Wire.start(home, ['bash']);
@@ -118,17 +118,12 @@ async function dragging(home: Home): Promise<TableRow[]> {
   await wire.quiet(1000);
   const whole = wire.received - before;
   before = wire.received;
-  let frames = 0;
-  wire.onData = (text) => (frames += text.split('\x1b[?2026l').length - 1);
-  const start = performance.now();
-  wire.send(mouse(0, 150, 8));
-  // A step along a zigzag every 4 ms, which is faster than frames are drawn.
-  for (let step = 0; performance.now() - start < 3000; step++) {
-    wire.send(mouse(32, 125 + Math.abs((step % 100) - 50), 2 + Math.abs(((step >> 2) % 24) - 12)));
-    await pause(4);
-  }
+  const zigzag = (step: number): Cell => [
+    125 + Math.abs((step % 100) - 50),
+    2 + Math.abs(((step >> 2) % 24) - 12),
+  ];
+  const { frames, rate } = await dragRate(wire, [150, 8], zigzag);
   const share = (wire.received - before) / frames / whole;
-  const rate = frames / ((performance.now() - start) / 1000);
   return [
     [
       'Dragging at 300 × 80 over full colour',

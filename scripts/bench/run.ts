@@ -1,9 +1,10 @@
-/** `npm run bench [-- tmux | screens | costs]`: prints the tables of docs/performance.md. */
+/** `npm run bench [-- tmux | screens | images | costs]`: prints the tables of docs/performance.md. */
 
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { printTable } from '../table';
 import { costs } from './costs';
+import { images } from './images';
 import { screens } from './screens';
 import { versusTmux } from './versus-tmux';
 
@@ -14,6 +15,7 @@ async function run(): Promise<void> {
   console.log(`${cpus().length} × ${cpus()[0]!.model}, Node ${process.versions.node}, ${tmux}\n`);
   if (wants('tmux')) printTable(['What', 'ftoggle', 'tmux', 'Ratio', 'Target'], await versusTmux());
   if (wants('screens')) printTable(['Output', 'In the window', 'Hidden', 'Target'], await screens());
+  if (wants('images')) printTable(['Drawn as', "kitty's", 'Sixel', 'Blocks', 'Target'], await images());
   if (wants('costs')) printTable(['What', 'Measured', 'Target'], await costs());
 }
 

@@ -1,3 +1,5 @@
+import { type Cell, mouse } from '../rig/keys';
+import { pause } from '../rig/poll';
 import { seeded } from '../rig/random';
 import { type Wire } from '../rig/wire';
 
@@ -37,4 +39,23 @@ export async function printFlood(wire: Wire, times = 1): Promise<number> {
   wire.send('clear\r');
   await wire.quiet(300);
   return ms / 1000;
+}
+
+const DRAG_MS = 3000;
+
+/** Presses at `start`, and moves along `path` a step every 4 ms, which is faster than frames are drawn. */
+export async function dragRate(
+  wire: Wire,
+  start: Cell,
+  path: (step: number) => Cell,
+): Promise<{ frames: number; rate: number }> {
+  const counting = wire.count('\x1b[?2026l', DRAG_MS);
+  const end = performance.now() + DRAG_MS;
+  wire.send(mouse(0, ...start));
+  for (let step = 0; performance.now() < end; step++) {
+    wire.send(mouse(32, ...path(step)));
+    await pause(4);
+  }
+  const frames = await counting;
+  return { frames, rate: (1000 * frames) / DRAG_MS };
 }

@@ -7,12 +7,16 @@ export const WIRE_HOME: HomeOptions = { prompt: 'sh>' };
 /** `╭` as the terminal receives it. */
 export const CORNER = Buffer.from('╭').toString('latin1');
 
-/** A terminal with no screen, for timing. It answers only the device-attributes query. Text from it is latin1. */
+const ATTRIBUTES = '\x1b[?62;22c';
+
+/** A terminal with no screen, for timing. Text from it is latin1. */
 export class Wire {
   readonly session: PtySession;
   /** Bytes received, and when the last came. */
   received = 0;
   last = 0;
+  /** What it answers to each query, in the order that they are asked. */
+  answers: Readonly<Record<string, string>> = { '\x1b[c': ATTRIBUTES, '\x1b[0c': ATTRIBUTES };
   onData: ((text: string) => void) | undefined;
 
   private constructor(home: Home, command: readonly string[], columns: number, rows: number) {
@@ -36,24 +40,36 @@ export class Wire {
     this.session.send(keys);
   }
 
-  /** Types `keys`, and gives the milliseconds until `expected` arrives. */
-  until(keys: string, expected: string, patience = 60_000): Promise<number> {
+  /** Types `keys`, and gives the milliseconds until `expected` arrives: a text, or several in order. */
+  until(keys: string, expected: string | readonly string[], patience = 60_000): Promise<number> {
     return new Promise((done, fail) => {
+      const awaited = [expected].flat();
       let tail = '';
       const giveUp = (): void =>
         fail(new Error(`never saw ${JSON.stringify(expected)} after ${JSON.stringify(tail)}`));
       const timer = setTimeout(giveUp, patience);
       this.onData = (text) => {
-        if ((tail + text).includes(expected)) {
-          done(this.last - start);
-          clearTimeout(timer);
-          this.onData = undefined;
-        }
-        tail = (tail + text).slice(-200);
+        tail += text;
+        while (awaited.length > 0 && tail.includes(awaited[0]!))
+          tail = tail.slice(tail.indexOf(awaited.shift()!));
+        tail = tail.slice(-200);
+        if (awaited.length > 0) return;
+        done(this.last - start);
+        clearTimeout(timer);
+        this.onData = undefined;
       };
       const start = performance.now();
       this.send(keys);
     });
+  }
+
+  /** How often `mark` arrives in this many milliseconds. */
+  async count(mark: string, ms: number): Promise<number> {
+    let times = 0;
+    this.onData = (text) => (times += text.split(mark).length - 1);
+    await pause(ms);
+    this.onData = undefined;
+    return times;
   }
 
   /** Waits for this many milliseconds of silence. */
@@ -66,6 +82,6 @@ export class Wire {
     this.received += text.length;
     this.last = performance.now();
     this.onData?.(text);
-    for (const query of ['\x1b[c', '\x1b[0c']) if (text.includes(query)) this.send('\x1b[?62;22c');
+    for (const [query, answer] of Object.entries(this.answers)) if (text.includes(query)) this.send(answer);
   }
 }

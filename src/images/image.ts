@@ -66,6 +66,22 @@ export class LazyImage implements Image {
   }
 }
 
+/** Takes pixels of three or four bytes each, and may go on using their memory. */
+export function bitmapOf(bytes: Uint8Array, { width, height }: Size, channels: number): Bitmap {
+  const length = 4 * width * height;
+  // Pixels are also read as words, and a Buffer may start at any byte.
+  if (channels === 4 && bytes.byteOffset % 4 === 0)
+    return { width, height, data: new Uint8Array(bytes.buffer, bytes.byteOffset, length) };
+  const data = new Uint8Array(length);
+  for (let from = 0, to = 0; to < length; from += channels, to += 4) {
+    data[to] = bytes[from]!;
+    data[to + 1] = bytes[from + 1]!;
+    data[to + 2] = bytes[from + 2]!;
+    data[to + 3] = channels === 4 ? bytes[from + 3]! : 255;
+  }
+  return { width, height, data };
+}
+
 const opacities = new WeakMap<Bitmap, boolean>();
 
 export function isOpaque(bitmap: Bitmap): boolean {

@@ -15,6 +15,7 @@ import { mendFaults } from './faults';
 import { speedUpPrinting } from './printing';
 import { lineAt, Scroller } from './scrolling';
 import { Shortcuts } from './shortcuts';
+import { ImageReceiver } from './streams';
 import { Surface } from './surface';
 
 /** Besides modes, what decides where and how the next character lands. */
@@ -50,13 +51,13 @@ export class Internals {
     const core = (terminal as unknown as { _core: Core })._core;
     const scroller = new Scroller(core, scrollback);
     this.core = core;
-    this.surface = new Surface(core, scroller);
+    this.surface = new Surface(core, scroller, new ImageReceiver(core));
     speedUpPrinting(core, scroller);
     handleErasing(core, { clearing: () => scroller.saveScreen(usedHeight(this.mainPage.rows)), wipe });
     boundWork(core);
     mendFaults(core);
     this.watchOscEnds();
-    new Shortcuts(core, scroller);
+    new Shortcuts(core, scroller, this.surface.receiver);
   }
 
   /** Parses synchronously. The public `write` waits for a timer and queues without limit. */

@@ -8,6 +8,7 @@ import { Bg, Color, Fg } from '../../screen/row';
 import { type Attributes, type Core, type Parameters } from './core';
 import { printAscii } from './printing';
 import { type Scroller } from './scrolling';
+import { type ImageReceiver } from './streams';
 
 const enum Code {
   LineFeed = 0x0a,
@@ -31,6 +32,7 @@ const enum Code {
 /** Longer numbers are left to xterm.js, which caps them. */
 const MAX_NUMBER = 99_999;
 const GROUND = 0;
+const PASSED_AT_ONCE = 64;
 
 const isText = (code: number): boolean =>
   code >= Code.FirstAfterControls || (code >= Code.Space && code < Code.Delete);
@@ -75,6 +77,7 @@ export class Shortcuts {
   constructor(
     private readonly core: Core,
     private readonly scroller: Scroller,
+    private readonly images: ImageReceiver,
   ) {
     this.handler = core._inputHandler;
     this.parser = this.handler._parser;
@@ -84,16 +87,19 @@ export class Shortcuts {
 
   private read(codes: Uint32Array, length: number): void {
     for (let at = 0; at < length;) {
-      const next = this.parser.currentState === GROUND ? this.readCommon(codes, at, length) : at;
+      const next =
+        this.parser.currentState === GROUND
+          ? this.readCommon(codes, at, length)
+          : this.images.readBody(codes, at, length);
       at = next > at ? next : this.passOn(codes, at, length);
     }
     this.scroller.straighten();
   }
 
-  /** Gives xterm.js all up to the next ESC. */
+  /** Gives xterm.js what comes before the next ESC, a little at a time, since common output may soon follow. */
   private passOn(codes: Uint32Array, start: number, length: number): number {
     let end = start + 1;
-    while (end < length && codes[end] !== Code.Escape) end++;
+    while (end < Math.min(length, start + PASSED_AT_ONCE) && codes[end] !== Code.Escape) end++;
     this.scroller.straighten();
     this.general(codes.subarray(start, end), end - start);
     return end;

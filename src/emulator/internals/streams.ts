@@ -1,6 +1,6 @@
 /** The strings that carry images. They are handed on as bytes, piece by piece, and never become text. */
 
-import { type Core, type StreamHandler } from './core';
+import { type Core, type Parameters, type StreamHandler } from './core';
 
 export interface Stream {
   /** `bytes` is reused once this returns. */
@@ -22,30 +22,48 @@ export interface ImageStreams {
 const ITERM = 1337;
 const PIECE = new Uint8Array(4096);
 
-export function streamImages(core: Core, streams: ImageStreams): void {
-  const parser = core._inputHandler._parser;
-  let stream: Stream | undefined;
-  const put: StreamHandler['put'] = (codes, start, end) => {
+/** BEL, CAN, SUB, ESC and the 8-bit controls may end a string. */
+const mayEnd = (code: number): boolean =>
+  code >= 0x80 || code === 0x07 || code === 0x18 || code === 0x1a || code === 0x1b;
+
+export class ImageReceiver {
+  private stream: Stream | undefined;
+
+  constructor(private readonly core: Core) {}
+
+  /** Until this is called, images are dropped. */
+  start(streams: ImageStreams): void {
+    const parser = this.core._inputHandler._parser;
+    const { put, end } = this;
+    const hook = ({ params, length }: Parameters): void => {
+      this.stream = streams.sixel([...params.subarray(0, length)]);
+    };
+    parser.registerDcsHandler({ final: 'q' }, { hook, put, unhook: end });
+    parser.registerApcHandler({ final: 'G' }, { start: () => (this.stream = streams.kitty()), put, end });
+    parser.registerOscHandler(ITERM, { start: () => (this.stream = streams.iterm()), put, end });
+  }
+
+  /** Takes the body of an open image past xterm.js's parser, and returns where it stopped. */
+  readBody(codes: Uint32Array, start: number, length: number): number {
+    if (!this.stream) return start;
+    let end = start;
+    while (end < length && !mayEnd(codes[end]!)) end++;
+    this.put(codes, start, end);
+    return end;
+  }
+
+  private readonly put: StreamHandler['put'] = (codes, start, end) => {
     for (let at = start; at < end; at += PIECE.length) {
       const part = codes.subarray(at, Math.min(end, at + PIECE.length));
       PIECE.set(part);
-      stream?.put(PIECE.subarray(0, part.length));
+      this.stream?.put(PIECE.subarray(0, part.length));
     }
   };
-  const end = (isWhole: boolean): boolean => {
-    const ending = stream;
-    stream = undefined;
-    ending?.end(isWhole);
+
+  private readonly end = (isWhole: boolean): boolean => {
+    const { stream } = this;
+    this.stream = undefined;
+    stream?.end(isWhole);
     return true;
   };
-  parser.registerDcsHandler(
-    { final: 'q' },
-    {
-      hook: ({ params, length }) => (stream = streams.sixel([...params.subarray(0, length)])),
-      put,
-      unhook: end,
-    },
-  );
-  parser.registerApcHandler({ final: 'G' }, { start: () => (stream = streams.kitty()), put, end });
-  parser.registerOscHandler(ITERM, { start: () => (stream = streams.iterm()), put, end });
 }

@@ -6,19 +6,15 @@ import { Color, Content, WORDS } from '../../screen/row';
 import { blankCells, noteChange, rowOf, UNKNOWN } from './cells';
 import { type Core } from './core';
 import { lineAt, type Scroller } from './scrolling';
-import { type ImageStreams, streamImages } from './streams';
+import { type ImageReceiver } from './streams';
 import { writeStrips } from './strips';
 
 export class Surface {
   constructor(
     private readonly core: Core,
     private readonly scroller: Scroller,
+    readonly receiver: ImageReceiver,
   ) {}
-
-  /** Until this is called, images are dropped. */
-  receive(streams: ImageStreams): void {
-    streamImages(this.core, streams);
-  }
 
   get size(): Size {
     return { width: this.core._bufferService.cols, height: this.core._bufferService.rows };

@@ -5,26 +5,31 @@ import { decode as decodeJpeg } from 'jpeg-js';
 import { PNG } from 'pngjs';
 import { MAX_IMAGE } from '../../constants';
 import { type Bitmap } from '../../screen/picture';
+import { bitmapOf } from '../image';
 import { type ImageFile, pngChunks } from './headers';
+import { decodeRows } from './png-rows';
 
 /** jpeg-js holds a word for each sample of each channel, and then the pixels. */
 const JPEG_MEGABYTES = 512;
 
-function decodePng({ bytes, width, height, isSlow }: ImageFile): Bitmap {
-  if (isSlow) {
-    // pngjs puts no bound on inflating an interlaced file. At most a pixel has 8 bytes, and a row 15 more.
-    const parts = pngChunks(bytes).filter(({ type }) => type === 'IDAT');
-    inflateSync(Buffer.concat(parts.map(({ data }) => data)), {
-      maxOutputLength: (8 * width + 16) * (height + 8),
-    });
-  }
-  return PNG.sync.read(bytes, { checkCRC: false });
+/** The bytes of a pixel, by the header's bit depth, colour type, compression, filter method and interlacing. */
+const PLAIN_CHANNELS: Readonly<Record<string, number>> = { '8,2,0,0,0': 3, '8,6,0,0,0': 4 };
+
+function decodePng(file: ImageFile): Bitmap {
+  const { bytes, width, height, isSlow } = file;
+  const chunks = pngChunks(bytes);
+  const deflated = Buffer.concat(chunks.filter(({ type }) => type === 'IDAT').map(({ data }) => data));
+  const channels = PLAIN_CHANNELS[chunks[0]!.data.subarray(8).join()];
+  if (channels && !chunks.some(({ type }) => type === 'tRNS')) return decodeRows(deflated, file, channels);
+  // pngjs puts no bound on inflating an interlaced file. At most a pixel has 8 bytes, and a row 15 more.
+  if (isSlow) inflateSync(deflated, { maxOutputLength: (8 * width + 16) * (height + 8) });
+  const decoded = PNG.sync.read(bytes, { checkCRC: false });
+  return bitmapOf(decoded.data, decoded, 4);
 }
 
 export function decodeFile(file: ImageFile): Bitmap {
+  if (file.format === 'png') return decodePng(file);
   const limits = { maxResolutionInMP: Math.ceil(MAX_IMAGE.pixels / 1e6), maxMemoryUsageInMB: JPEG_MEGABYTES };
-  const { width, height, data } =
-    file.format === 'png' ? decodePng(file) : decodeJpeg(file.bytes, { ...limits, useTArray: true });
-  // A small Buffer may lie in Node's pool at any byte, and pixels are also read as words.
-  return { width, height, data: data.byteLength === data.buffer.byteLength ? data : new Uint8Array(data) };
+  const decoded = decodeJpeg(file.bytes, { ...limits, useTArray: true });
+  return bitmapOf(decoded.data, decoded, 4);
 }

@@ -4,10 +4,9 @@ import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, rmSy
 import { tmpdir } from 'node:os';
 import { inflateSync } from 'node:zlib';
 import { MAX_IMAGE } from '../../constants';
-import { type Bitmap } from '../../screen/picture';
 import { attempt, ifPresent } from '../../system/attempt';
 import { type Gallery } from '../gallery';
-import { checkSize, ImageError, LazyImage } from '../image';
+import { bitmapOf, checkSize, ImageError, LazyImage } from '../image';
 import { type FileDecoder } from './file-decoder';
 import { type Keys } from './kitty-command';
 
@@ -63,18 +62,6 @@ function inflated(data: Buffer, most: number, gallery: Gallery): Buffer {
   return bytes;
 }
 
-function bitmapOf(bytes: Buffer, width: number, height: number, channels: number): Bitmap {
-  const data = new Uint8Array(4 * width * height);
-  if (channels === 4) data.set(bytes.subarray(0, data.length));
-  for (let from = 0, to = 0; channels === 3 && to < data.length; from += 3, to += 4) {
-    data[to] = bytes[from]!;
-    data[to + 1] = bytes[from + 1]!;
-    data[to + 2] = bytes[from + 2]!;
-    data[to + 3] = 255;
-  }
-  return { width, height, data };
-}
-
 /** Throws an ImageError if the keys alone rule the image out. */
 export function checkTransmission({ f, s, v, t, o }: Keys): void {
   if (![0, Format.Rgb, Format.Rgba, Format.Png].includes(f)) throw new ImageError('EINVAL', 'unknown format');
@@ -92,5 +79,5 @@ export function imageOf(keys: Keys, payload: Buffer, gallery: Gallery, files: Fi
   const bytes = keys.o === 'z' ? inflated(data, size, gallery) : data;
   if (format === Format.Png) return files.open(bytes);
   if (bytes.length < size) throw new ImageError('ENODATA', `${bytes.length} bytes are too few, of ${size}`);
-  return new LazyImage({ width, height }, bytes.length, () => bitmapOf(bytes, width, height, channels));
+  return new LazyImage({ width, height }, bytes.length, () => bitmapOf(bytes, { width, height }, channels));
 }

@@ -41,13 +41,18 @@ export class EditedRows {
   }
 }
 
+const mix = (over: number, under: number, alpha: number): number =>
+  Math.round((alpha * over + (255 - alpha) * (under & 255)) / 255);
+
 /** The pixel at byte `at` over the colour `under`, both as 0xRRGGBB. */
 export function blend(data: Uint8Array, at: number, under: number): number {
   const alpha = data[at + 3]!;
   if (alpha === 255) return (data[at]! << 16) | (data[at + 1]! << 8) | data[at + 2]!;
-  const channel = (index: number): number =>
-    Math.round((alpha * data[at + index]! + (255 - alpha) * ((under >> (16 - 8 * index)) & 255)) / 255);
-  return (channel(0) << 16) | (channel(1) << 8) | channel(2);
+  return (
+    (mix(data[at]!, under >> 16, alpha) << 16) |
+    (mix(data[at + 1]!, under >> 8, alpha) << 8) |
+    mix(data[at + 2]!, under, alpha)
+  );
 }
 
 const mean = (a: number, b: number): number => ((a & 0xfefefe) >> 1) + ((b & 0xfefefe) >> 1);

@@ -15,41 +15,45 @@ export interface Indexed extends Size {
 
 const BINS = 1 << 15;
 const NONE = -1;
+/** About this many pixels choose the palette. */
+const SAMPLES = 60_000;
 /** An ordered dither's thresholds. Unlike error diffusion, it leaves flat areas regular, and so short as sixel. */
 const BAYER = Int8Array.of(0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5);
 
 const binOf = (rgb: number): number => ((rgb >> 9) & 0x7c00) | ((rgb >> 6) & 0x3e0) | ((rgb >> 3) & 0x1f);
 const levelOf = (bin: number, channel: number): number => (bin >> (10 - 5 * channel)) & 31;
 
-function flatten({ data }: Bitmap, background: number): Int32Array {
-  const colors = new Int32Array(data.length / 4);
-  for (let index = 0; index < colors.length; index++)
-    colors[index] = data[4 * index + 3]! < FAINTEST ? NONE : blend(data, 4 * index, background);
-  return colors;
-}
+/** A pixel as 0xRRGGBB, or NONE. */
+type ColorAt = (index: number) => number;
 
 /** Keeps every colour as it is, if there are few enough: an image that came as sixel has been reduced once. */
-function indexExactly(colors: Int32Array, most: number, pixels: Uint16Array): number[] | undefined {
+function indexExactly(colorAt: ColorAt, most: number, pixels: Uint16Array): number[] | undefined {
   const indices = new Map([[NONE, UNSET]]);
   const palette: number[] = [];
-  for (let at = 0; at < colors.length; at++) {
-    const color = colors[at]!;
-    let index = at > 0 && color === colors[at - 1] ? pixels[at - 1] : indices.get(color);
+  // Most colours are found here, by their bin, in a fraction of the map's time.
+  const recent = new Uint16Array(BINS);
+  for (let at = 0; at < pixels.length; at++) {
+    const color = colorAt(at);
+    const bin = binOf(color);
+    let index = palette.length > 0 && palette[recent[bin]!] === color ? recent[bin] : indices.get(color);
     if (index === undefined) {
       if (palette.length === most) return undefined;
       index = palette.push(color) - 1;
       indices.set(color, index);
     }
+    if (index !== UNSET) recent[bin] = index;
     pixels[at] = index;
   }
   return palette;
 }
 
 /** For each bin: how many pixels it has, then the sums of their red, green and blue. */
-function histogramOf(colors: Int32Array): Float64Array {
-  const sums = new Float64Array(4 * BINS);
-  for (let at = 0; at < colors.length; at++) {
-    const color = colors[at]!;
+function histogramOf(colorAt: ColorAt, count: number): Int32Array {
+  const sums = new Int32Array(4 * BINS);
+  // An odd step does not keep to the same columns of an even width.
+  const step = Math.floor(count / SAMPLES) | 1;
+  for (let at = 0; at < count; at += step) {
+    const color = colorAt(at);
     if (color === NONE) continue;
     const bin = 4 * binOf(color);
     sums[bin]!++;
@@ -68,7 +72,7 @@ interface Box {
   readonly error: number;
 }
 
-function boxOf(bins: readonly number[], sums: Float64Array): Box {
+function boxOf(bins: readonly number[], sums: Int32Array): Box {
   let widest = { bins, channel: 0, middle: 0, error: 0 };
   for (let channel = 0; channel < 3 && bins.length > 1; channel++) {
     let count = 0;
@@ -86,7 +90,7 @@ function boxOf(bins: readonly number[], sums: Float64Array): Box {
   return widest;
 }
 
-function medianCut(sums: Float64Array, most: number): number[] {
+function medianCut(sums: Int32Array, most: number): number[] {
   const used = [];
   for (let bin = 0; bin < BINS; bin++) if (sums[4 * bin]! > 0) used.push(bin);
   const boxes = [boxOf(used, sums)];
@@ -122,7 +126,7 @@ function nearestIndex(palette: readonly number[], red: number, green: number, bl
 }
 
 function indexDithered(
-  colors: Int32Array,
+  colorAt: ColorAt,
   width: number,
   palette: readonly number[],
   pixels: Uint16Array,
@@ -130,8 +134,8 @@ function indexDithered(
   const indices = new Uint16Array(BINS).fill(UNSET);
   // Fewer colours lie further apart, and need a stronger dither.
   const strength = palette.length > 64 ? 1 : 2;
-  for (let at = 0, x = 0, y = 0; at < colors.length; at++) {
-    const color = colors[at]!;
+  for (let at = 0, x = 0, y = 0; at < pixels.length; at++) {
+    const color = colorAt(at);
     const nudge = ((BAYER[4 * (y & 3) + (x & 3)]! - 8) * strength * 3) >> 2;
     const red = Math.min(255, Math.max(0, (color >> 16) + nudge));
     const green = Math.min(255, Math.max(0, ((color >> 8) & 255) + nudge));
@@ -146,13 +150,14 @@ function indexDithered(
 
 /** Pixels that are partly transparent are mixed with `background`. */
 export function quantise(bitmap: Bitmap, most: number, background: number): Indexed {
-  const { width, height } = bitmap;
-  const colors = flatten(bitmap, background);
-  const pixels = new Uint16Array(colors.length);
-  let palette = indexExactly(colors, most, pixels);
+  const { width, height, data } = bitmap;
+  const colorAt: ColorAt = (index) =>
+    data[4 * index + 3]! < FAINTEST ? NONE : blend(data, 4 * index, background);
+  const pixels = new Uint16Array(width * height);
+  let palette = indexExactly(colorAt, most, pixels);
   if (!palette) {
-    palette = medianCut(histogramOf(colors), most);
-    indexDithered(colors, width, palette, pixels);
+    palette = medianCut(histogramOf(colorAt, pixels.length), most);
+    indexDithered(colorAt, width, palette, pixels);
   }
   return { width, height, palette, pixels };
 }

@@ -37,8 +37,10 @@ export class ViewImages {
   /** Gives the display the painter that this frame needs. */
   prepare({ pictures }: Frame, choice: Choice): void {
     const isNeeded = choice !== 'off' && (this.painter || pictures?.length);
+    // A program that has begun to send images has an empty list, so the answers can come while it goes on.
+    const isKnown = pictures !== undefined && choice !== 'off' && this.probe.knowsGraphics();
     if (!isNeeded) this.painter = undefined;
-    else if (this.probe.knowsGraphics()) this.choosePainter(choice);
+    else if (isKnown) this.choosePainter(choice);
     this.display.usePainter(this.painter);
   }
 

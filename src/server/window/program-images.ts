@@ -12,9 +12,12 @@ const MAX_STRING_BYTES = Math.ceil((MAX_IMAGE.bytes * 4) / 3) + 8192;
 /** Shells send OSC 1337 too, for their directory and variables. */
 const ITERM_IMAGE = /^(File|MultipartFile)/;
 
-/** Gathers a string for `take`. One that grows too long is dropped at once. */
+/** Holds each of kitty's chunks in turn. */
+const SHORT_STRING = Buffer.allocUnsafeSlow(8192);
+
+/** Gathers a string for `take`, which must not keep it. One that grows too long is dropped at once. */
 function gathering(take: (payload: Buffer) => void): Stream {
-  let bytes: Buffer | undefined = Buffer.alloc(0);
+  let bytes: Buffer | undefined = SHORT_STRING;
   let length = 0;
   return {
     put(piece) {
@@ -59,7 +62,7 @@ export class ProgramImages implements ImageStreams {
     public isOn: boolean,
     private readonly events: GraphicsEvents,
   ) {
-    emulator.surface.receive(this);
+    emulator.surface.receiver.start(this);
   }
 
   sixel(parameters: readonly number[]): Stream {
