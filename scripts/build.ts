@@ -14,7 +14,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
-import { RESIDENT_FLAG, RESIDENT_PARTS } from '../src/constants';
+import { RESIDENT_FLAG, RESIDENT_PARTS, WITHOUT_BYTECODE } from '../src/constants';
 import { bundle, PARTS, root } from './bundle';
 
 const PTY = 'node_modules/node-pty';
@@ -47,8 +47,7 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
     const { code, packages } = await bundle(entry);
     const source = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
     files[`${name}.js`] = source;
-    // The decoder runs in a thread, which is given its source.
-    if (name !== 'decoder')
+    if (!WITHOUT_BYTECODE.includes(name))
       files[`${name}.cache`] = name === 'command' ? 'recorded later' : bytecodeOf(source, `${name}.js`);
     for (const folder of packages) libraries.add(folder);
   }

@@ -13,6 +13,8 @@ export const WRAPPER_ARGUMENT = '--wrap-shell';
  */
 export const RESIDENT_FLAG = '--no-memory-reducer-for-small-heaps';
 export const RESIDENT_PARTS = ['server', 'interceptor'];
+/** These parts load once the server has changed V8's flags again, after which it refuses saved bytecode. */
+export const WITHOUT_BYTECODE = ['images', 'decoder'];
 
 export const DEFAULT_NAME = 'default';
 export const DEFAULT_PERCENT = 80;

@@ -1,7 +1,7 @@
 /** Pictures, and the bytes by which a program sends them. */
 
 import { PNG } from 'pngjs';
-import { image2sixel } from 'sixel';
+import { FINALIZER, image2sixel, introducer, sixelEncode } from 'sixel';
 import { seeded } from './random';
 
 export interface Pixels {
@@ -43,7 +43,13 @@ export function landscape(width: number, height: number, hour = 0): Pixels {
 
 export const png = (pixels: Pixels): Buffer => PNG.sync.write(Object.assign(new PNG(pixels), pixels));
 
-export const asSixel = ({ data, width, height }: Pixels): string => image2sixel(data, width, height, 256, 1);
+/** Up to 256 colours are kept as they are. */
+export function asSixel({ data, width, height }: Pixels): string {
+  const copy = new Uint8Array(data);
+  const colors = [...new Set(new Uint32Array(copy.buffer))].filter((color) => color >>> 24 !== 0);
+  if (colors.length > 256) return image2sixel(copy, width, height, 256, 1);
+  return introducer(1) + sixelEncode(copy, width, height, colors) + FINALIZER;
+}
 
 /** `keys` go in the first chunk. */
 export function asKitty(keys: string, data: Buffer): string {

@@ -34,7 +34,8 @@ function beside(strip: Strip, cover: Strip): Strip[] {
 /** Puts images on a program's screen, and keeps those that it can still show. All three protocols go through it. */
 export class Gallery {
   readonly store = new ImageStore();
-  private serial = 0;
+  /** How many placements have been made. */
+  serial = 0;
   private work = 0;
 
   /** `cell` gives the size of a cell in pixels, as the program is told it. */

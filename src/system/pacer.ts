@@ -51,6 +51,11 @@ export class Pacer {
     }
   }
 
+  /** An image's bytes look like a flood, but it is one thing to see. */
+  afterImage(): void {
+    this.schedule(Math.max(Interval.Gesture, 2 * this.lastCost), 1);
+  }
+
   afterGesture(): void {
     this.schedule(Interval.Gesture, 0);
   }

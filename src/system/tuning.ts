@@ -10,6 +10,10 @@ const QUIET_MS = 1500;
 /** The young heap's bound: Node 20's own, and enough for a flood. Node 24 would go on to 128 MB. */
 const YOUNG_HEAP_BYTES = 32 * 2 ** 20;
 
+/** How much bytecode a function runs before V8 thinks of optimising it. */
+const BUDGET = { eager: 3000, usual: 132_000 };
+const IS_NODE_20 = process.versions.v8.startsWith('11.');
+
 let tuned = false;
 
 const heapSpace = (name: string): HeapSpaceInfo | undefined =>
@@ -34,13 +38,20 @@ export function tuneEngine(tier: 'baseline' | 'optimised'): void {
   setFlagsFromString('--heap-growing-percent=30');
   // Small pieces of compiled code are soon replaced when output takes a new path through them.
   setFlagsFromString('--max-inlined-bytecode-size=100');
-  if (!process.versions.v8.startsWith('11.')) return boundYoungHeap();
+  if (!IS_NODE_20) return boundYoungHeap();
   // Node 20's V8 compiles a function only after more work than typing ever gives it. Later ones have a
   // quicker middle tier, and complain aloud of flags they lack.
   setFlagsFromString('--no-lazy-feedback-allocation');
   setFlagsFromString('--always-sparkplug');
   // The optimiser's megabytes are worth it only where frames are drawn.
-  if (tier === 'optimised') setFlagsFromString('--interrupt-budget=3000');
+  if (tier === 'optimised') setFlagsFromString(`--interrupt-budget=${BUDGET.eager}`);
+}
+
+/** Call it ahead of a burst of new code. For a moment, only its hottest loops are then optimised, and so sooner. */
+export function spareOptimiser(): void {
+  if (!tuned || !IS_NODE_20) return;
+  setFlagsFromString(`--interrupt-budget=${BUDGET.usual}`);
+  setTimeout(() => setFlagsFromString(`--interrupt-budget=${BUDGET.eager}`), QUIET_MS);
 }
 
 /** The bytes in V8's old space, which leaves out passing garbage. Typed arrays are not counted. */

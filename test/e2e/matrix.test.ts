@@ -2,6 +2,7 @@
 
 import { Desktop } from '../../scripts/rig/desktop';
 import { type Home } from '../../scripts/rig/home';
+import { asIterm, paint, png } from '../../scripts/rig/pictures';
 import { eventually } from '../../scripts/rig/poll';
 import { needing } from '../support/home-test';
 
@@ -33,7 +34,7 @@ interface Entry {
 }
 
 const TERMINALS: Record<string, Entry> = {
-  xterm: { programs: [], shell: 'bash', command: () => [...xterm(), ...MEASURING, 'bash'] },
+  xterm: { programs: [], shell: 'bash', command: () => [...xterm('-ti', 'vt340'), ...MEASURING, 'bash'] },
   kitty: {
     programs: ['kitty'],
     shell: 'bash',
@@ -128,6 +129,10 @@ const TERMINALS: Record<string, Entry> = {
 const isBorder = (red: number, green: number, blue: number) =>
   red > 110 && blue > 110 && green < Math.min(red, blue) - 90;
 
+/** A colour of the 256, which every terminal here has. */
+const ORANGE = [255, 135, 0];
+const isOrange = (...color: number[]) => color.every((value, index) => Math.abs(value - ORANGE[index]) < 6);
+
 const TYPED = "it's 100% <typed> & $read";
 /** Each with what a program in an xterm reads for it. */
 const KEYS = {
@@ -156,10 +161,16 @@ for (const [name, { programs, shell, command, setUp = [] }] of Object.entries(TE
       'listing',
       String.raw`for n in 1 2 3 4 6; do printf '\033[3%dmline %s of what is underneath\033[m\n' $n $n; done`,
     );
+    home.write(
+      'picture',
+      asIterm(png(paint(70, 4, () => ORANGE)), ';width=70;height=4;preserveAspectRatio=0'),
+    );
     const desktop = await Desktop.start(home);
     const capture = async () => (await home.ftoggle('capture')).stdout;
     const seeWindow = (x: number, y: number, width: number, height: number) =>
       eventually(() => expect(desktop.boundsOf(isBorder)).toEqual({ x, y, width, height }));
+    const seePicture = (x: number, y: number, width: number) =>
+      eventually(() => expect(desktop.boundsOf(isOrange)).toEqual({ x, y, width, height: 4 }));
     const photograph = async (moment: string) => {
       if (process.env.SCREENSHOTS)
         await desktop.photograph(`${process.env.SCREENSHOTS}/${name} ${moment}.png`);
@@ -183,13 +194,14 @@ for (const [name, { programs, shell, command, setUp = [] }] of Object.entries(TE
 
     await desktop.press('F12');
     await seeWindow(10, 3, 80, 24);
-    await desktop.type('clear; echo pick these words; stty raw -echo; cat > got\r');
+    await desktop.type('clear; echo pick these words; cat picture; stty raw -echo; cat > got\r');
     await eventually(() => expect(home.has('got')).toBe(true));
     // A second show, while the program reads: none of the terminal's answers may reach it.
     await desktop.press('F12');
     await eventually(() => expect(desktop.differences(bare)).toBe(0));
     await desktop.press('F12');
     await seeWindow(10, 3, 80, 24);
+    await seePicture(11, 5, 70);
     await desktop.type(TYPED);
     await desktop.press(...Object.keys(KEYS));
     const expected = TYPED + Object.values(KEYS).join('');
@@ -201,6 +213,7 @@ for (const [name, { programs, shell, command, setUp = [] }] of Object.entries(TE
     await seeWindow(14, 5, 60, 16);
     await desktop.press('ctrl+Left', 'shift+Up');
     await seeWindow(12, 5, 60, 15);
+    await seePicture(13, 7, 58);
     expect(await capture()).toBe('pick these words\n');
     await desktop.drag([18, 6], [22, 6]);
     for (const selection of ['clipboard', 'primary'])

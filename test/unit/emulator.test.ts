@@ -137,7 +137,7 @@ test('Kitty keyboard: each screen has its own stack', () => {
   expect(steps.map(flagsAfter)).toEqual([1, 0, 3, 11, 1, 0, 0]);
 });
 
-test('Images: sixel, kitty and iTerm2 pictures leave nothing behind', () => {
+test("a backdrop's sixel, kitty and iTerm2 pictures leave nothing behind", () => {
   const { emulator, replies } = feed(
     'a\x1bPq#0;2;0;0;0~~-\x1b\\b\x1b_Ga=q,i=1;AAAA\x1b\\c\x1b]1337;File=inline=1:AAAA\x07d',
   );

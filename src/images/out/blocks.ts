@@ -55,7 +55,7 @@ export function blend(data: Uint8Array, at: number, under: number): number {
   );
 }
 
-const mean = (a: number, b: number): number => ((a & 0xfefefe) >> 1) + ((b & 0xfefefe) >> 1);
+const mean = (a: number, b: number): number => (a & b & 0xffffff) + (((a ^ b) & 0xfefefe) >> 1);
 
 export interface BlockStyle {
   /** The terminal's background, as 0xRRGGBB. */

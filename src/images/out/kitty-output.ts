@@ -7,8 +7,8 @@ import { type Sheet, type Sheets } from './sheets';
 
 /** The protocol's limit on a chunk, in characters. */
 const CHUNK = 4096;
-/** The quickest level: the picture is waited for. */
-const DEFLATE = { level: 1 };
+/** The quickest level, since the picture is waited for, and in few pieces. */
+const DEFLATE = { level: 1, chunkSize: 1024 ** 2 };
 
 const CLEAR_PIXEL = 'AAAAAA==';
 

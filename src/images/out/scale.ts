@@ -1,6 +1,6 @@
 /** Draws tiles of a placement at any size of cell. */
 
-import { type Rect, type Size } from '../../core/rect';
+import { type Rect, sameSize, type Size } from '../../core/rect';
 import { type Bitmap, type ImagePlacement } from '../../screen/picture';
 
 /** A pixel is the mean of at most this many a side, which bounds the time for a photo shrunk to a few cells. */
@@ -72,6 +72,9 @@ export function renderTiles(image: Bitmap, { source, box }: ImagePlacement, tile
   const [left, top] = [pixels(box.x - tiles.x, cell.width), pixels(box.y - tiles.y, cell.height)];
   const columns = axisOf(source.x, source.width, left, pixels(box.width, cell.width) || 1, width);
   const rows = axisOf(source.y, source.height, top, pixels(box.height, cell.height) || 1, height);
+  const fills = ({ first, end, isUnscaled }: Axis, room: number): boolean =>
+    isUnscaled && end - first === room;
+  if (sameSize(image, { width, height }) && fills(columns, width) && fills(rows, height)) return image;
   const data = new Uint8Array(4 * width * height);
   for (let y = rows.first; y < rows.end; y++) {
     const row = data.subarray(4 * y * width, 4 * (y + 1) * width);

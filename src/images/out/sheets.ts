@@ -1,15 +1,14 @@
 import { Rect, type Size } from '../../core/rect';
 import { type Area, type Bitmap, type ImagePlacement, type Picture } from '../../screen/picture';
 import { steadyTime } from '../../system/pacer';
-import { isOpaque } from '../image';
 import { renderTiles } from './scale';
 
 /** Tiles of a placement, drawn for one size of cell. */
 export interface Sheet {
   readonly bitmap: Bitmap;
   readonly tiles: Rect;
-  /** Whether the image has no transparent pixel. The sheet's last cells may still reach past it. */
-  readonly isOpaque: boolean;
+  /** The whole image, as it came. */
+  readonly original: Bitmap;
 }
 
 /** A placement up to this size is drawn whole, so that scrolling it needs no new sheet. */
@@ -84,6 +83,6 @@ export class Sheets {
     const pixels = image.load();
     if (!pixels) return;
     const bitmap = renderTiles(pixels, placement, tiles, this.cell);
-    this.sheets.set(placement, { bitmap, tiles, isOpaque: isOpaque(pixels) });
+    this.sheets.set(placement, { bitmap, tiles, original: pixels });
   }
 }

@@ -7,6 +7,7 @@ import { Rect, type Size } from '../../core/rect';
 import { cursorTo } from '../../screen/painter';
 import { type Picture } from '../../screen/picture';
 import { Color, WORDS } from '../../screen/row';
+import { isOpaque } from '../image';
 import { type EditedRows, FAINTEST } from './blocks';
 import { type Indexed, quantise } from './quantise';
 import { joinRows, runsOf } from './shapes';
@@ -40,7 +41,7 @@ export class Damage {
 
 /** Equal for two pictures only if the later one paints over every pixel of the earlier, as a video's frames do. */
 function signatureOf({ placement, x, y, tiles }: Picture, sheet: Sheet): number {
-  const facts = sheet.isOpaque ? [...Object.values(placement.box)] : [placement.serial];
+  const facts = isOpaque(sheet.original) ? Object.values(placement.box) : [placement.serial];
   return [...facts, x - tiles.x, y - tiles.y].reduce(
     (hash, fact) => (Math.imul(hash, 8191) + fact * 1021) | 0,
     1,

@@ -139,6 +139,10 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.checking.touch();
   }
 
+  imagePlaced(): void {
+    this.pacer.afterImage();
+  }
+
   drained(): void {
     if (this.behind) this.pacer.afterGesture();
   }

@@ -4,6 +4,7 @@ import { type ImageStreams, type Stream } from '../../emulator/internals/streams
 import type { Graphics, GraphicsEvents } from '../../images/graphics';
 import { type Frame } from '../../screen/frame';
 import { logFailure } from '../../system/log';
+import { spareOptimiser } from '../../system/tuning';
 import { loadImages } from './load-images';
 
 const SKIPPED: Stream = { put: () => undefined, end: () => undefined };
@@ -55,6 +56,7 @@ function guarded(begin: () => Stream): Stream {
 export class ProgramImages implements ImageStreams {
   private graphics: Graphics | undefined;
   private wipes = 0;
+  private serial = 0;
 
   /** While `isOn` is false, images are dropped. */
   constructor(
@@ -81,10 +83,13 @@ export class ProgramImages implements ImageStreams {
     );
   }
 
-  /** Call it after each read of the program's output. */
-  afterRead(): void {
+  /** Call it after each read of the program's output. It says whether that placed an image. */
+  afterRead(): boolean {
+    const { serial } = this;
+    this.serial = this.graphics?.gallery.serial ?? 0;
     this.noticeWipes();
     this.graphics?.gallery.renewAllowance();
+    return this.serial !== serial;
   }
 
   illustrate(frame: Frame): Frame {
@@ -104,6 +109,7 @@ export class ProgramImages implements ImageStreams {
   private loaded(): Graphics {
     // An erase earlier in this read must not be taken for one that followed the image.
     this.noticeWipes();
+    if (!this.graphics) spareOptimiser();
     return (this.graphics ??= new (loadImages().Graphics)(this.emulator.surface, this.events));
   }
 }

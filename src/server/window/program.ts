@@ -32,6 +32,7 @@ export interface Viewer {
   echo(letter: number): void;
   /** The picture may have changed, by this many bytes of output. */
   output(bytes: number): void;
+  imagePlaced(): void;
   /** What is known of the terminal. Undefined while it is being asked; `Program.learn` follows the answer. */
   factsFor(ask: string | undefined): Facts | undefined;
 }
@@ -164,7 +165,7 @@ export class Program {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
     this.parse(data);
-    this.images.afterRead();
+    if (this.images.afterRead()) this.viewer?.imagePlaced();
     if (this.replies.length > 0) this.sendReplies();
     this.viewer?.output(data.length);
     this.events.worked();

@@ -1,0 +1,2 @@
+export { decode as decodeJpeg } from 'jpeg-js';
+export { PNG } from 'pngjs';

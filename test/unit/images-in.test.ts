@@ -1,0 +1,260 @@
+import { execFileSync } from 'node:child_process';
+import { deflateSync } from 'node:zlib';
+import { encode as encodeJpeg } from 'jpeg-js';
+import { PNG } from 'pngjs';
+import { asIterm, asKitty, asSixel, landscape, png } from '../../scripts/rig/pictures';
+import { decodeFile } from '../../src/images/in/codecs';
+import { readHeader } from '../../src/images/in/headers';
+import { historyOf, screenOf } from '../support/emulator';
+import { homeTest } from '../support/home-test';
+import { drawing, imageScreen } from '../support/images';
+
+const FLAG = drawing('RG', 'BW');
+const RAW = 's=8,v=12';
+const rgb = Buffer.from(FLAG.data.filter((_, at) => at % 4 !== 3));
+const kitty = (keys: string, data: Buffer = Buffer.alloc(0)) => asKitty(keys, data);
+const base64 = png(FLAG).toString('base64');
+const stored = kitty('i=7,q=1,f=100', png(FLAG));
+const SENT = {
+  sixel: asSixel(FLAG),
+  'sixel with no size': asSixel(FLAG).replace(/"[\d;]+/, ''),
+  'kitty RGBA': kitty(`a=T,${RAW}`, FLAG.data),
+  'kitty RGB with zlib': kitty(`a=T,f=24,o=z,${RAW}`, deflateSync(rgb)),
+  'kitty PNG in chunks': `\x1b_Ga=T,f=100,m=1\x1b\\\x1b_Gm=1;${base64.slice(0, 40)}\x1b\\\x1b_Gm=0;${base64.slice(40)}\x1b\\`,
+  'iTerm2 PNG': asIterm(png(FLAG)),
+  'iTerm2 in parts': [
+    'MultipartFile=inline=1',
+    `FilePart=${base64.slice(0, 41)}`,
+    `FilePart=${base64.slice(41)}`,
+    'FileEnd',
+  ]
+    .map((part) => `\x1b]1337;${part}\x1b\\`)
+    .join(''),
+  'iTerm2 JPEG': asIterm(encodeJpeg(FLAG, 100).data),
+};
+
+describe.each(Object.entries(SENT))('%s', (name, bytes) => {
+  test('shows at the cursor, which ends on its last row, wherever a read ends', () => {
+    const screen = imageScreen('\r\n ');
+    for (const char of bytes) screen.write(char);
+    expect(screen.shown()).toBe('|.RG|.BW');
+    expect(screen.emulator.cursor).toEqual({ x: name.startsWith('sixel') ? 1 : 3, y: 2 });
+  });
+
+  test('scrolls into the scrollback, and goes with a clear', () => {
+    const screen = imageScreen(`${bytes}\n\n\n\n`);
+    expect([screen.shown(), screen.shown(1)]).toEqual(['BW', 'RG|BW']);
+    screen.write('\x1b[H\x1b[2J');
+    expect([screen.shown(), screen.shown(2)]).toEqual(['', 'RG|BW']);
+  });
+
+  test('is cropped by a resize, and whole again after', () => {
+    const { emulator, shown } = imageScreen(`\x1b[4G${bytes}\r\n`);
+    for (const [width, height, expected] of [
+      [4, 2, '...B'],
+      [2, 1, ''],
+      [8, 5, '...RG|...BW'],
+    ] as const) {
+      emulator.resize({ width, height });
+      expect(shown()).toBe(expected);
+    }
+  });
+
+  test('moves with its lines, and stays on its own screen', () => {
+    const screen = imageScreen(`${bytes}\x1b[2H\x1b[L`);
+    expect(screen.shown()).toBe('RG||BW');
+    screen.write('\x1b[?1049h');
+    expect(screen.shown()).toBe('');
+    screen.write(`\x1b[4H${bytes}\x1b[?1049l`);
+    expect(screen.shown()).toBe('RG||BW');
+  });
+
+  test("is replaced by text and erases, unless it is kitty's", () => {
+    const screen = imageScreen(`${bytes}\x1b[Hx\x1b[2;2H\x1b[K`);
+    expect(screen.shown()).toBe(name.startsWith('kitty') ? 'RG|BW' : '.G|B');
+  });
+
+  test('is dropped while images are off, and when it is cancelled', () => {
+    const screen = imageScreen(`${bytes.slice(0, -12)}\x18`);
+    screen.images.isOn = false;
+    screen.write(`\x1b[H${bytes}ok`);
+    expect([screen.shown(), screenOf(screen.emulator)[0]]).toEqual(['', 'ok']);
+  });
+});
+
+test.each([
+  [';width=4', 'RRGG|RRGG|BBWW|BBWW'],
+  [';width=50%;height=12px', 'RG|BW'],
+  [';width=4;height=2;preserveAspectRatio=0', 'RRGG|BBWW'],
+])('iTerm2 sizes: %s', (more, expected) => {
+  expect(imageScreen(asIterm(png(FLAG), more)).shown()).toBe(expected);
+});
+
+test('an iTerm2 picture is cropped at the edge, but one far wider is fitted', () => {
+  const shown = (cells: number) =>
+    imageScreen(asIterm(png(drawing(...Array(3).fill('R'.repeat(cells) + 'G'.repeat(cells)))))).shown();
+  expect([shown(6), shown(12)]).toEqual(['RRRRRRGG|RRRRRRGG|RRRRRRGG', 'RRRRGGGG']);
+});
+
+test("a sixel's unset pixels keep the last frame only if it asks for that", () => {
+  const corner = (background: number) => `\x1b[H\x1bP0;${background}q"1;1;8;12#1;2;0;0;100!4~\x1b\\`;
+  expect([1, 0].map((background) => imageScreen(SENT.sixel + corner(background)).shown())).toEqual([
+    'BG|BW',
+    'B',
+  ]);
+});
+
+describe("kitty's protocol", () => {
+  test.each([
+    ['x=4,y=6', 'W'],
+    ['w=4', 'R|B'],
+    ['c=4,r=2', 'RRGG|BBWW'],
+    ['c=4', 'RRGG|RRGG|BBWW|BBWW'],
+    ['X=3', '.RG|.BW'],
+    ['p=1,C=1\x1b\\\x1b[2;3H\x1b_Ga=p,i=7,p=1', '|..RG|..BW'],
+    ['z=1,C=1\x1b\\ \x1b_Ga=p,i=7,z=-1', 'RGG|BWW'],
+  ])('places with %j', (keys, expected) => {
+    expect(imageScreen(`${stored}\x1b_Ga=p,i=7,${keys}\x1b\\`).shown()).toBe(expected);
+  });
+
+  test('what hangs below the screen comes into view', () => {
+    const screen = imageScreen(`${stored}\x1b[5H${kitty('a=p,i=7,C=1')}`);
+    screen.write('\n');
+    expect(screen.shown()).toBe('|||RG|BW');
+  });
+
+  const [FIRST, SECOND] = ['RG|BW', '...RG|...BW'];
+  test.each([
+    ['d=a', ''],
+    ['d=i,i=7', SECOND],
+    ['d=i,i=7,p=9', 'RG.RG|BW.BW'],
+    ['d=n,I=5', FIRST],
+    ['d=c', FIRST],
+    ['d=p,x=2,y=2', SECOND],
+    ['d=q,x=2,y=2,z=3', 'RG.RG|BW.BW'],
+    ['d=x,x=5', FIRST],
+    ['d=y,y=2', ''],
+    ['d=z,z=3', FIRST],
+    ['d=r,x=2,y=9', SECOND],
+  ])('deletes with %s', (keys, expected) => {
+    const second = kitty('a=T,I=5,z=3,C=1,f=100', png(FLAG));
+    expect(
+      imageScreen(`${stored}${kitty('a=p,i=7,p=2,C=1')}\x1b[4G${second}${kitty(`a=d,${keys}`)}`).shown(),
+    ).toBe(expected);
+  });
+
+  test.each([
+    [kitty('a=q,i=31,s=1,v=1,f=24', Buffer.alloc(3)) + kitty('a=p,i=31'), ['i=31;OK', 'i=31;ENOENT']],
+    [stored + kitty('a=p,i=7,p=3') + kitty('a=d,d=i,i=7') + kitty('a=p,i=7'), ['i=7,p=3;OK', 'i=7;OK']],
+    [stored + kitty('a=d,d=I,i=7') + kitty('a=p,i=7,q=1') + kitty('a=p,i=7,q=2'), ['i=7;ENOENT']],
+    [kitty(`I=4,${RAW}`, FLAG.data) + kitty('a=p,I=4'), ['i=1,I=4;OK', 'i=1,I=4;OK']],
+    [kitty(`i=1,${RAW}`, rgb), ['i=1;ENODATA']],
+    [kitty('i=1,s=5000,v=5000', Buffer.alloc(9000)), ['i=1;EFBIG']],
+    [kitty(`i=1,o=z,${RAW}`, deflateSync(Buffer.alloc(1e7))), ['i=1;EINVAL']],
+    [kitty('i=1,f=100', png(FLAG).fill(0, 45, 60)), ['i=1;EBADPNG']],
+    [stored + kitty(`a=f,i=7,${RAW}`, Buffer.alloc(9000)), ['i=7;OK']],
+  ])('answers case %#', (bytes, expected) => {
+    const { replies } = imageScreen(bytes);
+    expect(replies.map((reply) => reply.replace(/^\x1b_G|(:.*)?\x1b\\$/g, ''))).toEqual(expected);
+  });
+
+  homeTest('reads regular files, and deletes only temporary ones that are named for it', async (home) => {
+    const names = ['plain.png', 'tty-graphics-protocol.png', 'tty-graphics-protocol-kept.png'];
+    for (const name of names) home.write(name, png(FLAG));
+    execFileSync('mkfifo', [home.path('fifo')]);
+    const answer = (medium: string, path: string) =>
+      /;(\w+)/.exec(imageScreen(kitty(`i=1,f=100,t=${medium}`, Buffer.from(path))).replies[0])![1];
+    expect(names.map((name, index) => answer('ttf'[index], home.path(name)))).toEqual(['OK', 'OK', 'OK']);
+    expect(names.map((name) => home.has(name))).toEqual([true, false, true]);
+    const refused = [
+      home.path('fifo'),
+      home.dir,
+      home.path('none'),
+      '/dev/zero',
+      '/proc/self/status',
+      'plain.png',
+    ];
+    expect(refused.map((path) => answer('f', path))).toEqual(refused.map(() => 'EBADF'));
+  });
+
+  test('Unicode placeholders show their tiles, and are blank as text', () => {
+    const [cell, zero, one] = ['\u{10eeee}', '\u0305', '\u030d'];
+    const cells = `\x1b[38;5;7m\x1b[C${cell}${zero}${cell}\r\n${cell}${one}${one}\x1b[38;5;8m${cell}`;
+    const screen = imageScreen(stored + kitty('a=p,U=1,i=7,c=2,r=2') + cells);
+    expect(screen.shown()).toBe('.RG|W');
+    expect(
+      screen
+        .frame()
+        .rows.some(({ cells: words }) => words.some((word, at) => at % 3 === 0 && word !== 1 << 22)),
+    ).toBe(false);
+  });
+});
+
+test('images are advertised only while they are on', () => {
+  const screen = imageScreen('\x1b[c\x1b[?1;1;0S\x1b[?2;1;0S');
+  screen.images.isOn = false;
+  screen.write(`\x1b[c\x1b[?2;1;0S${kitty('a=q,i=1,s=1,v=1', Buffer.alloc(4))}`);
+  expect(screen.replies).toEqual([
+    '\x1b[?62;4;22;52c',
+    '\x1b[?1;0;256S',
+    '\x1b[?2;0;32;30S',
+    '\x1b[?62;22;52c',
+  ]);
+});
+
+test.each([0, 1, 2, 3, 4].flatMap((filterType) => [2, 6].map((colorType) => ({ filterType, colorType }))))(
+  'a plain PNG decodes as pngjs has it: %j',
+  (options) => {
+    const file = PNG.sync.write(Object.assign(new PNG(), landscape(37, 21)), options as never);
+    expect(Buffer.from(decodeFile(readHeader(file)).data)).toEqual(PNG.sync.read(file).data);
+  },
+);
+
+describe('limits', () => {
+  const withSize = (width: number, height: number) => {
+    const file = png(FLAG);
+    file.writeUInt32BE(width, 16);
+    file.writeUInt32BE(height, 20);
+    return file;
+  };
+  const large = (keys: string) => kitty(`${keys},f=100,q=2`, withSize(4000, 3000));
+
+  test.each([
+    ['a PNG of too many pixels', asIterm(withSize(5000, 5000))],
+    [
+      'a PNG with a second header',
+      asIterm(Buffer.concat([png(FLAG).subarray(0, 33), withSize(9000, 9000).subarray(8)])),
+    ],
+    ['a sixel that declares too many', '\x1bPq"1;1;9000;9000#1~\x1b\\'],
+    ['a sixel that grows too wide', '\x1bPq#1!99999999~\x1b\\'],
+    ['a sixel that grows too tall', `\x1bPq#1${'~-'.repeat(2000)}\x1b\\`],
+    ['a placement of too many cells', stored + kitty('a=p,i=7,c=4000000000,r=4000000000')],
+  ])('%s is dropped, and the text around it is kept', (_, bytes) => {
+    const screen = imageScreen(`a${bytes}b`);
+    expect([screen.frame().pictures, historyOf(screen.emulator)]).toEqual([[], 'ab']);
+  });
+
+  test('past the store, the oldest image goes', () => {
+    const screen = imageScreen(SENT.sixel + large('i=1') + large('i=2'));
+    expect(screen.shown()).toBe('RG|BW');
+    screen.write(large('i=3') + [1, 2, 3].map((id) => kitty(`a=p,U=1,q=1,i=${id}`)).join(''));
+    expect([screen.shown(), screen.replies]).toEqual(['', [expect.stringContaining('i=1;ENOENT')]]);
+  });
+
+  test("a video's frames do not push out other images", () => {
+    const screen = imageScreen(`${SENT.sixel}\r\n`);
+    for (let frame = 0; frame < 9; frame++)
+      screen.write(kitty('a=T,C=1,c=2,r=1,f=100', withSize(2000, 3000)));
+    expect(screen.frame().pictures!.map(({ y }) => y)).toEqual([0, 1, 2]);
+  });
+
+  test('one read cannot ask for endless work, and the next starts afresh', () => {
+    const screen = imageScreen(kitty('i=1,o=z,s=4000,v=4000', deflateSync(Buffer.alloc(64e6))).repeat(5));
+    screen.write(kitty(`i=1,${RAW}`, FLAG.data));
+    expect(screen.replies.map((reply) => /;(\w+)/.exec(reply)![1]).slice(-3)).toEqual([
+      'EBUSY',
+      'EBUSY',
+      'OK',
+    ]);
+  });
+});
