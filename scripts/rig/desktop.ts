@@ -137,14 +137,16 @@ export class Desktop {
     return count;
   }
 
-  /** The cells that hold the pixels for which `matches` is true, as one rectangle. */
-  boundsOf(matches: (red: number, green: number, blue: number) => boolean): Status['window'] {
+  /** The cells that hold the pixels for which `matches` is true, as one rectangle. A cell's first `slack` pixels are left out. */
+  boundsOf(matches: (red: number, green: number, blue: number) => boolean, slack = 0): Status['window'] {
     const pixels = this.pixels();
     const [columns, rows] = [new Set<number>(), new Set<number>()];
     for (let at = 0; at < pixels.length; at += 4) {
       if (!matches(pixels[at + 2]!, pixels[at + 1]!, pixels[at]!)) continue;
-      columns.add(Math.floor(((at / 4) % SCREEN.width) / this.cell.width));
-      rows.add(Math.floor(at / 4 / SCREEN.width / this.cell.height));
+      const [left, top] = [(at / 4) % SCREEN.width, Math.floor(at / 4 / SCREEN.width)];
+      if (left % this.cell.width < slack || top % this.cell.height < slack) continue;
+      columns.add(Math.floor(left / this.cell.width));
+      rows.add(Math.floor(top / this.cell.height));
     }
     const [x, y] = [Math.min(...columns), Math.min(...rows)];
     return { x, y, width: Math.max(...columns) - x + 1, height: Math.max(...rows) - y + 1 };

@@ -169,8 +169,9 @@ for (const [name, { programs, shell, command, setUp = [] }] of Object.entries(TE
     const capture = async () => (await home.ftoggle('capture')).stdout;
     const seeWindow = (x: number, y: number, width: number, height: number) =>
       eventually(() => expect(desktop.boundsOf(isBorder)).toEqual({ x, y, width, height }));
+    const padding = name === 'sakura (VTE)' ? 2 : 0;
     const seePicture = (x: number, y: number, width: number) =>
-      eventually(() => expect(desktop.boundsOf(isOrange)).toEqual({ x, y, width, height: 4 }));
+      eventually(() => expect(desktop.boundsOf(isOrange, padding)).toEqual({ x, y, width, height: 4 }));
     const photograph = async (moment: string) => {
       if (process.env.SCREENSHOTS)
         await desktop.photograph(`${process.env.SCREENSHOTS}/${name} ${moment}.png`);

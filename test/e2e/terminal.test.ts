@@ -273,7 +273,7 @@ describe('in from the terminal', () => {
 describe('queries', () => {
   const QUERIES = String.raw`\e[2;3H\e[6n\e]11;?\a\e[5n\e]4;1;?\a\e]4;99;?\a\e[14t\e[c`;
   const replies = (high: string) =>
-    `\x1b[2;3R\x1b]11;rgb:fafa/f0f0/e0e0\x07\x1b[0n\x1b]4;1;rgb:abcd/0000/0000\x07\x1b]4;99;rgb:${high}\x07\x1b[4;440;702t\x1b[?62;22;52c`;
+    `\x1b[2;3R\x1b]11;rgb:fafa/f0f0/e0e0\x07\x1b[0n\x1b]4;1;rgb:abcd/0000/0000\x07\x1b]4;99;rgb:${high}\x07\x1b[4;440;702t\x1b[?62;4;22;52c`;
 
   homeTest("Colour queries: a slow terminal's own answers come, with the others in order", async (home) => {
     home.script('ask', `stty raw -echo; printf '${QUERIES.replaceAll('\\e', '\\033')}asked'; cat > got`);

@@ -203,6 +203,7 @@ export class Controls {
         return this.wheel(effect.layer, report);
       case 'select':
         this.helpOpen = false;
+        this.session.settleText();
         return viewport.select(effect.at, effect.clicks);
       case 'extend':
         viewport.scroll(effect.overshoot);

@@ -54,7 +54,7 @@ export class Program {
   jobName: string;
   /** Changed by `setViewer`. */
   viewer: Viewer | undefined;
-  private readonly resizer: Resizer;
+  readonly resizer: Resizer;
   /** Replies not yet sent, in the order asked. The first may be waiting for the real terminal. */
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */

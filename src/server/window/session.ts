@@ -112,6 +112,12 @@ export class Session {
     this.program.pty.write(bytes);
   }
 
+  /** Carries out any pending resize with its reflow, which would otherwise undo a selection begun now. */
+  settleText(): void {
+    this.resizing.flush();
+    this.program.resizer.settle();
+  }
+
   /** Carries out any pending resize and save at once. */
   settle(): void {
     this.resizing.flush();
