@@ -51,6 +51,7 @@ const laterParts: Plugin = {
   setup(plugin) {
     plugin.onResolve({ filter: /^\.\/interceptor$/ }, () => ({ path: 'interceptor', namespace: 'part' }));
     plugin.onResolve({ filter: /^\.\.\/.*\/images\/part$/ }, () => ({ path: 'images', namespace: 'part' }));
+    plugin.onResolve({ filter: /^\.\.\/.*\/server\/server$/ }, () => ({ path: 'server', namespace: 'part' }));
     plugin.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
       contents: `module.exports = loadPart('${path}');`,
     }));

@@ -10,8 +10,17 @@ import { CORNER, Wire, WIRE_HOME } from '../rig/wire';
 import { type TableRow } from '../table';
 import { dragRate, FLOODS, median, medianOf, printFlood } from './samples';
 
+/** The command has piped input, and shows it. */
+async function timeRun(wire: Wire, home: Home): Promise<number> {
+  await wire.quiet(100);
+  const ms = await wire.until("echo UP''NOW | ftoggle run -- sh -c 'cat; read x </dev/tty'\r", 'UPNOW');
+  await wire.until('\r', ['\x1b[?1049l', home.prompt]);
+  return ms;
+}
+
 async function starting(home: Home): Promise<TableRow[]> {
   const wire = await Wire.start(home, ['bash']);
+  const wrapper = await Wire.start(home, ['ftoggle', 'wrap']);
   const time = async (keys: string, expected: string): Promise<number> => {
     await wire.quiet(100);
     return wire.until(keys, expected);
@@ -21,13 +30,22 @@ async function starting(home: Home): Promise<TableRow[]> {
     await time(F12, '\x1b[?1049l');
     return ms;
   };
-  const samples = { node: [] as number[], rc: [] as number[], cold: [] as number[], warm: [] as number[] };
+  const samples = {
+    node: [] as number[],
+    rc: [] as number[],
+    cold: [] as number[],
+    warm: [] as number[],
+    run: [] as number[],
+    wrappedRun: [] as number[],
+  };
   while (samples.node.length < 21) {
     samples.node.push(await time('node -e 0\r', home.prompt));
     samples.rc.push(await time('eval "$(ftoggle init bash)"\r', home.prompt));
     samples.cold.push(await showAndHide());
     samples.warm.push(await showAndHide());
     await home.ftoggle('kill');
+    samples.run.push(await timeRun(wire, home));
+    samples.wrappedRun.push(await timeRun(wrapper, home));
   }
   const node = median(samples.node);
   const row = (what: string, values: number[], target: string | number): TableRow => [
@@ -39,6 +57,8 @@ async function starting(home: Home): Promise<TableRow[]> {
     ['`node -e 0`', `${node.toFixed(0)} ms`, ''],
     row('`ftoggle` to window drawn, server running', samples.warm, 1.5),
     row('The same, cold', samples.cold, 4),
+    row('`ftoggle run` to its command on screen', samples.run, 3),
+    row('The same, wrapped', samples.wrappedRun, 3),
     row('The rc line without `--wrap`', samples.rc, 1.3),
   ];
 }

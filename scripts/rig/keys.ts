@@ -3,6 +3,7 @@
 export const F12 = '\x1b[24~';
 export const SHIFT_F = {
   1: '\x1b[1;2P',
+  6: '\x1b[17;2~',
   7: '\x1b[18;2~',
   8: '\x1b[19;2~',
   9: '\x1b[20;2~',

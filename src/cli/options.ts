@@ -29,19 +29,20 @@ export function addKeyOption(command: Command): Command {
   return command.option('--key <key>', 'the key that shows and hides it, such as ctrl+g (default: F12)');
 }
 
-export function addWindowOptions(command: Command): Command {
+/** The window options besides its name. */
+export function addShapeOptions(command: Command): Command {
   const position = new Option('--position <where>', 'where the window goes');
   // The choices serve only help and completions. parsePosition takes other spellings too.
   position.argChoices = POSITION_NAMES;
-  return addNameOption(
-    command
-      .option('--width <size>', 'columns or N%, border included')
-      .option('--height <size>', 'rows or N%, border included')
-      .addOption(position)
-      .option('--cwd <dir>', 'where a new window starts (default: here)')
-      .option('--title <text>', "a fixed title in place of the program's"),
-  );
+  return command
+    .option('--width <size>', 'columns or N%, border included')
+    .option('--height <size>', 'rows or N%, border included')
+    .addOption(position)
+    .option('--cwd <dir>', 'where a new window starts (default: here)')
+    .option('--title <text>', "a fixed title in place of the program's");
 }
+
+export const addWindowOptions = (command: Command): Command => addNameOption(addShapeOptions(command));
 
 export const commandArgument = (description: string): Argument => new Argument('[CMD...]', description);
 

@@ -7,7 +7,9 @@ import { addConfig } from './commands/config';
 import { addCapture, addHide, addKill, addSend, addStatus } from './commands/control';
 import { addDoctor } from './commands/doctor';
 import { addInit } from './commands/init';
+import { addList } from './commands/list';
 import { addHotkey, addShow, addToggle } from './commands/open';
+import { addRun } from './commands/run';
 import { addSetup } from './commands/setup';
 import { addWrap } from './commands/wrap';
 import { print, printError } from './print';
@@ -17,6 +19,7 @@ export const EXAMPLES: readonly (readonly [command: string, purpose: string])[] 
   ['ftoggle setup', 'F12 in every new terminal, over the live screen'],
   ['ftoggle --position top --width 100%', 'a drop-down terminal'],
   ['ftoggle --name git -- lazygit', 'a second window with its own program'],
+  ['ls | ftoggle run -- fzf', 'a picker that floats, in a pipeline'],
   ["ftoggle send --enter 'make test'", 'run a command in it from a script'],
 ];
 
@@ -53,9 +56,11 @@ export function createProgram(argv: readonly string[]): Command {
     addSetup,
     addShow,
     addHide,
+    addRun,
     addWrap,
     addInit,
     addStatus,
+    addList,
     addKill,
     addSend,
     addCapture,

@@ -1,6 +1,6 @@
 /** Which terminals a process sits in, and which of them ftoggle provides. Variables alone may be inherited. */
 
-import { isWrapperTitle, Variable, windowOfTitle } from '../protocol/addresses';
+import { isWrapperTitle, runName, Variable, windowOfTitle } from '../protocol/addresses';
 import {
   type Environment,
   processInfo,
@@ -27,7 +27,7 @@ const MAX_DEPTH = 8;
 
 function hostOf(maker: number, env: Environment): Enclosure['host'] {
   const title = titleOf(maker) ?? '';
-  const name = windowOfTitle(title);
+  const name = env[Variable.Window] === runName(maker) ? runName(maker) : windowOfTitle(title);
   if (name !== undefined) return { kind: 'window', name };
   // A short command line has no room for the whole title, so FTOGGLE_HOST also identifies a wrapper.
   return isWrapperTitle(title) || String(maker) === env[Variable.Host] ? { kind: 'wrapper' } : undefined;
@@ -67,7 +67,8 @@ export function isMadeByDaemon({ maker }: Enclosure): boolean {
 
 /** The name of the window that this process runs in. */
 export function enclosingWindow(): string | undefined {
-  if (process.env[Variable.Window] === undefined) return undefined;
-  const host = enclosuresOf(process.pid, {}).at(-1)?.host;
+  const name = process.env[Variable.Window];
+  if (name === undefined) return undefined;
+  const host = enclosuresOf(process.pid, { [Variable.Window]: name }).at(-1)?.host;
   return host?.kind === 'window' ? host.name : undefined;
 }

@@ -20,10 +20,14 @@ function writeToTerminal(path: string, text: string): void {
   closeSync(fd);
 }
 
-function lendOnce(runtime: Runtime, name: string, request: Open): Promise<Outcome> {
+/** Told of the bytes that would restore the terminal, whenever they change. */
+type RestoreWatcher = (bytes: string) => void;
+
+function lendOnce(runtime: Runtime, name: string, request: Open, watch?: RestoreWatcher): Promise<Outcome> {
   const path = request.caller.terminal?.path ?? '/dev/tty';
   let relayed: Tty | undefined;
   let signalled: number | undefined;
+  const listeners = new Map<string, () => void>();
   return new Promise((done) => {
     const loan: Loan = new Loan(name, request, {
       connect: () => reachServer(runtime, name),
@@ -38,6 +42,7 @@ function lendOnce(runtime: Runtime, name: string, request: Open): Promise<Outcom
         return relayed.size;
       },
       message(message) {
+        if (message.type === 'restore') watch?.(message.bytes);
         // Blocking, so that a slow terminal holds up the socket and the server drops frames.
         if (message.type === 'output')
           attempt('draw on the terminal', () => writeToTerminal(path, message.bytes));
@@ -47,33 +52,34 @@ function lendOnce(runtime: Runtime, name: string, request: Open): Promise<Outcom
         if (restore) attempt('restore the terminal', () => writeToTerminal(path, restore));
         relayed?.setRaw(false);
         relayed?.close();
+        for (const [signal, listener] of listeners) process.off(signal, listener);
         done(signalled ? { restore, status: 128 + signalled } : outcome);
       },
     });
     // Without a listener, SIGUSR1 would open Node's debugger to every local user.
     process.removeAllListeners('SIGUSR1').on('SIGUSR1', () => undefined);
-    process.removeAllListeners('SIGWINCH');
-    process.on('SIGWINCH', () => loan.send({ type: 'resize', size: relayed?.size }));
+    listeners.set('SIGWINCH', () => loan.send({ type: 'resize', size: relayed?.size }));
     for (const [signal, number] of Object.entries(ENDING_SIGNALS)) {
-      process.removeAllListeners(signal).on(signal, () => {
+      listeners.set(signal, () => {
         signalled = number;
         loan.send({ type: 'release' });
         setTimeout(() => loan.reclaim(), RELEASE_MS);
       });
     }
+    for (const [signal, listener] of listeners) process.on(signal, listener);
   });
 }
 
 /** One window may hand the terminal on to another; the outcome is the last one's. */
-export async function lend(runtime: Runtime, name: string, request: Open): Promise<Outcome> {
-  const outcome = await lendOnce(runtime, name, request);
+export async function lend(
+  runtime: Runtime,
+  name: string,
+  request: Open,
+  watch?: RestoreWatcher,
+): Promise<Outcome> {
+  const outcome = await lendOnce(runtime, name, request, watch);
   if (outcome.next === undefined) return outcome;
   const offer = request.offer && { ...request.offer, keys: [] };
-  return lend(runtime, outcome.next, {
-    ...request,
-    action: 'show',
-    options: NO_OPTIONS,
-    hotkey: true,
-    offer,
-  });
+  const next: Open = { ...request, action: 'show', options: NO_OPTIONS, hotkey: true, offer };
+  return lend(runtime, outcome.next, next, watch);
 }

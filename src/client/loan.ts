@@ -19,7 +19,7 @@ export interface Lender {
   caller?(): Caller;
   /** Begins to pass the terminal's input to `Loan.send`, and returns the terminal's size. */
   startRelaying(): Size;
-  /** Receives `output` for a relayed terminal, and `input` and `facts` for a covered program. */
+  /** Receives each `restore`, `output` for a relayed terminal, and `input` and `facts` for a covered program. */
   message(message: ToClient): void;
   drained?(): void;
   ended(outcome: Outcome): void;
@@ -101,7 +101,7 @@ export class Loan {
     this.unanswered = false;
     const { offer } = this.request;
     if (message.type === 'restore') this.restore = message.bytes;
-    else if (message.type === 'done') this.end(message);
+    if (message.type === 'done') this.end(message);
     else if (message.type === 'error') this.end({ error: message.text });
     else if (message.type !== 'relay' || !offer) this.lender.message(message);
     else {

@@ -116,3 +116,9 @@ export type Settings = {
       : never;
   };
 };
+
+/** The settings for a window that its caller waits for: nothing hides it, or takes the keyboard from it. */
+export function undismissable(settings: Settings): Settings {
+  const keys = { ...settings.keys, toggle: [], pin: [], focus: [] };
+  return { ...settings, keys, window: { ...settings.window, hide_on_outside_click: false } };
+}

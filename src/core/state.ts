@@ -48,7 +48,7 @@ export type WindowEvent =
   | { readonly kind: 'screen'; readonly size: Size }
   | { readonly kind: 'place'; readonly wanted: Partial<Placement> }
   | { readonly kind: 'maximize' | 'lock' | 'pin' | 'focus' }
-  | { readonly kind: 'shown'; readonly size: Size; readonly canPin: boolean };
+  | { readonly kind: 'shown'; readonly size: Size; readonly canPin: boolean; readonly keepsFocus?: boolean };
 
 export type Effect =
   | { readonly kind: 'hide' | 'copy' }

@@ -35,7 +35,8 @@ function apply(state: WindowState, event: WindowEvent): Step {
     case 'screen':
       return [{ ...still, screen: event.size }];
     case 'shown': {
-      const pinned = event.canPin && state.pinned ? 'window' : undefined;
+      const focus = event.keepsFocus ? state.pinned : 'window';
+      const pinned = event.canPin && state.pinned ? focus : undefined;
       return [{ ...still, screen: event.size, pinned, lastClick: undefined }];
     }
     case 'place':

@@ -1,10 +1,11 @@
-import { type Size } from '../core/rect';
+import { type Point, type Size } from '../core/rect';
 import { cellText, Content, type Row, widthOf, WORDS } from '../screen/row';
 
 /** A screen and its scrollback, as rows. A row keeps its number as output scrolls it up. */
 export interface Lines {
   readonly size: Size;
   readonly screenTop: number;
+  readonly cursor: Point;
   readonly cursorLine: number;
   /** Changes when numbers stop meaning the same lines: on a reflow, or a switch of screens. */
   readonly epoch: number;

@@ -1,15 +1,11 @@
-import { type Point } from '../core/rect';
-import { Bg, Color, Fg, inverted, type Pen, restyle, type Row } from '../screen/row';
+import { type CopyEvent, type CopyMode, startCopyMode, updateCopyMode } from '../core/copy-mode';
+import { clamp, type Point } from '../core/rect';
+import { type Row } from '../screen/row';
+import { copySpanOf, copyTextOf } from './copy-text';
+import { highlighted } from './highlight';
 import { type Lines, type Span, textOf } from './lines';
-import { find, matchesOn, patternOf } from './search';
+import { find, patternOf } from './search';
 import { type Selection, spanOf } from './selection';
-
-const highlight =
-  (color: number, flags: number) =>
-  ({ bg }: Pen): Pen => ({ fg: Color.Basic | color | flags, bg: bg & Bg.Extended });
-/** Matches are inverse, so that they still show on a terminal without colour. */
-const MATCH = highlight(3, Fg.Inverse);
-const CURRENT_MATCH = highlight(5, Fg.Inverse | Fg.Bold);
 
 export interface Search {
   readonly query: string;
@@ -23,6 +19,7 @@ interface Marks {
   /** The part of a finished selection that the program can still overwrite, and its text. */
   watched?: { span: Span; text: string };
   match?: Span;
+  copying?: CopyMode;
   /** In place of `top` while a program redraws the scrollback that it erased: how far back the view is. */
   distance?: number;
 }
@@ -30,6 +27,8 @@ interface Marks {
 /** Which part of the scrollback is in view, and what is selected or found there. */
 export class Viewport {
   private query: string | undefined;
+  private lastQuery = '';
+  private isCopying = false;
   private stored: Marks = {};
   private epoch: number;
   private wipes: number;
@@ -52,7 +51,26 @@ export class Viewport {
   /** Whether the view shows the live screen with nothing marked. */
   get isPlain(): boolean {
     const { top, distance, selection } = this.marks;
-    return top === undefined && !distance && selection === undefined && this.query === undefined;
+    return top === undefined && !distance && selection === undefined && !this.takesKeys;
+  }
+
+  /** Whether a search or copy mode has the keyboard. */
+  get takesKeys(): boolean {
+    return this.query !== undefined || this.isCopying;
+  }
+
+  /** If its text goes, copy mode starts afresh at the cursor: leaving it would send its keys to the program. */
+  get copying(): CopyMode | undefined {
+    const { lines, marks } = this;
+    if (this.isCopying)
+      marks.copying ??= startCopyMode({ x: lines.cursor.x, y: lines.cursorLine }, copyTextOf(lines));
+    return marks.copying;
+  }
+
+  /** Copy mode's cursor, counted from the corner of the view, and kept inside it. */
+  get copyCursor(): Point | undefined {
+    const cursor = this.copying?.cursor;
+    return cursor && { x: cursor.x, y: clamp(cursor.y - this.top, 0, this.lines.size.height - 1) };
   }
 
   /** Whether the view keeps its distance from the screen, because the text that it showed was erased. */
@@ -68,10 +86,14 @@ export class Viewport {
     this.stored = {};
     this.lastDistance = 0;
     this.query = undefined;
+    this.isCopying = false;
   }
 
+  /** Copy mode's cursor stays in view. */
   scroll(lines: number): void {
     this.moveTo(this.top + lines);
+    const { copyCursor } = this;
+    if (copyCursor) this.updateCopying({ kind: 'jump', to: { x: copyCursor.x, y: this.top + copyCursor.y } });
   }
 
   /** Call it when output pauses: a redraw is over, so the view holds on to the text that it now shows. */
@@ -80,6 +102,7 @@ export class Viewport {
   }
 
   select(at: Point, clicks: number): void {
+    this.stopCopying();
     this.marks.selection = { anchor: this.cellAt(at), head: undefined, clicks };
     this.marks.watched = undefined;
   }
@@ -106,10 +129,12 @@ export class Viewport {
     const { lines, top } = this;
     const { match } = this.marks;
     const isScrolled = top < lines.screenTop;
-    const matchLine = match ? [lines.keptFrom(Math.floor(match.from / lines.size.width))] : [];
-    const [newTop, newMatchLine] = reflow([top, ...matchLine]);
-    this.moveTo(isScrolled ? newTop! : Infinity);
-    if (newMatchLine !== undefined) this.goToMatch(newMatchLine * lines.size.width - 1, 1);
+    const cursor = this.copying?.cursor;
+    const rows = [top, match ? Math.floor(match.from / lines.size.width) : top, cursor?.y ?? top];
+    const [newTop = 0, matchLine = 0, cursorLine = 0] = reflow(rows.map((row) => lines.keptFrom(row)));
+    this.moveTo(isScrolled ? newTop : Infinity);
+    if (cursor) this.updateCopying({ kind: 'jump', to: { x: cursor.x, y: cursorLine } });
+    if (match) this.goToMatch(matchLine * lines.size.width - 1, 1);
   }
 
   /** Searches upward from the bottom of the view, staying on the present match while it still fits. */
@@ -117,6 +142,7 @@ export class Viewport {
     const { match } = this.marks;
     const { width, height } = this.lines.size;
     this.query = query;
+    this.lastQuery = query || this.lastQuery;
     this.goToMatch(match ? match.from + 1 : (this.top + height) * width, -1);
   }
 
@@ -125,36 +151,60 @@ export class Viewport {
     this.goToMatch(match?.from ?? (this.top + this.lines.size.height) * this.lines.size.width, direction);
   }
 
-  /** Leaves the view where the search took it. */
+  /** Leaves the view where the search took it, and copy mode's cursor on the match. */
   endSearch(): void {
+    const { match } = this.marks;
     this.query = undefined;
     this.marks.match = undefined;
+    if (match) this.jumpTo(match);
+  }
+
+  /** Gives the keyboard back to the program. */
+  endReading(): void {
+    this.stopCopying();
+    this.endSearch();
+  }
+
+  /** Starts at the match if there is one, else at the cursor or as near it as the view goes. The view holds still. */
+  startCopying(): void {
+    this.isCopying = true;
+    this.marks.selection = undefined;
+    this.scroll(0);
+    this.endSearch();
+  }
+
+  updateCopying(event: CopyEvent): void {
+    const { copying, lines, top } = this;
+    if (!copying) return;
+    this.marks.copying = updateCopyMode(copying, event, copyTextOf(lines));
+    const { y } = this.marks.copying.cursor;
+    this.moveTo(clamp(top, y - lines.size.height + 1, y));
+  }
+
+  /** Takes copy mode's cursor to the next match of the last search. */
+  repeatSearch(direction: -1 | 1): void {
+    const { lines, lastQuery, copying } = this;
+    if (!copying || lastQuery === '') return;
+    const match = find(
+      lines,
+      patternOf(lastQuery),
+      copying.cursor.y * lines.size.width + copying.cursor.x,
+      direction,
+    );
+    if (match) this.jumpTo(match);
+  }
+
+  /** Leaves copy mode, and returns what was selected, or else the cursor's line. */
+  finishCopying(): string {
+    const span = this.copying && copySpanOf(this.lines, this.copying);
+    this.reset();
+    return span ? textOf(this.lines, span) : '';
   }
 
   /** Draws the selection and the matches on the rows in view. */
   mark(rows: readonly Row[]): readonly Row[] {
     if (this.isPlain) return rows;
-    const { lines, top, selected } = this;
-    const { width } = lines.size;
-    const spans: [Span, (pen: Pen) => Pen][] = [];
-    if (this.query) {
-      const pattern = patternOf(this.query);
-      for (let line = lines.keptFrom(top - 1); line < top + rows.length; line++) {
-        for (const span of matchesOn(lines, line, pattern)) {
-          spans.push([span, span.from === this.marks.match?.from ? CURRENT_MATCH : MATCH]);
-        }
-      }
-    }
-    if (selected) spans.push([selected, inverted]);
-    return rows.map((plain, y) => {
-      const start = (top + y) * width;
-      return spans
-        .filter(([{ from, to }]) => from < start + width && to > start)
-        .reduce(
-          (row, [{ from, to }, style]) => restyle(row, style, Math.max(0, from - start), to - start),
-          plain,
-        );
-    });
+    return highlighted(rows, this.lines, this.top, { ...this.search, selected: this.selected });
   }
 
   private get marks(): Marks {
@@ -169,13 +219,25 @@ export class Viewport {
   private moveTo(line: number): void {
     const { marks, lines } = this;
     const top = Math.min(lines.keptFrom(line), lines.screenTop);
-    marks.top = top < lines.screenTop ? top : undefined;
+    marks.top = top < lines.screenTop || this.isCopying ? top : undefined;
     marks.distance = undefined;
     this.lastDistance = lines.screenTop - top;
   }
 
+  private stopCopying(): void {
+    this.isCopying = false;
+    this.marks.copying = undefined;
+    this.moveTo(this.top);
+  }
+
+  private jumpTo({ from }: Span): void {
+    const { width } = this.lines.size;
+    this.updateCopying({ kind: 'jump', to: { x: from % width, y: Math.floor(from / width) } });
+  }
+
   private get selected(): Span | undefined {
-    const { marks, lines } = this;
+    const { marks, lines, copying } = this;
+    if (copying) return copying.selection && copySpanOf(lines, copying);
     if (marks.watched && textOf(lines, marks.watched.span) !== marks.watched.text) {
       marks.selection = undefined;
       marks.watched = undefined;
@@ -193,6 +255,6 @@ export class Viewport {
     const match = this.query ? find(this.lines, patternOf(this.query), start, direction) : undefined;
     this.marks.match = match;
     const y = match ? Math.floor(match.from / width) - this.top : 0;
-    if (y < 0 || y >= height) this.scroll(y - Math.floor(height / 2));
+    if (y < 0 || y >= height) this.moveTo(this.top + y - Math.floor(height / 2));
   }
 }

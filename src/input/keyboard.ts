@@ -19,6 +19,7 @@ export const DEFAULT_KEYS = {
   focus: ['shift+f8'],
   lock: ['shift+f12'],
   search: ['shift+f7'],
+  copy: ['shift+f6'],
   // Many terminals keep Shift+PageUp for their own scrollback.
   scroll_up: ['shift+pageup', 'alt+pageup'],
   scroll_down: ['shift+pagedown', 'alt+pagedown'],
@@ -45,6 +46,7 @@ export const MEANINGS: Readonly<Record<Action, string>> = {
   focus: 'switch focus',
   lock: 'lock',
   search: 'search',
+  copy: 'select and copy',
   scroll_up: 'scroll up',
   scroll_down: 'scroll down',
   help: 'help',

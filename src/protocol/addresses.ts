@@ -22,6 +22,11 @@ export const serverTitle = (name: string): string => `ftoggle server ${name}`;
 
 export const windowOfTitle = (title: string): string | undefined => /^ftoggle server (.+)$/.exec(title)?.[1];
 
+/** The window of an `ftoggle run`, whose process is its server and keeps its own title. */
+export const runName = (pid: number): string => `_run-${pid}`;
+
+export const isRunName = (name: string | undefined): boolean => /^_run-\d+$/.test(name ?? '');
+
 export const wrapperTitle = (program: string): string => `${program} (ftoggle wrap)`;
 
 export const isWrapperTitle = (title: string): boolean => title.endsWith(wrapperTitle(''));
@@ -33,6 +38,8 @@ export const lockfile = (name: string): string => `${name}.pid`;
 export const lockFolder = (name: string): string => `${name}.lock`;
 
 export const serverSocket = (name: string): string => `${name}.sock`;
+
+export const windowOfSocket = (file: string): string | undefined => /^(.+)\.sock$/.exec(file)?.[1];
 
 /** `tty` is the terminal that the wrapper gives its shell. */
 export const wrapperSocket = (tty: string): string => `${tty.replace('/dev/', '').replaceAll('/', '-')}.wrap`;

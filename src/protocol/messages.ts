@@ -162,6 +162,11 @@ export const toClient = v.variant('type', [
     window: v.nullable(v.object({ ...point.entries, ...size.entries })),
     /** The terminal that the window gives its program. */
     tty: v.optional(v.string()),
+    /** The `Traits.place` where it shows. */
+    place: v.optional(v.string()),
+    /** The job in the foreground, and its directory. */
+    job: v.optional(v.string()),
+    cwd: v.optional(v.string()),
   }),
   /** When the wrapper was last typed in, in milliseconds since 1970. */
   message('last-used', { time: v.number() }),

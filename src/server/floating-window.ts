@@ -1,5 +1,6 @@
 import { loadConfig } from '../config/file';
 import { type Config } from '../config/parse';
+import { undismissable } from '../config/settings';
 import { MAX_SCREEN } from '../constants';
 import { boundScreen } from '../core/geometry';
 import { sameSize, type Size } from '../core/rect';
@@ -10,6 +11,7 @@ import { UserError } from '../errors';
 import { textOf } from '../history/lines';
 import { Variable } from '../protocol/addresses';
 import { type Open, type Status } from '../protocol/messages';
+import { type Exit } from '../system/exit';
 import { log } from '../system/log';
 import { type Runtime } from '../system/runtime';
 import { memoryTidier } from '../system/tuning';
@@ -19,13 +21,23 @@ import { FrameBuilder } from './view/frame-builder';
 import { type Ending, View } from './view/view';
 import { type Plan, planLaunch } from './window/launch';
 import { Session } from './window/session';
-import { type SocketLinks } from './window/socket-links';
+import { type Links } from './window/socket-links';
 
 /** How long the program has to exit after the hang-up, before it is killed. */
 const HANG_UP_MS = 1000;
 /** Bells closer together than this sound as one. */
 const BELL_MS = 50;
 const SPARE_MEGABYTES = 5;
+
+/** What makes a window that of `ftoggle run`. */
+export interface RunEvents {
+  /** As in `Launch`. */
+  readonly passedStreams: readonly number[];
+  started(pid: number): void;
+  hidden(place: string): void;
+  /** The window that this one put aside at `place`, which comes back when it ends. */
+  nextAt(place: string): string | undefined;
+}
 
 /** The one window of this server: not yet started, hidden, or shown on one terminal. */
 export class FloatingWindow {
@@ -44,8 +56,9 @@ export class FloatingWindow {
   constructor(
     private readonly runtime: Runtime,
     private readonly name: string,
-    private readonly links: SocketLinks,
+    private readonly links: Links,
     private readonly ended: () => void,
+    private readonly run?: RunEvents,
   ) {
     this.forwarder = new SignalForwarder(runtime);
   }
@@ -67,17 +80,32 @@ export class FloatingWindow {
   get status(): Status {
     const rect = this.running && windowRect(this.running.session.state);
     const window = rect ? { x: rect.x, y: rect.y, width: rect.width, height: rect.height } : null;
-    return { type: 'status', pid: process.pid, visible: this.view !== undefined, window, tty: this.tty };
+    const { place, tty } = this;
+    const { job, cwd } = this.running?.session.program.foreground ?? {};
+    return { type: 'status', pid: process.pid, visible: place !== undefined, window, tty, place, job, cwd };
+  }
+
+  /** Where it shows: see `Traits.place`. */
+  get place(): string | undefined {
+    return this.view?.showing.host.traits.place;
+  }
+
+  get exit(): Exit | undefined {
+    return this.running?.session.program.exit;
+  }
+
+  startHidden(request: Open, screen: Size): void {
+    this.running ??= this.start(request, screen);
   }
 
   /** Throws the UserError that `show` would if the window's program cannot be started for `request`. */
   check(request: Open): void {
-    if (!this.running) this.plan(request, loadConfig(request.caller.env));
+    if (!this.running) this.plan(request, this.configFor(request));
   }
 
   /** Applies the settings and `request`'s flags to a running window, and returns the warnings. */
   adopt(request: Open): string[] {
-    const config = loadConfig(request.caller.env);
+    const config = this.configFor(request);
     const warning = this.running?.session.adopt(request, config);
     this.view?.output(0);
     return [...config.problems, ...(warning ? [warning] : [])];
@@ -102,7 +130,7 @@ export class FloatingWindow {
     const { session, frames } = this.running;
     if (isFirst && session.plan.warning) warnings.push(session.plan.warning);
     this.leaveTerminal();
-    session.dispatch({ kind: 'shown', size, canPin: host.traits.canPin });
+    session.dispatch({ kind: 'shown', size, canPin: host.traits.canPin, keepsFocus: session.wasPutAside });
     const view = new View({
       name: this.name,
       host,
@@ -142,7 +170,7 @@ export class FloatingWindow {
     const program = this.running?.session.program;
     if (this.closing) return;
     this.closing = true;
-    void this.hide();
+    void this.hide({ next: this.run?.nextAt(this.place ?? '') });
     if (!program || program.exit) return this.finish();
     program.pty.hangUp();
     setTimeout(() => {
@@ -156,17 +184,23 @@ export class FloatingWindow {
     return this.running;
   }
 
+  private configFor({ caller }: Open): Config {
+    const config = loadConfig(caller.env);
+    return this.run ? { ...config, settings: undismissable(config.settings) } : config;
+  }
+
   private plan(request: Open, { settings }: Config): Plan {
     const ownVariables = {
       FTOGGLE_RUNTIME_DIR: this.runtime.path,
       [Variable.Host]: `${process.pid}`,
       [Variable.Window]: this.name,
     };
-    return planLaunch(request, settings, { ...this.links.relink(request.caller.env), ...ownVariables });
+    const plan = planLaunch(request, settings, { ...this.links.relink(request.caller.env), ...ownVariables });
+    return { ...plan, launch: { ...plan.launch, passedStreams: this.run?.passedStreams } };
   }
 
   private start(request: Open, size: Size): { session: Session; frames: FrameBuilder } {
-    const config = loadConfig(request.caller.env);
+    const config = this.configFor(request);
     const plan = this.plan(request, config);
     const session: Session = new Session(this.name, plan, request, config, size, {
       worked: () => this.tidier.touch(),
@@ -174,10 +208,11 @@ export class FloatingWindow {
       exited: ({ status }) => {
         log(`the program of window ${this.name} exits with status ${status}`);
         if (this.closing) this.finish();
-        else if (session.status === 0) this.close();
+        else if (session.status === 0 || this.run) this.close();
         else this.view?.output(0);
       },
     });
+    this.run?.started(session.program.pty.pid);
     return { session, frames: new FrameBuilder(session) };
   }
 
@@ -209,6 +244,7 @@ export class FloatingWindow {
     this.view = undefined;
     session.settle();
     this.tidier.touch();
+    this.run?.hidden(host.traits.place);
     // A failed command's window stays only until its last screen has been seen, so close it.
     if (session.program.exit) this.close();
   }

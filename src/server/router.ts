@@ -45,7 +45,7 @@ export class Router {
     if (offer && isFinalOffer(caller, offer)) return this.borrow(client, request, offer);
     const route = await this.routeFor(request);
     const isHere =
-      route === undefined || (route === 'own' ? caller.terminal?.path : route.place) === this.place;
+      route === undefined || (route === 'own' ? caller.terminal?.path : route.place) === window.place;
     if (window.view && isHere) {
       if (request.action === 'toggle') await window.hide();
       return client.send({ type: 'done', warnings: request.action === 'show' ? window.adopt(request) : [] });
@@ -54,10 +54,6 @@ export class Router {
     window.check(request);
     const warnings = await this.invite(request, typeof route === 'object' ? route : await this.lastWrapper());
     client.send({ type: 'done', warnings });
-  }
-
-  private get place(): string | undefined {
-    return this.window.view?.showing.host.traits.place;
   }
 
   private borrow(client: Client, lender: Open, offer: Offer): void {

@@ -9,11 +9,11 @@ import { log } from '../system/log';
 import { type Runtime } from '../system/runtime';
 import { FifoListener } from './fifo-listener';
 import { type Lock } from './lock';
-import { type SocketLinks } from './window/socket-links';
+import { type Links } from './window/socket-links';
 
 export interface ServerParts {
   readonly lock: Lock;
-  readonly links: SocketLinks;
+  readonly links: Links;
   accept(client: Client): void;
   /** Words the error for a client that speaks another version of the protocol. */
   otherVersion(theirs: number): string;

@@ -107,3 +107,5 @@ export async function runServer(name = DEFAULT_NAME): Promise<void> {
     process.exit(1);
   }
 }
+
+export { runInWindow } from './run/run';

@@ -20,6 +20,7 @@ export interface PtyAddon {
     helperPath: '',
     onExit: (code: number, signal: number) => void,
   ): { fd: number; pid: number; pty: string };
+  open(columns: number, rows: number): { master: number; slave: number; pty: string };
   resize(fd: number, columns: number, rows: number, pixelWidth: number, pixelHeight: number): void;
 }
 

@@ -17,6 +17,8 @@ export interface Launch {
   readonly umask?: number;
   /** The settings for the program's terminal, as `stty` takes them: its `-g` form, or words. */
   readonly terminalSettings?: string;
+  /** Those of this process's streams 0, 1 and 2 that the program gets in place of its terminal. */
+  readonly passedStreams?: readonly number[];
 }
 
 type Plain = Pick<Launch, 'command' | 'env'>;
@@ -33,7 +35,8 @@ function quoteBytes(text: string): string {
 }
 
 /** Launches through bash, which can set argv[0] and passes on variables of any name, or else through `sh`. */
-function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
+function throughShell(launch: Launch, terminal: string | undefined): Plain {
+  const { command, env, name, terminalSettings, passedStreams = [] } = launch;
   const bash = findTool('bash');
   const stty = findTool('stty');
   const isSetByScript = ([key, value]: [string, string]): boolean =>
@@ -42,14 +45,19 @@ function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
   const steps = [`unset ${SCRIPT_VARIABLE}`];
   // Run stty in a substitution: as a job, bash would undo its settings if SHELLOPTS has `monitor`.
   if (stty && terminalSettings)
-    steps.push(`: "$(${[stty, ...terminalSettings.split(' ')].map(shellQuote).join(' ')})"`);
+    steps.push(
+      `: "$(${[stty, ...terminalSettings.split(' ')].map(shellQuote).join(' ')}${terminal ? ' </dev/tty' : ''})"`,
+    );
   for (const [key, value] of variables.filter(isSetByScript))
     steps.push(`export ${key}=${quoteBytes(value)}`);
   const [file, ...args] = command;
   const words = !bash && name?.startsWith('-') ? [file, '-l', ...args] : command;
   if (words.some(hasRawBytes)) steps.push(`set -- ${words.map(quoteBytes).join(' ')}`);
   const rename = bash && name !== undefined ? `-a ${quoteBytes(name)} ` : '';
-  const script = `{ ${steps.join('; ')}; } 2>/dev/null; exec ${rename}"$@"`;
+  // Opening a terminal makes it the controlling one of a new session.
+  const streams = [0, 1, 2].filter((fd) => !passedStreams.includes(fd)).map((fd) => `${fd}<&3`);
+  const attach = terminal ? `exec 3<>${shellQuote(terminal)} ${streams.join(' ')} 3<&-; ` : '';
+  const script = `${attach}{ ${steps.join('; ')}; } 2>/dev/null; exec ${rename}"$@"`;
   const shell = bash ? ([bash, '--norc'] as const) : (['/bin/sh'] as const);
   return {
     command: [...shell, '-c', `eval "$${SCRIPT_VARIABLE}"`, 'ftoggle', ...words],
@@ -60,11 +68,15 @@ function throughShell({ command, env, name, terminalSettings }: Launch): Plain {
   };
 }
 
-/** What to hand node-pty. Each helper in it replaces itself with the next, so the PID is the program's. */
-export function plainLaunch(launch: Launch): Plain {
+/**
+ * What to start. Each helper in it replaces itself with the next, so the PID is the program's. Given the path of
+ * a `terminal`, it opens that itself.
+ */
+export function plainLaunch(launch: Launch, terminal?: string): Plain {
   const texts = [...launch.command, ...Object.values(launch.env)];
-  const needsShell = launch.name !== undefined || launch.terminalSettings || texts.some(hasRawBytes);
-  const { command, env } = needsShell ? throughShell(launch) : launch;
+  const needsShell =
+    terminal || launch.name !== undefined || launch.terminalSettings || texts.some(hasRawBytes);
+  const { command, env } = needsShell ? throughShell(launch, terminal) : launch;
   const options = prlimitOptions(launch.limits ?? {});
   const prlimit = options.length > 0 ? findTool('prlimit') : undefined;
   return { command: prlimit ? [prlimit, ...options, '--', ...command] : command, env };

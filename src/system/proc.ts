@@ -130,13 +130,21 @@ export function parseEnvironment(bytes: Buffer): Environment {
   return env;
 }
 
+export function childrenOf(pid: number): number[] {
+  const list = ifPresent(() => readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')) ?? '';
+  return list.split(' ').filter(Boolean).map(Number);
+}
+
 const PTS_MAJOR = 136;
+
+/** Whether no other job has the process's terminal. WSL 1 names no foreground group. */
+export const hasTheKeyboard = (info: ProcessInfo | undefined): boolean =>
+  !info?.terminal || info.foreground <= 0 || info.foreground === info.group;
 
 /** The terminal that `pid` runs on. It is `lendable` if a standard stream uses it and no other job has it. */
 export function terminalOf(pid: number): { path: string; lendable: boolean } | undefined {
   const info = processInfo(pid);
-  // WSL 1 names no foreground group.
-  const inForeground = !info?.terminal || info.foreground <= 0 || info.foreground === info.group;
+  const inForeground = hasTheKeyboard(info);
   let lendable = false;
   for (const fd of [0, 1, 2]) {
     const path = ifPresent(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? '';

@@ -2,12 +2,13 @@ import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
 import { type ReadStream } from 'node:tty';
 import { type Size } from '../core/rect';
 import { errorCode } from '../errors';
-import { ptyAddon, type PtyAddon } from './addon';
+import { ptyAddon } from './addon';
 import { attempt } from './attempt';
 import { type Exit, exitOf } from './exit';
-import { type Launch, plainLaunch } from './launch';
+import { type Launch } from './launch';
 import { requireDescriptors } from './limits';
 import { logFailure } from './log';
+import { startOnPty } from './pty-child';
 import { uninheritable } from './spawn';
 import { ttyStream } from './tty';
 
@@ -27,34 +28,6 @@ const WRITE_SIZE = 64 * 1024;
 const FINAL_READS = 256;
 /** The descriptors that a pty needs: the master, the slave, and two that libuv may open for the stream. */
 const DESCRIPTORS = 4;
-
-function fork(
-  launch: Launch,
-  size: Size,
-  onExit: (code: number, signal: number) => void,
-): ReturnType<PtyAddon['fork']> {
-  const { command, env } = plainLaunch(launch);
-  const [file, ...args] = command;
-  const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
-  const ownUmask = launch.umask === undefined ? undefined : process.umask(launch.umask);
-  try {
-    return ptyAddon().fork(
-      file,
-      args,
-      variables,
-      launch.cwd,
-      size.width,
-      size.height,
-      -1,
-      -1,
-      true,
-      '',
-      onExit,
-    );
-  } finally {
-    if (ownUmask !== undefined) process.umask(ownUmask);
-  }
-}
 
 /**
  * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output,
@@ -87,7 +60,7 @@ export class Pty {
     };
     // Check before the fork: a failure after it would leave the child with nobody to read its terminal.
     requireDescriptors(DESCRIPTORS);
-    const child = fork(launch, size, onExit);
+    const child = startOnPty(launch, size, onExit);
     this.pid = child.pid;
     this.path = child.pty;
     this.master = child.fd;

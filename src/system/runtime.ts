@@ -32,7 +32,7 @@ export function parseName(text: string): string {
 export class Folder {
   readonly path: string;
 
-  constructor(private readonly fd: number) {
+  constructor(readonly fd: number) {
     this.path = `/proc/self/fd/${fd}`;
   }
 

@@ -44,15 +44,16 @@ export function requireProgram(what: string, name: string, env: Environment, cwd
   );
 }
 
-type Stream = 'ignore' | 'pipe';
+/** A number is one of this process's descriptors. */
+type Stream = 'ignore' | 'pipe' | number;
 
 export function start(
   [file, ...args]: readonly [string, ...string[]],
-  streams: readonly [Stream, Stream, Stream],
+  streams: readonly Stream[],
   options: SpawnOptions = {},
 ): ChildProcess {
   const nothing = openSync('/dev/null', 'r');
-  const length = Math.max(2, ...uninheritable) + 1;
+  const length = Math.max(streams.length - 1, ...uninheritable) + 1;
   const stdio = Array.from(
     { length },
     (_, fd) => streams[fd] ?? (uninheritable.has(fd) ? nothing : 'ignore'),

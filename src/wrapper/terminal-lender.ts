@@ -4,6 +4,7 @@ import { reachServer, type ServerChannel } from '../client/servers';
 import { type Size } from '../core/rect';
 import { printable } from '../errors';
 import { dialectOf } from '../input/dialects';
+import { isRunName } from '../protocol/addresses';
 import { pieces } from '../protocol/channel';
 import { type Binding, type Caller, type Offer, type ToClient } from '../protocol/messages';
 import { Pacer } from '../system/pacer';
@@ -91,11 +92,12 @@ export class TerminalLender implements Lender {
     const known = this.servers.get(name);
     if (known?.isOpen) return known;
     // Only a new connection can be to a window that has yet to start, and so needs the shell's variables.
+    // A run has its caller's, and never shows again once it has ended.
     const [channel] = await Promise.all([
       reachServer(this.wrapper.options.runtime, name),
-      this.shell.environment.refresh(),
+      isRunName(name) ? undefined : this.shell.environment.refresh(),
     ]);
-    this.servers.set(name, channel);
+    if (!isRunName(name)) this.servers.set(name, channel);
     return channel;
   }
 

@@ -439,3 +439,14 @@ homeTest("Line settings: they are Linux's own", async (home) => {
     ]),
   );
 });
+
+homeTest('Copy by keyboard: the border has its keys, and the program gets none of them', async (home) => {
+  const term = await showing(home, lines(60));
+  await term.send(SHIFT_F[6]);
+  await term.see(/ copy ─╮[^]*Esc leave {2}y copy {2}v select/);
+  await term.send('/line 7.\tVk');
+  await term.seeInside('line 6.');
+  await term.send('y');
+  await copied(term, 'line 6.\nline 7.');
+  await term.seeInside(/END\n\$$/);
+});

@@ -1,6 +1,7 @@
 /** The commands that ask a running server one thing. */
 
 import { type Command } from 'commander';
+import { enclosingWindow } from '../../client/enclosures';
 import { quoted, UserError } from '../../errors';
 import { type Answer } from '../../protocol/channel';
 import { type ToServer } from '../../protocol/messages';
@@ -31,11 +32,27 @@ export function addHide(program: Command): void {
   });
 }
 
+/** The window that this runs in goes last, since this process ends with it. */
+async function killAll(runtime: Runtime): Promise<void> {
+  const { killServer } = await import('../../client/servers');
+  const { allWindowNames } = await import('../../client/windows');
+  const own = enclosingWindow();
+  const others = allWindowNames(runtime).filter((name) => name !== own);
+  const outcomes = await Promise.allSettled(others.map((name) => killServer(runtime, name)));
+  if (own !== undefined) await killServer(runtime, own);
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
 export function addKill(program: Command): void {
-  define(program, 'kill', "end the window's program and its server").action(async (_, command: Command) => {
-    const { killServer } = await import('../../client/servers');
-    await killServer(new Runtime(), nameOrOwn(flagsOf(command)));
-  });
+  define(program, 'kill', "end the window's program and its server")
+    .option('--all', 'end every window')
+    .action(async ({ all }: { all?: true }, command: Command) => {
+      const flags = flagsOf(command);
+      if (all && flags.name !== undefined) throw new UserError('give --all or --name, not both');
+      if (all) return killAll(new Runtime());
+      const { killServer } = await import('../../client/servers');
+      await killServer(new Runtime(), nameOrOwn(flags));
+    });
 }
 
 export function addStatus(program: Command): void {

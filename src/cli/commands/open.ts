@@ -1,8 +1,10 @@
 /** The toggle, `show`, and the `hotkey` that `init` output runs. */
 
+import { fstatSync } from 'node:fs';
 import { type Command } from 'commander';
 import { NO_ANSWER, quoted, suggestion, UserError } from '../../errors';
 import { type Open } from '../../protocol/messages';
+import { ifPresent } from '../../system/attempt';
 import { Runtime } from '../../system/runtime';
 import {
   addKeyOption,
@@ -16,11 +18,19 @@ import {
 } from '../options';
 import { complain } from '../print';
 
+/** Whether standard input is a pipe, or a file with something in it. */
+function hasPipedInput(): boolean {
+  const input = ifPresent(() => fstatSync(0));
+  return input !== undefined && (input.isFIFO() || (input.isFile() && input.size > 0));
+}
+
 async function open(action: Open['action'], words: string[], command: Command): Promise<void> {
   const flags = flagsOf(command);
   const hotkey = command.name() === 'hotkey';
   const name = action === 'toggle' && words.length === 0 ? nameOrOwn(flags) : nameOf(flags);
   const options = windowOptionsOf(flags, words);
+  if (!hotkey && hasPipedInput())
+    complain("the window does not read this command's input; 'ftoggle run -- CMD' passes it to CMD");
   const { callerOf, offerOf, ownEnvironment } = await import('../../client/caller');
   const { lend } = await import('../../client/lend');
   const caller = callerOf(process.pid, ownEnvironment());

@@ -18,6 +18,15 @@ const MOUSE_HELP: Hint[] = [
   ['Drag inside', 'select and copy'],
 ];
 
+const COPY_HINTS: Hint[] = [
+  ['Esc', 'leave'],
+  ['y', 'copy'],
+  ['v', 'select'],
+  ['V', 'lines'],
+  ['hjkl w b', 'move'],
+  ['/', 'search'],
+];
+
 /** `shown` is how many of an action's keys to name. */
 function keysFor(bindings: Bindings, actions: readonly Action[], shown = 1): Hint[] {
   return actions
@@ -38,8 +47,10 @@ export function hints({ state, settings, viewport, program }: Session, bindings:
       ['Esc', 'close'],
       ['Up', 'older'],
       ['Down', 'newer'],
+      ['Tab', 'select'],
     ];
   }
+  if (viewport.copying) return COPY_HINTS;
   if (program.exit) return [['Enter', 'close']];
   if (state.pinned === 'backdrop') return keysFor(bindings, ['toggle', 'focus']);
   if (state.locked) return keysFor(bindings, ['lock']).map(([keys]) => [keys, 'unlock']);
@@ -57,7 +68,17 @@ export function help(bindings: Bindings): Hint[] {
     const arrows = arrowsFor(bindings, actions, meaning);
     return arrows ? [arrows] : keysFor(bindings, actions, 2);
   };
-  const others = ['maximize', 'pin', 'focus', 'lock', 'search', 'scroll_up', 'scroll_down', 'help'] as const;
+  const others = [
+    'maximize',
+    'pin',
+    'focus',
+    'lock',
+    'search',
+    'copy',
+    'scroll_up',
+    'scroll_down',
+    'help',
+  ] as const;
   return [
     ...keysFor(bindings, ['toggle'], 2),
     ...group(MOVES, 'move'),
@@ -76,6 +97,7 @@ export function badge({ state, viewport, program: { emulator } }: Session): stri
   const depth = emulator.lines.depthOf(viewport.top);
   const parts = [
     viewport.search?.query && !viewport.search.match && 'no match',
+    viewport.copying && 'copy',
     emulator.progress && progressText(emulator.progress),
     depth.lines > 0 && `${depth.lines}/${depth.of}`,
     state.locked && 'locked',

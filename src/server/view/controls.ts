@@ -1,4 +1,4 @@
-import { MAX_TITLE_LENGTH, WHEEL_LINES } from '../../constants';
+import { WHEEL_LINES } from '../../constants';
 import { type Effect, focusOf, type Layer } from '../../core/state';
 import { type Emulator } from '../../emulator/emulator';
 import { PASTE_END, PASTE_START, type Token } from '../../input/decoder';
@@ -11,12 +11,15 @@ import { copyLocally } from '../../system/clipboard';
 import { type Pacer, steadyTime } from '../../system/pacer';
 import { type Host } from '../hosts/host';
 import { type Session } from '../window/session';
+import { readingInput } from './reading-keys';
 
 export interface Controlled {
   readonly session: Session;
   readonly host: Host;
   readonly backdrop: Emulator;
   readonly bindings: Bindings;
+  /** The keys of other windows, which hide this one. */
+  readonly otherKeys: readonly string[];
   readonly pacer: Pacer;
   /** `key` asked for the hide; `rest` is input for whoever has the terminal next. */
   readonly view: { end(ending: { key?: Keystroke; rest?: string }): void };
@@ -31,6 +34,7 @@ export class Controls {
   private readonly session: Session;
   private readonly host: Host;
   private readonly backdrop: Emulator;
+  private readonly otherKeys: readonly string[];
   private readonly pacer: Pacer;
   private readonly view: Controlled['view'];
   /** The last key whose press ftoggle consumed, so that its release is consumed too. */
@@ -38,11 +42,12 @@ export class Controls {
   /** Whether the program was sent a start marker for this paste, and so needs the end marker. */
   private bracketed = false;
 
-  constructor({ session, host, backdrop, bindings, pacer, view }: Controlled) {
+  constructor({ session, host, backdrop, bindings, otherKeys, pacer, view }: Controlled) {
     this.session = session;
     this.host = host;
     this.backdrop = backdrop;
     this.bindings = bindings;
+    this.otherKeys = otherKeys;
     this.pacer = pacer;
     this.view = view;
   }
@@ -82,7 +87,7 @@ export class Controls {
   }
 
   private pasteMarker(isStart: boolean): void {
-    const isOurs = this.focus === 'window' && (this.helpOpen || this.session.viewport.search !== undefined);
+    const isOurs = this.focus === 'window' && (this.helpOpen || this.session.viewport.takesKeys);
     const wasBracketed = this.bracketed;
     this.bracketed = isStart && !isOurs && this.modesOf(this.focus).paste;
     if (isStart ? this.bracketed : wasBracketed) this.send(this.focus, isStart ? PASTE_START : PASTE_END);
@@ -96,7 +101,7 @@ export class Controls {
       return true;
     }
     const isLocked = state.locked && this.focus === 'window';
-    if (!isLocked && key.names.some((name) => this.host.traits.otherKeys.includes(name))) {
+    if (!isLocked && key.names.some((name) => this.otherKeys.includes(name))) {
       if (key.phase === 'press') this.view.end({ key, rest: bytes });
       return true;
     }
@@ -117,6 +122,7 @@ export class Controls {
       this.notice = "pinning needs a wrapped terminal: see 'ftoggle wrap'";
     } else if (event) session.dispatch(event);
     else if (action === 'help') this.helpOpen = !this.helpOpen;
+    else if (action === 'copy') this.toggleCopying();
     else if (action !== 'search') session.viewport.scroll(action === 'scroll_up' ? -page : page);
     else if (session.viewport.search) session.viewport.nextMatch(-1);
     else session.viewport.searchFor('');
@@ -128,11 +134,11 @@ export class Controls {
     const isTyping = key?.phase !== 'release' && key?.base !== 'modifier';
     if (key?.phase === 'release' && !(this.modesOf(this.focus).kittyFlags & KITTY_REPORTS_RELEASES)) return;
     if (this.focus === 'backdrop') return this.send('backdrop', bytes);
-    if (this.helpOpen || viewport.search || program.exit) {
+    if (this.helpOpen || viewport.takesKeys || program.exit) {
       if (!isTyping) return;
       this.held = key?.base;
       if (this.helpOpen) this.helpOpen = false;
-      else if (viewport.search) this.editSearch(viewport.search.query, key, kind === 'key' ? '' : bytes);
+      else if (viewport.takesKeys) this.read({ kind, bytes }, key);
       else if (kind !== 'paste') return this.view.end({ key });
       return this.pacer.afterGesture();
     }
@@ -143,31 +149,23 @@ export class Controls {
     }
   }
 
+  private toggleCopying(): void {
+    const { viewport } = this.session;
+    this.helpOpen = false;
+    if (viewport.copying && !viewport.search) return viewport.reset();
+    this.session.settleText();
+    viewport.startCopying();
+  }
+
+  private read({ kind, bytes }: Token, key: Keystroke | undefined): void {
+    const typed = kind === 'key' ? '' : Buffer.from(bytes, 'latin1').toString();
+    this.copy(readingInput(this.session.viewport, key, typed, kind === 'paste') ?? '');
+  }
+
   private respelled(bytes: string, key: Keystroke): string {
     const { modes } = this.session.program.emulator;
     const spelled = this.host.traits.dialect === 'xterm' ? bytes : asXterm(bytes, key, modes.cursorKeys);
     return this.host.hasExtendedKeys ? asAskedFor(spelled, key, modes) : spelled;
-  }
-
-  private editSearch(query: string, key: Keystroke | undefined, bytes: string): void {
-    const { viewport } = this.session;
-    switch (key?.name) {
-      case 'escape':
-      case 'ctrl+c':
-        return viewport.endSearch();
-      case 'enter':
-      case 'up':
-        return viewport.nextMatch(-1);
-      case 'down':
-        return viewport.nextMatch(1);
-      case 'backspace':
-      case 'ctrl+h':
-        return viewport.searchFor(query.replace(/.$/u, ''));
-      case 'ctrl+u':
-        return viewport.searchFor('');
-    }
-    const text = (key?.text ?? Buffer.from(bytes, 'latin1').toString()).replace(/\p{Cc}/gu, '');
-    if (text) viewport.searchFor((query + text).slice(0, MAX_TITLE_LENGTH));
   }
 
   private mouse(report: MouseReport): void {
@@ -175,7 +173,11 @@ export class Controls {
     const { program, viewport } = session;
     const before = session.state;
     // Help, scrollback and the exit notice are not the program's live screen, so it gets no mouse then.
-    const showsProgram = !this.helpOpen && !program.exit && viewport.top === program.emulator.lines.screenTop;
+    const showsProgram =
+      !this.helpOpen &&
+      !program.exit &&
+      !viewport.copying &&
+      viewport.top === program.emulator.lines.screenTop;
     const effects = session.dispatch({
       kind: 'pointer',
       action: report.action,

@@ -53,9 +53,8 @@ export class FrameBuilder {
     if (focusOf(state) === 'backdrop') {
       cursor = backdrop.cursor && !window.contains(backdrop.cursor) ? backdrop.cursor : undefined;
     } else if (!extras.helpOpen) {
-      cursor = viewport.search
-        ? within(chrome.cursor, 0)
-        : within(program.exit ? undefined : content.cursor, 1);
+      const programCursor = program.exit ? undefined : content.cursor;
+      cursor = viewport.search ? within(chrome.cursor, 0) : within(viewport.copyCursor ?? programCursor, 1);
     }
     this.showsProgramCursor =
       cursor !== undefined && cursor.x < window.right - 1 && focusOf(state) === 'window' && viewport.isPlain;

@@ -1,11 +1,12 @@
 import { boundScreen } from '../../core/geometry';
-import { isDragged } from '../../core/state';
+import { focusOf, isDragged } from '../../core/state';
 import { type Emulator } from '../../emulator/emulator';
 import { type Facts, isThemeReport } from '../../emulator/facts';
 import { describe } from '../../errors';
 import { type Token } from '../../input/decoder';
 import { type Keystroke } from '../../input/keys';
 import { TokenReader, type TokenSink } from '../../input/reader';
+import { isRunName } from '../../protocol/addresses';
 import { type Done, type ToServer } from '../../protocol/messages';
 import { changeModes, KITTY_REPORTS_RELEASES } from '../../screen/modes';
 import { Debounce } from '../../system/debounce';
@@ -83,7 +84,16 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.probe.awaited.expect(host.traits.awaited);
     this.display = new Display(terminal, client, entryFor(host, settings, bindings, this.probe));
     this.images = new ViewImages(this.probe, this.display, host.traits, () => this.pacer.afterGesture());
-    this.controls = new Controls({ session, host, backdrop, bindings, pacer: this.pacer, view: this });
+    const otherKeys = isRunName(name) ? [] : host.traits.otherKeys;
+    this.controls = new Controls({
+      session,
+      host,
+      backdrop,
+      bindings,
+      otherKeys,
+      pacer: this.pacer,
+      view: this,
+    });
     // The frame has no room for the file's folder.
     this.controls.notice = warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
     this.reader = new TokenReader(this, host.traits.dialect);
@@ -93,7 +103,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   open(): void {
     this.terminal.start(this);
     this.session.program.setViewer(this);
-    this.session.program.setFocus(true);
+    this.session.program.setFocus(focusOf(this.session.state) === 'window');
     this.pacer.now();
     if (this.phase.kind === 'shown') this.guard(() => this.host.begin?.(this));
     this.input(this.host.traits.typed);
@@ -235,6 +245,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   end(ending: Ending): void {
     if (this.phase.kind === 'draining') return this.phase.drain.finish();
     if (this.phase.kind === 'over') return;
+    this.session.wasPutAside = isRunName(ending.next);
     this.stopShowing();
     this.showing.hidden(this.mustDrain(ending) ? this.drainAndGiveBack(ending) : this.giveBackAtOnce(ending));
   }
@@ -244,7 +255,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.pacer.close();
     this.session.program.setViewer(undefined);
     this.session.program.setFocus(false);
-    this.session.viewport.endSearch();
+    this.session.viewport.endReading();
   }
 
   /** Whether the terminal reports all mouse motion or key releases, so that reports may be on their way. */

@@ -26,8 +26,8 @@ const OUTER_TERMINAL = new RegExp(
 /** Variables that match OUTER_TERMINAL but are the user's own settings, and so are kept. */
 const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
 
-/** What takes node-pty's settings to those of a new Linux pty. With `ixany`, any key would undo Ctrl+S. */
-const LINUX_DEFAULTS = '-ixany -imaxbel -brkint -hupcl eol undef eol2 undef';
+/** What takes node-pty's settings to those of a new Linux pty in UTF-8. With `ixany`, any key would undo Ctrl+S. */
+const LINUX_DEFAULTS = '-ixany -imaxbel -brkint -hupcl eol undef eol2 undef iutf8';
 
 function checkedDirectory(path: string): string {
   if (!statSync(path).isDirectory()) throw new UserError('it is not a directory');

@@ -12,7 +12,7 @@ import { inverted, restyle } from '../../screen/row';
 import { ifPresent } from '../../system/attempt';
 import { type Exit } from '../../system/exit';
 import { type Launch } from '../../system/launch';
-import { foregroundOf, processInfo } from '../../system/proc';
+import { directoryOf, foregroundOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
 import { isCanonical } from '../../system/stty';
 import { ProgramImages } from './program-images';
@@ -100,6 +100,13 @@ export class Program {
       events.aroundReflow(change);
       this.viewer?.output(0);
     });
+  }
+
+  /** The job in the foreground, and where it works. Another user's job hides that, so its shell's is given. */
+  get foreground(): { job: string; cwd: string | undefined } {
+    const { pid } = this.pty;
+    const leader = foregroundOf(pid);
+    return { job: processInfo(leader)?.name ?? this.jobName, cwd: directoryOf(leader) ?? directoryOf(pid) };
   }
 
   /** Looks up `jobName` again, and says whether it changed. */

@@ -6,6 +6,7 @@ import { type Effect, initialState, type WindowEvent, type WindowState } from '.
 import { programSize, update } from '../../core/update';
 import { quoted } from '../../errors';
 import { Viewport } from '../../history/viewport';
+import { isRunName } from '../../protocol/addresses';
 import { type Open } from '../../protocol/messages';
 import { Debounce } from '../../system/debounce';
 import { type Plan } from './launch';
@@ -26,6 +27,8 @@ export class Session {
   settings: Settings;
   /** The fixed title given by `--title`. */
   title: string | undefined;
+  /** Whether it last hid to make way for a run, and so will come back as it was. */
+  wasPutAside = false;
   /** Whether anything was ever typed into the program. */
   private used = false;
   private configured: Partial<Placement>;
@@ -41,8 +44,8 @@ export class Session {
     screen: Size,
     events: Omit<ProgramEvents, 'aroundReflow'>,
   ) {
-    const path = geometryPath(caller.env, name);
-    const last = recall(path);
+    const path = isRunName(name) ? undefined : geometryPath(caller.env, name);
+    const last = path === undefined ? undefined : recall(path);
     const { settings } = config;
     this.settings = settings;
     this.configured = statedPlacement(config);
@@ -60,10 +63,9 @@ export class Session {
     this.viewport = new Viewport(this.program.emulator.lines);
     const resize = (): void => this.program.resize(programSize(this.state));
     this.resizing = new Debounce(resize, RESIZE.quietMs, RESIZE.longestMs);
-    this.saving = new Debounce(
-      () => remember(path, { wanted: this.state.wanted, configured: this.configured }),
-      SAVE_MS,
-    );
+    this.saving = new Debounce(() => {
+      if (path !== undefined) remember(path, { wanted: this.state.wanted, configured: this.configured });
+    }, SAVE_MS);
     if (last || Object.keys(options.geometry).length > 0) this.saving.touch();
   }
 

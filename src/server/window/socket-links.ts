@@ -15,6 +15,11 @@ const SOCKETS = {
 type SocketVariable = keyof typeof SOCKETS;
 const VARIABLES = Object.keys(SOCKETS) as SocketVariable[];
 
+export type Links = Pick<SocketLinks, 'relink' | 'follow' | 'mend' | 'remove'>;
+
+/** For a window that ends with the login that started it. */
+export const NO_LINKS: Links = { relink: (env) => env, follow() {}, mend() {}, remove() {} };
+
 /**
  * A shell cannot be given new variables, so it gets links that follow the terminal where it was shown last.
  * It reaches them through this process's directory, which no other account can put its own in place of.

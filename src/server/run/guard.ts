@@ -1,0 +1,26 @@
+import { type Writable } from 'node:stream';
+import guardSource from '../../../shell/run-guard.sh';
+import { logged } from '../../system/attempt';
+import { type Runtime } from '../../system/runtime';
+import { start } from '../../system/spawn';
+
+/** This process's end of shell/run-guard.sh. */
+export class Guard {
+  private readonly input: Writable | null | undefined;
+
+  constructor(runtime: Runtime, name: string, terminal: string) {
+    const env = { PATH: `/usr/bin:/bin:${process.env.PATH ?? ''}` };
+    const command = ['/bin/sh', '-c', guardSource, 'ftoggle', name, terminal] as const;
+    // In a session of its own, so that a signal for the caller's whole job spares it.
+    const child = runtime.within(({ fd }) =>
+      start(command, ['pipe', 'ignore', 'ignore', fd], { env, detached: true }),
+    );
+    child.on('error', logged('start the guard'));
+    this.input = child.stdin?.on('error', logged('tell the guard'));
+  }
+
+  /** Each replaces the last of its kind. After `done` the guard leaves, and does nothing. */
+  tell(verb: 'restore' | 'program' | 'done', value: string | number = ''): void {
+    this.input?.write(`${verb} ${value}\n`);
+  }
+}
