@@ -20,6 +20,8 @@ async function stop(child: ChildProcess): Promise<void> {
 
 /** A real terminal, alone at the top left of a private X server, driven by real key and mouse events. */
 export class Desktop {
+  /** The terminal's size in pixels. */
+  size = { width: 0, height: 0 };
   private cell = { width: 0, height: 0 };
   private window = 'root';
   private terminal: ChildProcess | undefined;
@@ -72,6 +74,7 @@ export class Desktop {
     const [width = 0, height = 0] = /Geometry: (\d+)x(\d+)/.exec(where)!.slice(1).map(Number);
     const [rows = 1, columns = 1] = home.read('size').split(' ').map(Number);
     this.window = window;
+    this.size = { width, height };
     this.cell = { width: Math.floor(width / columns), height: Math.floor(height / rows) };
     await this.xdo(...this.pointAt(columns - 1, 0));
   }
@@ -84,35 +87,33 @@ export class Desktop {
     return (await this.home.run('xdotool', args.map(String))).stdout;
   }
 
-  type(text: string): Promise<string> {
-    return this.xdo('type', '--delay', 8, text);
+  type(text: string, msPerKey = 8): Promise<string> {
+    return this.xdo('type', '--delay', msPerKey, text);
   }
 
   press(...keys: string[]): Promise<string> {
     return this.xdo('key', '--delay', 40, ...keys);
   }
 
-  /** From one cell to another, by way of the one between. */
-  drag([x, y]: Cell, [toX, toY]: Cell): Promise<string> {
-    const path = [this.pointAt((x + toX) >> 1, (y + toY) >> 1), this.pointAt(toX, toY)];
-    const moves = path.flatMap((move) => ['sleep', 0.05, ...move]);
-    return this.xdo(
-      ...this.pointAt(x, y),
-      'sleep',
-      0.05,
-      'mousedown',
-      1,
-      ...moves,
-      'sleep',
-      0.05,
-      'mouseup',
-      1,
+  /** From one cell to another, in a straight line of `steps` moves. */
+  drag([x, y]: Cell, [toX, toY]: Cell, steps = 2): Promise<string> {
+    const along = (from: number, to: number, step: number): number =>
+      Math.floor(from + ((to - from) * (step + 1)) / steps);
+    const path = Array.from({ length: steps }, (_, step) =>
+      this.pointAt(along(x, toX, step), along(y, toY, step)),
     );
+    const actions = [['mousedown', 1], ...path, ['mouseup', 1]];
+    return this.xdo(...this.pointAt(x, y), ...actions.flatMap((action) => ['sleep', 0.08, ...action]));
+  }
+
+  /** The whole screen, as an XWD file. */
+  screenshot(): Buffer {
+    return readFileSync(this.framebuffer);
   }
 
   /** Four bytes a pixel: blue, green, red, and one unused. */
   pixels(): Buffer {
-    const file = readFileSync(this.framebuffer);
+    const file = this.screenshot();
     return file.subarray(
       file.readUInt32BE(XWD.headerSize) + file.readUInt32BE(XWD.colorCount) * XWD.bytesPerColor,
     );

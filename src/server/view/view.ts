@@ -4,11 +4,10 @@ import { type Emulator } from '../../emulator/emulator';
 import { type Facts, isThemeReport } from '../../emulator/facts';
 import { describe } from '../../errors';
 import { type Token } from '../../input/decoder';
-import { type Keystroke } from '../../input/keys';
 import { TokenReader, type TokenSink } from '../../input/reader';
 import { isRunName } from '../../protocol/addresses';
-import { type Done, type ToServer } from '../../protocol/messages';
-import { changeModes, KITTY_REPORTS_RELEASES } from '../../screen/modes';
+import { type ToServer } from '../../protocol/messages';
+import { changeModes } from '../../screen/modes';
 import { Debounce } from '../../system/debounce';
 import { logFailure } from '../../system/log';
 import { Pacer } from '../../system/pacer';
@@ -21,7 +20,7 @@ import { type Session } from '../window/session';
 import { Controls } from './controls';
 import { Display } from './display';
 import { type FrameBuilder } from './frame-builder';
-import { LateInputDrain } from './late-input-drain';
+import { type Ending, Handback, type Phase } from './handback';
 import { Probe } from './probe';
 import { ViewImages } from './view-images';
 import { bindingsFor, entryFor, questionsFor } from './view-settings';
@@ -36,20 +35,6 @@ export interface Showing {
   /** Called when the window is hidden. `returned` resolves when the lender has its terminal back. */
   hidden(returned: Promise<void>): void;
 }
-
-export interface Ending extends Pick<Done, 'next' | 'rest'> {
-  readonly error?: string;
-  /** The key that hid the window. */
-  readonly key?: Keystroke;
-  /** Set if the lender will not restore the terminal: it is gone or stopped, or has done so already. */
-  readonly lender?: 'absent' | 'reclaimed';
-}
-
-type Phase =
-  | { readonly kind: 'shown' }
-  /** The screen is restored, but the terminal is still read for late answers, reports and key releases. */
-  | { readonly kind: 'draining'; readonly drain: LateInputDrain }
-  | { readonly kind: 'over' };
 
 /** How long after some activity the job's name and the lender's health are looked at. */
 const CHECK_MS = 150;
@@ -66,7 +51,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   private readonly controls: Controls;
   private readonly reader: TokenReader;
   private readonly checking = new Debounce(() => this.check(), CHECK_MS);
-  private phase: Phase = { kind: 'shown' };
+  private readonly handback: Handback;
   private themeReport: string | undefined;
   /** A frame was dropped because the terminal had not taken the last one. */
   private behind = false;
@@ -97,6 +82,12 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     // The frame has no room for the file's folder.
     this.controls.notice = warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
     this.reader = new TokenReader(this, host.traits.dialect);
+    const { display, probe, reader } = this;
+    this.handback = new Handback({ host, session, display, probe, reader, warnings });
+  }
+
+  private get phase(): Phase {
+    return this.handback.phase;
   }
 
   /** Takes the terminal and draws the first frame. */
@@ -113,7 +104,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
 
   input(bytes: string): void {
     this.reader.feed(bytes);
-    this.checking.touch();
+    if (this.phase.kind === 'shown') this.checking.touch();
   }
 
   token(token: Token): void {
@@ -247,64 +238,15 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     if (this.phase.kind === 'over') return;
     this.session.wasPutAside = isRunName(ending.next);
     this.stopShowing();
-    this.showing.hidden(this.mustDrain(ending) ? this.drainAndGiveBack(ending) : this.giveBackAtOnce(ending));
+    this.showing.hidden(this.handback.begin(ending));
   }
 
   private stopShowing(): void {
-    this.phase = { kind: 'over' };
     this.pacer.close();
+    this.checking.cancel();
     this.session.program.setViewer(undefined);
     this.session.program.setFocus(false);
     this.session.viewport.endReading();
-  }
-
-  /** Whether the terminal reports all mouse motion or key releases, so that reports may be on their way. */
-  private get isReporting(): boolean {
-    const { mouse, kittyFlags } = this.display.currentModes;
-    return mouse === 1003 || (kittyFlags & KITTY_REPORTS_RELEASES) !== 0;
-  }
-
-  private mustDrain({ key, lender, error }: Ending): boolean {
-    const isOwed = this.isReporting || this.probe.isWaiting || key?.mayRelease === true;
-    return this.host.traits.lateInput === 'typed into the shell' && isOwed && !lender && !error;
-  }
-
-  private restoreInLendersPlace(): void {
-    this.terminal.write(this.display.restore);
-    this.host.lending.client.send({ type: 'restore', bytes: '' });
-  }
-
-  private drainAndGiveBack(ending: Ending): Promise<void> {
-    this.restoreInLendersPlace();
-    return new Promise((done) => {
-      const drain = new LateInputDrain(this.probe, ending.key, () => done(this.giveBack(ending)));
-      this.phase = { kind: 'draining', drain };
-      if (this.isReporting) this.probe.mark();
-    });
-  }
-
-  private giveBackAtOnce(ending: Ending): Promise<void> {
-    if (ending.lender === 'absent') this.restoreInLendersPlace();
-    // The lender drops reports until the answer to this mark comes.
-    if (this.host.traits.lateInput === 'dropped by the lender' && this.isReporting && !ending.lender)
-      this.probe.mark();
-    return this.giveBack(ending);
-  }
-
-  private async giveBack({ error, next, rest = '', lender }: Ending): Promise<void> {
-    const { client } = this.host.lending;
-    this.phase = { kind: 'over' };
-    this.probe.stop();
-    const unused = rest + this.reader.drain();
-    await this.terminal.close(lender === 'reclaimed');
-    this.checking.cancel();
-    const leftovers = this.host.end?.(unused) ?? { rest: unused };
-    const { status } = this.session;
-    const { warnings } = this.showing;
-    const awaited = this.probe.awaited.handOver();
-    if (error) client.send({ type: 'error', text: error });
-    else client.send({ type: 'done', status, warnings, next, rest: leftovers.rest, awaited });
-    await leftovers.finished;
   }
 
   private guard(act: () => void): void {
