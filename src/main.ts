@@ -1,7 +1,7 @@
 /** The `ftoggle` command. */
 
 import { close as closeDebugger } from 'node:inspector';
-import { complain } from './cli/print';
+import { complain } from './system/print';
 import { createProgram } from './cli/program';
 import { describe, UserError } from './errors';
 import { attempt } from './system/attempt';

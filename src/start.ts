@@ -34,11 +34,21 @@ function loadPart(name: string): unknown {
 }
 
 const [first, ...rest] = process.argv.slice(2);
-// Someone is waiting for a server or a prompt, so these two skip loading the command-line parser.
+/** With no option, and nothing for src/main.ts to mend: a debugger, or bytes that are not UTF-8. */
+const isPlainRun =
+  first === 'run' &&
+  rest[0] === '--' &&
+  rest.length > 1 &&
+  !process.env.NODE_OPTIONS &&
+  !rest.join('').includes('\ufffd');
+// Someone is waiting for a window or a prompt, so these skip loading the command-line parser.
 if (first === SERVER_ARGUMENT) {
   void (loadPart('server') as typeof import('./server/server')).runServer(rest[0]);
 } else if (first === WRAPPER_ARGUMENT) {
   void (loadPart('supervised') as typeof import('./wrapper/supervised')).runSupervised(rest);
+} else if (isPlainRun) {
+  const { runCommand } = loadPart('server') as typeof import('./server/server');
+  void runCommand({ geometry: {}, command: rest.slice(1) }).then((status) => process.exit(status));
 } else {
   loadPart('command');
 }

@@ -12,7 +12,7 @@ import { addHotkey, addShow, addToggle } from './commands/open';
 import { addRun } from './commands/run';
 import { addSetup } from './commands/setup';
 import { addWrap } from './commands/wrap';
-import { print, printError } from './print';
+import { print, printError } from '../system/print';
 
 export const EXAMPLES: readonly (readonly [command: string, purpose: string])[] = [
   ['ftoggle', 'show the window; F12 hides it'],

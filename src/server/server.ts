@@ -19,6 +19,8 @@ import { Lock } from './lock';
 import { Router } from './router';
 import { SocketLinks } from './window/socket-links';
 
+export { runCommand } from './run/command';
+
 /** A server that has started nothing waits this long for a second offer, such as a relayed one. */
 const UNUSED_MS = 200;
 
@@ -107,5 +109,3 @@ export async function runServer(name = DEFAULT_NAME): Promise<void> {
     process.exit(1);
   }
 }
-
-export { runInWindow } from './run/run';

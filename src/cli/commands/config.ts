@@ -2,7 +2,7 @@ import { type Command } from 'commander';
 import { configPath, loadConfig } from '../../config/file';
 import { printConfig } from '../../config/parse';
 import { printable } from '../../errors';
-import { complain, print } from '../print';
+import { complain, print } from '../../system/print';
 
 export function addConfig(program: Command): void {
   program

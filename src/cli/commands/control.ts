@@ -8,7 +8,7 @@ import { type ToServer } from '../../protocol/messages';
 import { bytesFromText } from '../../system/bytes';
 import { Runtime } from '../../system/runtime';
 import { addNameOption, flagsOf, nameOf, nameOrOwn } from '../options';
-import { print } from '../print';
+import { print } from '../../system/print';
 
 /** Returns undefined if the window is not running. */
 async function tell(name: string, message: ToServer): Promise<Answer | undefined> {

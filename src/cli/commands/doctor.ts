@@ -1,6 +1,6 @@
 import { type Command } from 'commander';
 import { addNameOption, flagsOf, nameOf } from '../options';
-import { print } from '../print';
+import { print } from '../../system/print';
 
 export function addDoctor(program: Command): void {
   addNameOption(program.command('doctor').description('say what works here, and how to mend what does not'))

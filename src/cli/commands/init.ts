@@ -15,7 +15,7 @@ import {
   windowArguments,
   windowOptionsOf,
 } from '../options';
-import { print } from '../print';
+import { print } from '../../system/print';
 import { shellCode, TARGETS } from '../shell-code';
 
 async function init(

@@ -2,7 +2,7 @@ import { type Command } from 'commander';
 import { type RunningWindow } from '../../client/windows';
 import { printable } from '../../errors';
 import { Runtime } from '../../system/runtime';
-import { print } from '../print';
+import { print } from '../../system/print';
 
 const HEADER = ['NAME', 'STATE', 'JOB', 'DIRECTORY'];
 

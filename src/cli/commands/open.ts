@@ -16,7 +16,7 @@ import {
   strayWord,
   windowOptionsOf,
 } from '../options';
-import { complain } from '../print';
+import { complain } from '../../system/print';
 
 /** Whether standard input is a pipe, or a file with something in it. */
 function hasPipedInput(): boolean {

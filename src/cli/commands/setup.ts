@@ -7,7 +7,7 @@ import { quoted, UserError } from '../../errors';
 import { keyLabel } from '../../input/key-names';
 import { type Environment } from '../../system/proc';
 import { addKeyOption, bindableKeyOf, flagsOf } from '../options';
-import { print } from '../print';
+import { print } from '../../system/print';
 import { type Places } from '../setup/places';
 import { SHELLS, type Target, TARGETS } from '../shell-code';
 

@@ -19,7 +19,7 @@ import {
   nameOf,
   windowOptionsOf,
 } from '../options';
-import { complain, print } from '../print';
+import { complain, print } from '../../system/print';
 import { relaunchWithoutNodeOptions, withNodeOptionsBack } from '../relaunch';
 
 interface WrapFlags {

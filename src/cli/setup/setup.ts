@@ -5,7 +5,7 @@ import { dirname } from 'node:path';
 import { type Command } from 'commander';
 import { describe, printable } from '../../errors';
 import { attempt, ifPresent } from '../../system/attempt';
-import { complain, print } from '../print';
+import { complain, print } from '../../system/print';
 import { type Target } from '../shell-code';
 import { type Places } from './places';
 import { addingLine, carryOut, marked, removingLine } from './startup-file';

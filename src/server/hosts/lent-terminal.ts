@@ -15,6 +15,8 @@ export interface LentTerminal {
   readonly backlog: number;
   /** The size of the text area in pixels, if the terminal has told its device. */
   pixels(): Size | undefined;
+  /** Whether `pixels` has its answer at hand. */
+  readonly knowsPixels: boolean;
   /** Takes the terminal over; until then it is untouched. */
   start(events: TtyEvents): void;
   write(text: string): void;
@@ -57,11 +59,18 @@ class DeviceTerminal implements LentTerminal {
     return this.tty.backlog;
   }
 
+  get knowsPixels(): boolean {
+    return measured?.terminal === this.fingerprint;
+  }
+
   pixels(): Size | undefined {
-    // A pty's path is reused, but not with the time of its making.
-    const terminal = JSON.stringify([this.path, ifPresent(() => statSync(this.path).ctimeMs), this.size]);
-    if (measured?.terminal !== terminal) measured = { terminal, pixels: pixelsOf(this.path) };
-    return measured.pixels;
+    if (!this.knowsPixels) measured = { terminal: this.fingerprint, pixels: pixelsOf(this.path) };
+    return measured?.pixels;
+  }
+
+  /** A pty's path is reused, but not with the time of its making. */
+  private get fingerprint(): string {
+    return JSON.stringify([this.path, ifPresent(() => statSync(this.path).ctimeMs), this.size]);
   }
 
   start(events: TtyEvents): void {
@@ -89,6 +98,7 @@ class DeviceTerminal implements LentTerminal {
 }
 
 class RelayedTerminal implements LentTerminal {
+  readonly knowsPixels = true;
   private events: TtyEvents | undefined;
 
   constructor(

@@ -83,7 +83,7 @@ class Run {
     // If this process lent the terminal, it has yet to read the answer and restore that.
     await this.lending;
     this.files.remove();
-    this.guard.tell('done');
+    this.guard.dismiss();
     const status = this.ownStatus ?? window.exit?.status ?? 1;
     const hasFailed = status !== 0 && this.ownStatus === undefined && window.isStarted;
     return {

@@ -37,6 +37,8 @@ const CURSOR_SHAPE: Query = ['setting', '\x1bP$q q\x1b\\'];
 const MODES: Query[] = [1, 7, 25, 66, 1000, 1002, 1003, 1006, 2004].map(mode);
 /** A theme can change at any time, so a colour that is older than this is asked for again. */
 const COLOR_LIFE_MS = 250;
+/** Measuring a cell takes a process, which would hold up a new program's first output. */
+const MEASURE_AFTER_MS = 60;
 const COLOR = /^rgba?:[\da-f]{1,4}(?:\/[\da-f]{1,4}){2,3}$/i;
 
 export interface Findings {
@@ -76,11 +78,13 @@ export class Probe {
   private clipboard: string | undefined;
   /** Runs while the terminal is still expected to answer. */
   private timer: NodeJS.Timeout | undefined;
+  /** Runs until the cell is measured. */
+  private measuring: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly questions: Questions,
     modes: Modes,
-    private readonly terminal: Pick<LentTerminal, 'write' | 'size' | 'pixels'>,
+    private readonly terminal: Pick<LentTerminal, 'write' | 'size' | 'pixels' | 'knowsPixels'>,
     /** Called when the terminal has answered a batch, or has taken too long. */
     private readonly settled: () => void,
   ) {
@@ -102,6 +106,10 @@ export class Probe {
     return this.timer !== undefined;
   }
 
+  private get isSettled(): boolean {
+    return !this.isWaiting && !this.awaitsSecondHand && !this.measuring;
+  }
+
   /** Records the token if it answers one of the probe's queries, and says whether it did. */
   claim(token: Token): boolean {
     const answer = this.awaited.claim(token);
@@ -113,7 +121,7 @@ export class Probe {
 
   /** Returns the facts, or undefined while answers are due. It may first ask for the OSC entry `ask`. */
   factsFor(ask: string | undefined): Facts | undefined {
-    if (this.isWaiting || this.awaitsSecondHand) return undefined;
+    if (!this.isSettled) return undefined;
     const { facts } = this.findings;
     // A terminal that has answered for no colour is not asked for more.
     const isWorthAsking = ask === CLIPBOARD ? this.questions.clipboard : this.answersColors;
@@ -139,7 +147,7 @@ export class Probe {
 
   /** Whether `findings.graphics` is complete. If not, the terminal is asked, and `settled` follows. */
   knowsGraphics(): boolean {
-    if (this.isWaiting || this.awaitsSecondHand) return false;
+    if (!this.isSettled) return false;
     if (this.hasAskedGraphics || !this.questions.graphics) return true;
     this.hasAskedGraphics = true;
     const queries = graphicsQueries(this.findings.graphics, this.findings.facts.kittyKeyboard);
@@ -170,7 +178,9 @@ export class Probe {
 
   stop(): void {
     clearTimeout(this.timer);
+    clearTimeout(this.measuring);
     this.timer = undefined;
+    this.measuring = undefined;
   }
 
   private askFor(entries: readonly string[]): void {
@@ -184,15 +194,18 @@ export class Probe {
   }
 
   private batch(queries: readonly Query[]): string {
-    clearTimeout(this.timer);
+    this.stop();
     this.timer = setTimeout(() => this.settle(), PROBE_MS);
     return this.expect([...queries, [SENTINEL.topic, SENTINEL.query]]);
   }
 
-  private settle(): void {
+  private settle(mayPutOff = true): void {
     this.stop();
     this.answeredAt = Date.now();
-    if (this.questions.graphics && !this.answersCell) this.measureCell();
+    const needsCell = this.questions.graphics && !this.answersCell;
+    if (needsCell && mayPutOff && !this.terminal.knowsPixels)
+      this.measuring = setTimeout(() => this.settle(false), MEASURE_AFTER_MS);
+    else if (needsCell) this.measureCell();
     if (!this.awaitsSecondHand && !this.isWaiting) this.settled();
   }
 

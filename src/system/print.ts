@@ -2,7 +2,7 @@
 
 import { writeSync } from 'node:fs';
 import { errorCode, printable } from '../errors';
-import { bytesFromText } from '../system/bytes';
+import { bytesFromText } from './bytes';
 
 function writeAll(fd: number, text: string): void {
   const bytes = bytesFromText(text);

@@ -1,0 +1,69 @@
+/** `ftoggle run`, once its arguments are read: where the command runs, and what is said afterwards. */
+
+import { spawn } from 'node:child_process';
+import { constants } from 'node:os';
+import { isatty } from 'node:tty';
+import { callerOf, offerOf, ownEnvironment } from '../../client/caller';
+import { enclosingWindow } from '../../client/enclosures';
+import { describe, quoted } from '../../errors';
+import { type Caller, type WindowOptions } from '../../protocol/messages';
+import { exitOf, FORWARDED_SIGNALS } from '../../system/exit';
+import { plainLaunch } from '../../system/launch';
+import { complain, printError } from '../../system/print';
+import { hasTheKeyboard, processInfo } from '../../system/proc';
+import { findProgram } from '../../system/spawn';
+import { runInWindow } from './run';
+
+const STREAMS = [0, 1, 2];
+/** As a shell reports a command that it cannot find. */
+const NOT_FOUND = 127;
+
+/** Inside a window there is one already. */
+function runHere(
+  { env }: Caller,
+  { command: [file = '', ...args], cwd = '' }: WindowOptions,
+): Promise<number> {
+  const launch = plainLaunch({ command: [file, ...args], cwd, env });
+  const [program, ...words] = launch.command;
+  const child = spawn(program, words, { env: launch.env, cwd: cwd || undefined, stdio: 'inherit' });
+  for (const signal of FORWARDED_SIGNALS) {
+    // The terminal sends its keys' signals to the command too.
+    const isFromKey = signal === 'SIGINT' || signal === 'SIGQUIT';
+    process.on(signal, () => {
+      if (!isFromKey) child.kill(signal);
+    });
+  }
+  return new Promise((done) => {
+    child.on('error', (error) => {
+      complain(`cannot run ${quoted(file)}: ${describe(error)}`);
+      done(NOT_FOUND);
+    });
+    child.on('exit', (code, signal) =>
+      done(exitOf(code ?? 0, signal ? constants.signals[signal] : 0).status),
+    );
+  });
+}
+
+/** Returns the status to exit with. */
+export async function runCommand(options: WindowOptions): Promise<number> {
+  const own = callerOf(process.pid, ownEnvironment());
+  const [file = ''] = options.command;
+  if (options.cwd === undefined && !findProgram(file, own.env, own.cwd)) {
+    complain(`cannot run the command ${quoted(file)}: not found, or not executable`);
+    return NOT_FOUND;
+  }
+  if (enclosingWindow() !== undefined) return runHere(own, options);
+  // All three streams may be redirected, and the terminal still be this job's to lend.
+  const caller = {
+    ...own,
+    terminal: own.terminal && { ...own.terminal, lendable: hasTheKeyboard(processInfo(process.pid)) },
+  };
+  const { status, complaints, lastScreen } = await runInWindow(
+    { type: 'open', action: 'show', caller, options, hotkey: false, offer: offerOf(caller, undefined, '') },
+    STREAMS.filter((fd) => !isatty(fd)),
+  );
+  // The window is gone, and with it whatever the command said of its failure.
+  if (lastScreen?.trim() && isatty(2)) printError(lastScreen);
+  complaints.forEach(complain);
+  return status;
+}
