@@ -8,19 +8,22 @@ import { megabytesOf } from '../rig/processes';
 import { seeded } from '../rig/random';
 import { CORNER, Wire, WIRE_HOME } from '../rig/wire';
 import { type TableRow } from '../table';
+import { startPane } from './contenders';
 import { dragRate, FLOODS, median, medianOf, printFlood } from './samples';
 
 /** The command has piped input, and shows it. */
-async function timeRun(wire: Wire, home: Home): Promise<number> {
+async function timeRun(wire: Wire): Promise<number> {
   await wire.quiet(100);
   const ms = await wire.until("echo UP''NOW | ftoggle run -- sh -c 'cat; read x </dev/tty'\r", 'UPNOW');
-  await wire.until('\r', ['\x1b[?1049l', home.prompt]);
+  wire.send('\r');
+  await wire.quiet(300);
   return ms;
 }
 
 async function starting(home: Home): Promise<TableRow[]> {
   const wire = await Wire.start(home, ['bash']);
   const wrapper = await Wire.start(home, ['ftoggle', 'wrap']);
+  const pane = await startPane(home);
   const time = async (keys: string, expected: string): Promise<number> => {
     await wire.quiet(100);
     return wire.until(keys, expected);
@@ -37,6 +40,7 @@ async function starting(home: Home): Promise<TableRow[]> {
     warm: [] as number[],
     run: [] as number[],
     wrappedRun: [] as number[],
+    tmuxRun: [] as number[],
   };
   while (samples.node.length < 21) {
     samples.node.push(await time('node -e 0\r', home.prompt));
@@ -44,8 +48,9 @@ async function starting(home: Home): Promise<TableRow[]> {
     samples.cold.push(await showAndHide());
     samples.warm.push(await showAndHide());
     await home.ftoggle('kill');
-    samples.run.push(await timeRun(wire, home));
-    samples.wrappedRun.push(await timeRun(wrapper, home));
+    samples.run.push(await timeRun(wire));
+    samples.wrappedRun.push(await timeRun(wrapper));
+    samples.tmuxRun.push(await timeRun(pane));
   }
   const node = median(samples.node);
   const row = (what: string, values: number[], target: string | number): TableRow => [
@@ -59,6 +64,7 @@ async function starting(home: Home): Promise<TableRow[]> {
     row('The same, cold', samples.cold, 4),
     row('`ftoggle run` to its command on screen', samples.run, 3),
     row('The same, wrapped', samples.wrappedRun, 3),
+    row('The same, under tmux', samples.tmuxRun, 3),
     row('The rc line without `--wrap`', samples.rc, 1.3),
   ];
 }

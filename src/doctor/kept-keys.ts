@@ -39,6 +39,12 @@ const KEEPERS: readonly Keeper[] = [
     remedy: "choose another key with 'ftoggle setup --key'",
   },
   {
+    terminal: 'mlterm',
+    isHere: (env) => Boolean(env.MLTERM),
+    keys: ['shift+f1'],
+    remedy: 'it splits the screen with it, so give `help` another key under [keys]',
+  },
+  {
     terminal: 'this terminal',
     isHere: (env) =>
       !inVsCode(env) &&

@@ -77,6 +77,8 @@ class Run {
   async toEnd(): Promise<RunOutcome> {
     const { window } = this;
     for (const signal of ENDING_SIGNALS) process.on(signal, () => this.stop(128 + constants.signals[signal]));
+    // Without a listener, SIGUSR1 would open Node's debugger to every local user.
+    process.on('SIGUSR1', () => undefined);
     process.on('uncaughtException', (error) => this.fail(error));
     this.showUntilEnd().catch((error: unknown) => this.fail(error));
     await this.ended;
