@@ -96,6 +96,8 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.session.program.setViewer(this);
     this.session.program.setFocus(focusOf(this.session.state) === 'window');
     this.pacer.now();
+    // A new program's first words are waited for, as an echo is.
+    this.pacer.expectEcho();
     if (this.phase.kind === 'shown') this.guard(() => this.host.begin?.(this));
     this.input(this.host.traits.typed);
   }

@@ -16,6 +16,7 @@ import { directoryOf, foregroundOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
 import { isCanonical } from '../../system/stty';
 import { ProgramImages } from './program-images';
+import { UpdateSplitter } from './update-splitter';
 
 export interface ProgramEvents {
   /** The emulator has had work, which may have left garbage. */
@@ -37,7 +38,6 @@ export interface Viewer {
   factsFor(ask: string | undefined): Facts | undefined;
 }
 
-const BEGIN_UPDATE = Buffer.from(`\x1b[?${SYNCHRONIZED_OUTPUT}h`);
 /** Linux keeps this much of a process's name. */
 const COMM_LENGTH = 15;
 const MAX_WAITING_REPLIES = 16_384;
@@ -59,6 +59,7 @@ export class Program {
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
+  private readonly splitter = new UpdateSplitter((data, isLast) => this.output(data, isLast));
   private mayFreeze = true;
   private focused = true;
 
@@ -70,8 +71,9 @@ export class Program {
   ) {
     this.jobName = basename(launch.command[0]);
     this.pty = new Pty(launch, size, {
-      output: (data) => this.output(data),
+      output: (data) => this.splitter.push(data),
       exit: (exit) => {
+        this.splitter.flush();
         this.exit = exit;
         this.thaw();
         events.exited(exit);
@@ -168,23 +170,15 @@ export class Program {
     if (!this.exit) ifPresent(() => process.kill(-this.pty.pid, 'SIGKILL'));
   }
 
-  private output(data: Buffer): void {
+  private output(data: Buffer, isLast: boolean): void {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
-    this.parse(data);
+    this.mayFreeze = isLast;
+    this.resizer.write(data);
     if (this.images.afterRead()) this.viewer?.imagePlaced();
     if (this.replies.length > 0) this.sendReplies();
     this.viewer?.output(data.length);
     this.events.worked();
-  }
-
-  /** No frame is drawn in the middle of a read, so only its last synchronized update needs a picture kept. */
-  private parse(data: Buffer): void {
-    const lastUpdate = Math.max(data.lastIndexOf(BEGIN_UPDATE), 0);
-    this.mayFreeze = false;
-    if (lastUpdate > 0) this.resizer.write(data.subarray(0, lastUpdate));
-    this.mayFreeze = true;
-    this.resizer.write(data.subarray(lastUpdate));
   }
 
   private tellSize(): void {
