@@ -8,7 +8,6 @@ import { megabytesOf } from '../rig/processes';
 import { seeded } from '../rig/random';
 import { CORNER, Wire, WIRE_HOME } from '../rig/wire';
 import { type TableRow } from '../table';
-import { startPane } from './contenders';
 import { dragRate, FLOODS, median, medianOf, printFlood } from './samples';
 
 /** The command has piped input, and shows it. */
@@ -23,7 +22,7 @@ async function timeRun(wire: Wire): Promise<number> {
 async function starting(home: Home): Promise<TableRow[]> {
   const wire = await Wire.start(home, ['bash']);
   const wrapper = await Wire.start(home, ['ftoggle', 'wrap']);
-  const pane = await startPane(home);
+  const pane = await Wire.start(home, ['tmux', '-S', home.tmux().socket, 'new', 'bash']);
   const time = async (keys: string, expected: string): Promise<number> => {
     await wire.quiet(100);
     return wire.until(keys, expected);
