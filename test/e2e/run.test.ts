@@ -38,6 +38,9 @@ for (const [host, start] of Object.entries(HOSTS)) {
     const term = await start(home);
     await term.enter('ftoggle run -- stubborn');
     await term.seeInside('UP');
+    // An echo shows that the terminal's answers have been read: a killed process would leave them to the shell.
+    await term.send('x');
+    await term.seeInside('UP\nx');
     const [command, caller] = home.read('pids').split(' ').map(Number);
     process.kill(caller, 'SIGKILL');
     await term.seeNoWindow();
