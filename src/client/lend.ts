@@ -6,7 +6,7 @@ import { NO_OPTIONS } from '../protocol/no-options';
 import { attempt } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 import { openOwnTerminal, Tty } from '../system/tty';
-import { Loan, type Outcome } from './loan';
+import { type Lender, Loan, type Outcome } from './loan';
 import { reachServer } from './servers';
 
 const ENDING_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
@@ -20,8 +20,7 @@ function writeToTerminal(path: string, text: string): void {
   closeSync(fd);
 }
 
-/** Told of the bytes that would restore the terminal, whenever they change. */
-type RestoreWatcher = (bytes: string) => void;
+type RestoreWatcher = Lender['restoreChanged'];
 
 function lendOnce(runtime: Runtime, name: string, request: Open, watch?: RestoreWatcher): Promise<Outcome> {
   const path = request.caller.terminal?.path ?? '/dev/tty';
@@ -42,11 +41,11 @@ function lendOnce(runtime: Runtime, name: string, request: Open, watch?: Restore
         return relayed.size;
       },
       message(message) {
-        if (message.type === 'restore') watch?.(message.bytes);
         // Blocking, so that a slow terminal holds up the socket and the server drops frames.
         if (message.type === 'output')
           attempt('draw on the terminal', () => writeToTerminal(path, message.bytes));
       },
+      restoreChanged: watch,
       ended(outcome) {
         const { restore } = outcome;
         if (restore) attempt('restore the terminal', () => writeToTerminal(path, restore));

@@ -19,8 +19,10 @@ export interface Lender {
   caller?(): Caller;
   /** Begins to pass the terminal's input to `Loan.send`, and returns the terminal's size. */
   startRelaying(): Size;
-  /** Receives each `restore`, `output` for a relayed terminal, and `input` and `facts` for a covered program. */
+  /** Receives `output` for a relayed terminal, and `input` and `facts` for a covered program. */
   message(message: ToClient): void;
+  /** Told of the bytes that would restore the terminal, whenever they change. */
+  restoreChanged?(bytes: string): void;
   drained?(): void;
   ended(outcome: Outcome): void;
 }
@@ -100,8 +102,8 @@ export class Loan {
   private receive(message: ToClient): void {
     this.unanswered = false;
     const { offer } = this.request;
-    if (message.type === 'restore') this.restore = message.bytes;
-    if (message.type === 'done') this.end(message);
+    if (message.type === 'restore') this.keepRestore(message.bytes);
+    else if (message.type === 'done') this.end(message);
     else if (message.type === 'error') this.end({ error: message.text });
     else if (message.type !== 'relay' || !offer) this.lender.message(message);
     else {
@@ -112,6 +114,11 @@ export class Loan {
         this.reclaim(`cannot open the terminal: ${describe(error)}`);
       }
     }
+  }
+
+  private keepRestore(bytes: string): void {
+    this.restore = bytes;
+    this.lender.restoreChanged?.(bytes);
   }
 
   private closed(fault: string | undefined): void {
