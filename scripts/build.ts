@@ -12,22 +12,10 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
-import { RESIDENT_FLAG, RESIDENT_PARTS, WITHOUT_BYTECODE } from '../src/constants';
 import { bundle, PARTS, root } from './bundle';
 
 const PTY = 'node_modules/node-pty';
 const LIB = join(root, 'build/lib');
-
-/** Every function is compiled now, so that no first keystroke waits for the compiler. */
-function bytecodeOf(source: string, filename: string): Buffer {
-  setFlagsFromString('--no-lazy');
-  const script = new Script(source, { filename });
-  // The bytecode is only accepted under the flags in force when it is saved.
-  setFlagsFromString('--lazy');
-  return script.createCachedData();
-}
 
 function licenceOf(folder: string): string {
   const manifest = readFileSync(join(root, folder, 'package.json'), 'utf8');
@@ -43,12 +31,10 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
   };
   const libraries = new Set([PTY]);
   for (const [name, entry] of Object.entries(PARTS)) {
-    if (RESIDENT_PARTS.includes(name)) setFlagsFromString(RESIDENT_FLAG);
     const { code, packages } = await bundle(entry);
     const source = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
     files[`${name}.js`] = source;
-    if (!WITHOUT_BYTECODE.includes(name))
-      files[`${name}.cache`] = name === 'command' ? 'recorded later' : bytecodeOf(source, `${name}.js`);
+    files[`${name}.cache`] = '';
     for (const folder of packages) libraries.add(folder);
   }
   for (const arch of ['x64', 'arm64']) {

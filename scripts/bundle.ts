@@ -35,7 +35,7 @@ const lazyBuiltins: Plugin = {
   },
 };
 
-/** Each process loads only what it runs: see src/start.ts. The resident parts come last, after their flag. */
+/** Each process loads only what it runs: see src/start.ts. */
 export const PARTS = {
   command: 'src/main.ts',
   supervised: 'src/wrapper/supervised.ts',

@@ -7,15 +7,6 @@ export const SERVER_ARGUMENT = '--serve';
 /** The argument that runs ftoggle as the wrapper of an rc line: see src/wrapper/supervised.ts. */
 export const WRAPPER_ARGUMENT = '--wrap-shell';
 
-/**
- * Keeps V8 from waking an idle server or wrapper to collect a heap that has hardly grown. It must be set
- * before they load, and so also when their bytecode is saved.
- */
-export const RESIDENT_FLAG = '--no-memory-reducer-for-small-heaps';
-export const RESIDENT_PARTS = ['server', 'interceptor'];
-/** These parts load once the server has changed V8's flags again, after which it refuses saved bytecode. */
-export const WITHOUT_BYTECODE = ['images', 'decoder'];
-
 export const DEFAULT_NAME = 'default';
 export const DEFAULT_PERCENT = 80;
 export const DEFAULT_SCROLLBACK = 10_000;

@@ -3,15 +3,8 @@
  * Another Node version rejects the bytecode, and compiles the source as usual.
  */
 
-import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
-import {
-  RESIDENT_FLAG,
-  RESIDENT_PARTS,
-  SERVER_ARGUMENT,
-  WITHOUT_BYTECODE,
-  WRAPPER_ARGUMENT,
-} from './constants';
+import { SERVER_ARGUMENT, WRAPPER_ARGUMENT } from './constants';
 import { readPackaged } from './system/packaged';
 
 /** As scripts/build.ts wraps each part. */
@@ -24,9 +17,8 @@ type Part = (
 ) => void;
 
 function loadPart(name: string): unknown {
-  if (RESIDENT_PARTS.includes(name)) setFlagsFromString(RESIDENT_FLAG);
   const filename = `${name}.js`;
-  const cachedData = WITHOUT_BYTECODE.includes(name) ? undefined : readPackaged(`${name}.cache`);
+  const cachedData = readPackaged(`${name}.cache`);
   const script = new Script(readPackaged(filename).toString('latin1'), { filename, cachedData });
   const module = { exports: {} };
   (script.runInThisContext() as Part)(require, module, __dirname, STANDALONE, loadPart);

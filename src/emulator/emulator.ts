@@ -8,7 +8,7 @@ import { type Modes, SWITCHES } from '../screen/modes';
 import { type Link, widthOf } from '../screen/row';
 import { advance, clusterWidth } from '../screen/unicode';
 import { WINDOW_NOTICE } from '../screen/window-notice';
-import { heapBytes } from '../system/tuning';
+import { heapBytes } from '../system/memory';
 import { type Reply } from './facts';
 import { Internals, type Layout } from './internals/internals';
 import { type Surface } from './internals/surface';

@@ -14,7 +14,7 @@ import { type Open, type Status } from '../protocol/messages';
 import { type Exit } from '../system/exit';
 import { log } from '../system/log';
 import { type Runtime } from '../system/runtime';
-import { memoryTidier } from '../system/tuning';
+import { memoryTidier } from '../system/memory';
 import { type Host } from './hosts/host';
 import { SignalForwarder } from './signal-forwarder';
 import { FrameBuilder } from './view/frame-builder';

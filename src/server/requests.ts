@@ -13,7 +13,7 @@ export function serveRequests(
   client: Client,
   window: FloatingWindow,
   router: Router,
-  answered: () => void,
+  answered?: () => void,
 ): void {
   /** The view on this client's terminal. */
   const own = (): View | undefined =>

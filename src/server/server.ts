@@ -11,7 +11,6 @@ import { ptyAddon } from '../system/addon';
 import { attempt, logged } from '../system/attempt';
 import { log, logFailure } from '../system/log';
 import { parseName, Runtime } from '../system/runtime';
-import { tuneEngine } from '../system/tuning';
 import { serveRequests } from './requests';
 import { FloatingWindow } from './floating-window';
 import { ServerFiles } from './server-files';
@@ -62,12 +61,8 @@ async function serve(name: string): Promise<void> {
     if (!window.isStarted && !router.isExpectingLender) window.close();
   };
   const answered = (): void => {
-    if (window.isStarted) {
-      tuneEngine('optimised');
-      mend();
-    } else {
-      setTimeout(endIfUnused, UNUSED_MS);
-    }
+    if (window.isStarted) mend();
+    else setTimeout(endIfUnused, UNUSED_MS);
   };
   const files = new ServerFiles(runtime, name, {
     lock,

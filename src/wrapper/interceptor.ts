@@ -6,7 +6,7 @@ import { abilitiesOf } from '../screen/abilities';
 import { attempt } from '../system/attempt';
 import { Debounce } from '../system/debounce';
 import { uninheritable } from '../system/spawn';
-import { memoryTidier, tuneEngine } from '../system/tuning';
+import { memoryTidier } from '../system/memory';
 import { OutputRelay } from './output-relay';
 import { ShellTracker } from './shell-tracker';
 import { TerminalLender } from './terminal-lender';
@@ -41,7 +41,6 @@ export class Interceptor {
     this.shell = new ShellTracker(wrapper);
     this.lender = new TerminalLender(wrapper, this.relay, this.shell, () => this.switched());
     this.socket = new WrapperSocket(options.runtime, pty.path, (message) => this.answer(message));
-    tuneEngine('baseline');
     this.upkeep.touch();
     if (options.show) attempt('show the window', () => this.lender.show(options.binding, false));
   }

@@ -12,7 +12,6 @@ import { runName } from '../../protocol/addresses';
 import { type Open } from '../../protocol/messages';
 import { logFailure } from '../../system/log';
 import { Runtime } from '../../system/runtime';
-import { tuneEngine } from '../../system/tuning';
 import { FloatingWindow } from '../floating-window';
 import { Lock } from '../lock';
 import { serveRequests } from '../requests';
@@ -69,7 +68,7 @@ class Run {
     this.files = new ServerFiles(runtime, name, {
       lock: new Lock(runtime, name),
       links: NO_LINKS,
-      accept: (client) => serveRequests(client, this.window, router, () => tuneEngine('optimised')),
+      accept: (client) => serveRequests(client, this.window, router),
       otherVersion: () => 'ftoggle has been upgraded since this terminal was opened: use a new terminal',
     });
   }

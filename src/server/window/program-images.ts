@@ -4,7 +4,6 @@ import { type ImageStreams, type Stream } from '../../emulator/internals/streams
 import type { Graphics, GraphicsEvents } from '../../images/graphics';
 import { type Frame } from '../../screen/frame';
 import { logFailure } from '../../system/log';
-import { spareOptimiser } from '../../system/tuning';
 import { loadImages } from './load-images';
 
 const SKIPPED: Stream = { put: () => undefined, end: () => undefined };
@@ -109,7 +108,6 @@ export class ProgramImages implements ImageStreams {
   private loaded(): Graphics {
     // An erase earlier in this read must not be taken for one that followed the image.
     this.noticeWipes();
-    if (!this.graphics) spareOptimiser();
     return (this.graphics ??= new (loadImages().Graphics)(this.emulator.surface, this.events));
   }
 }
