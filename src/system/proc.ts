@@ -50,8 +50,9 @@ export function statusOf(pid: number, field: string): string | undefined {
   return new RegExp(`^${field}:\\s+(\\S+)`, 'm').exec(status)?.[1];
 }
 
-export function catchesSignal(pid: number, signal: NodeJS.Signals): boolean {
-  const mask = BigInt(`0x${statusOf(pid, 'SigCgt') ?? 0}`);
+/** Whether `signal` is among those that the process catches, or among those that it ignores. */
+export function hasSignal(pid: number, among: 'SigCgt' | 'SigIgn', signal: NodeJS.Signals): boolean {
+  const mask = BigInt(`0x${statusOf(pid, among) ?? 0}`);
   return ((mask >> BigInt(constants.signals[signal] - 1)) & 1n) === 1n;
 }
 

@@ -11,6 +11,7 @@ import { logFailure } from './log';
 import { startOnPty } from './pty-child';
 import { uninheritable } from './spawn';
 import { ttyStream } from './tty';
+import { Waker } from './waker';
 
 export interface PtyEvents {
   /** The buffer is reused once this returns. */
@@ -43,6 +44,7 @@ export class Pty {
   /** Held open, or the master would report an error in place of the last output. */
   private readonly slave: number;
   private readonly stream: ReadStream;
+  private readonly waker: Waker;
   private readonly queue: string[] = [];
   private retry: NodeJS.Timeout | undefined;
   private open = true;
@@ -72,12 +74,14 @@ export class Pty {
       this.hangUp();
     });
     this.stream.resume();
+    this.waker = new Waker(child.pid);
   }
 
   /** `bytes` is a latin1 string. Nothing is dropped while the program lives. */
   write(bytes: string): void {
     if (!this.open || bytes === '') return;
     const written = this.retry ? 0 : this.tryWrite(bytes);
+    this.waker.noteInput(bytes);
     if (written === bytes.length) return;
     this.queue.push(bytes.slice(written));
     this.unread += bytes.length - written;
@@ -99,6 +103,7 @@ export class Pty {
     if (!this.open) return;
     this.open = false;
     clearTimeout(this.retry);
+    this.waker.close();
     uninheritable.delete(this.master);
     closeSync(this.slave);
     this.stream.destroy();

@@ -2,10 +2,10 @@ import { Variable } from '../protocol/addresses';
 import { ifPresent, logged } from '../system/attempt';
 import { pause } from '../system/pause';
 import {
-  catchesSignal,
   type Environment,
   environmentOf,
   foregroundOf,
+  hasSignal,
   parseEnvironment,
   processIds,
   processInfo,
@@ -26,7 +26,7 @@ const KEY_FOR_BASH = '\x1b[7744~';
 /** The kind of shell, if it has read the `init` code. Its trap on SIGURG shows that, until an `exec`. */
 function preparedShell(pid: number): 'bash' | 'other' | undefined {
   const name = /^(bash|zsh|fish)/.exec(processInfo(pid)?.name ?? '')?.[0];
-  if (name === undefined || !catchesSignal(pid, 'SIGURG')) return undefined;
+  if (name === undefined || !hasSignal(pid, 'SigCgt', 'SIGURG')) return undefined;
   return name === 'bash' ? 'bash' : 'other';
 }
 

@@ -14,7 +14,6 @@ import { Debounce } from '../system/debounce';
 import { type Exit, FORWARDED_SIGNALS } from '../system/exit';
 import { type Launch } from '../system/launch';
 import { log, logFailure } from '../system/log';
-import { processInfo } from '../system/proc';
 import { Pty } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { SharedFile } from '../system/shared-file';
@@ -121,24 +120,16 @@ export class Wrapper {
     process.on('SIGWINCH', () => this.resize());
     // Whoever had the terminal while the wrapper was stopped has changed its settings, so set them again.
     process.on('SIGCONT', () => this.claimTerminal());
-    // A shell that suspends itself has no other shell on its terminal to wake it, so wake it here.
-    process.on('SIGCHLD', () => {
-      if (processInfo(this.pty.pid)?.state === 'T') this.signalShell('SIGCONT', -this.pty.pid);
-    });
     for (const signal of FORWARDED_SIGNALS) {
       process.on(signal, () => {
         if (!signal.startsWith('SIGUSR')) this.interceptor?.lender.release();
-        this.signalShell(signal, this.pty.pid);
+        if (!this.hasExited) ifPresent(() => process.kill(this.pty.pid, signal));
       });
     }
     process.on('uncaughtException', (error) => {
       logFailure('go on after an internal error', error);
       this.interceptor?.recover();
     });
-  }
-
-  private signalShell(signal: NodeJS.Signals, target: number): void {
-    if (!this.hasExited) ifPresent(() => process.kill(target, signal));
   }
 
   private input(bytes: string): void {
