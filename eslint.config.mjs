@@ -53,6 +53,11 @@ const noEffectInCondition = {
   },
 };
 
+const NO_V8_FLAGS = {
+  selector: "Identifier[name='setFlagsFromString']",
+  message: "V8's other threads read its flags, so a change in a running process can abort Node.",
+};
+
 export default defineConfig(
   { ignores: ['build/'] },
   { files: ['**/*.{js,mjs,cjs,ts}', 'bin/ftoggle'], extends: [js.configs.recommended] },
@@ -60,7 +65,8 @@ export default defineConfig(
   { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
   // One effect a statement. `void` may only mark a promise that is left to run.
   { rules: { 'no-sequences': ['error', { allowInParentheses: false }], 'no-unused-expressions': 'error' } },
-  { files: ['bin/ftoggle'], languageOptions: { sourceType: 'commonjs' } },
+  { rules: { 'no-restricted-syntax': ['error', NO_V8_FLAGS] } },
+  { files: ['bin/ftoggle'], languageOptions: { sourceType: 'script', ecmaVersion: 5 } },
   { files: ['**/*.ts'], extends: [ts.configs.recommended] },
   {
     files: ['src/**/*.ts', 'scripts/**/*.ts'],
@@ -73,6 +79,7 @@ export default defineConfig(
       'local/no-effect-in-condition': 'error',
       'no-restricted-syntax': [
         'error',
+        NO_V8_FLAGS,
         {
           selector: "UnaryExpression[operator='void'][argument.type!='CallExpression']",
           message: 'Use an if, or a block.',

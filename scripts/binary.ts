@@ -3,14 +3,13 @@
 import { chmodSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { bundle, root } from './bundle';
+import { bundle, LIB, root } from './bundle';
 import { runMainJob } from './main-job';
 
 type MakeExecutable = (entry: string, options: object) => Promise<void>;
 
 const [major, minor] = process.versions.node.split('.').map(Number);
 const OUTPUT = join(root, 'build/ftoggle');
-const LIB = join(root, 'build/lib');
 
 const isNeeded = (name: string): boolean =>
   name !== 'start.js' && (!name.endsWith('.node') || name === `pty-${process.arch}.node`);

@@ -1,21 +1,12 @@
 /** Writes build/lib: the parts and their bytecode, node-pty's addon, and the libraries' licences. Also build/man. */
 
-import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
-import {
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundle, PARTS, root } from './bundle';
+import { UserError } from '../src/errors';
+import { ARCHITECTURES, requireSupportedSystem } from '../src/system/support';
+import { bundle, LIB, PARTS, root } from './bundle';
 
 const PTY = 'node_modules/node-pty';
-const LIB = join(root, 'build/lib');
 
 function licenceOf(folder: string): string {
   const manifest = readFileSync(join(root, folder, 'package.json'), 'utf8');
@@ -32,12 +23,12 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
   const libraries = new Set([PTY]);
   for (const [name, entry] of Object.entries(PARTS)) {
     const { code, packages } = await bundle(entry);
-    const source = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
-    files[`${name}.js`] = source;
+    // Emptied first: V8 would take the last build's bytecode for any source of the same length.
     files[`${name}.cache`] = '';
+    files[`${name}.js`] = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
     for (const folder of packages) libraries.add(folder);
   }
-  for (const arch of ['x64', 'arm64']) {
+  for (const arch of ARCHITECTURES) {
     files[`pty-${arch}.node`] = readFileSync(join(root, PTY, `prebuilds/linux-${arch}/pty.node`));
   }
   files['LICENCES.txt'] = [...libraries]
@@ -65,37 +56,15 @@ async function writeManPage(): Promise<void> {
   writeFileSync(join(root, 'build/man/ftoggle.1'), module.exports.manPage());
 }
 
-/**
- * A command uses a small share of its part, and loading bytecode costs by the byte. So its bytecode is
- * what typical runs compile, which also proves that the build runs.
- */
-async function recordCommandBytecode(): Promise<void> {
-  const home = mkdtempSync(join(tmpdir(), 'ftoggle-'));
-  try {
-    const recorder = join(home, 'recorder.js');
-    writeFileSync(recorder, (await bundle('scripts/record-bytecode.ts')).code);
-    const env = {
-      HOME: home,
-      FTOGGLE_RUNTIME_DIR: join(home, 'run'),
-      BYTECODE_FILE: join(LIB, 'command.cache'),
-    };
-    // With no terminal, a toggle goes as far as the server's refusal.
-    const options = { env, encoding: 'utf8', detached: true } as const;
-    const run = (...args: string[]): SpawnSyncReturns<string> =>
-      spawnSync(process.execPath, ['--require', recorder, join(root, 'bin/ftoggle'), ...args], options);
-    const init = run('init', 'bash');
-    if (init.status !== 0) throw new Error(`the build does not run: ${init.stderr}`);
-    run();
-    run('kill');
-  } finally {
-    rmSync(home, { recursive: true, force: true });
-  }
-}
-
 async function build(): Promise<void> {
+  requireSupportedSystem();
   await writeManPage();
   writeLibrary(await libraryFiles());
-  await recordCommandBytecode();
+  // Imported only now, because it loads node-pty's addon.
+  await (await import('./record-bytecode')).recordBytecode();
 }
 
-void build();
+build().catch((error: unknown) => {
+  console.error(error instanceof UserError ? `ftoggle: ${error.message}` : error);
+  process.exitCode = 1;
+});

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 
 export const root = join(__dirname, '..');
+export const LIB = join(root, 'build/lib');
 
 /** blessed's terminal driver, terminfo and other widgets: the chrome is drawn off screen, with boxes alone. */
 const withoutBlessedDriver: Plugin = {

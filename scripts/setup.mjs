@@ -1,4 +1,4 @@
-/** Builds, after installing what the build needs if that is missing. It is JavaScript, because it runs first. */
+/** Builds, after installing what the build needs if that is missing. It runs first, and on any Node, so it is plain JavaScript. */
 
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
@@ -11,6 +11,12 @@ const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, 'package.jso
 function isInstalled([name, version]) {
   const folder = join(root, 'node_modules', name);
   return existsSync(join(folder, 'package.json')) && manifestOf(folder).version === version;
+}
+
+const oldestNode = parseInt(manifestOf(root).engines.node.replace('>=', ''));
+if (parseInt(process.versions.node) < oldestNode) {
+  console.error(`ftoggle: Node ${oldestNode} or later is needed, and this is Node ${process.versions.node}`);
+  process.exit(1);
 }
 
 if (!Object.entries(manifestOf(root).devDependencies).every(isInstalled)) {

@@ -1,10 +1,11 @@
 /**
  * Loads the build's parts with V8's saved bytecode, which saves more time than most commands take.
- * Another Node version rejects the bytecode, and compiles the source as usual.
+ * Any Node but the one that made the build compiles the source as usual.
  */
 
 import { Script } from 'node:vm';
 import { SERVER_ARGUMENT, WRAPPER_ARGUMENT } from './constants';
+import { usableBytecode } from './system/bytecode';
 import { readPackaged } from './system/packaged';
 
 /** As scripts/build.ts wraps each part. */
@@ -18,7 +19,7 @@ type Part = (
 
 function loadPart(name: string): unknown {
   const filename = `${name}.js`;
-  const cachedData = readPackaged(`${name}.cache`);
+  const cachedData = usableBytecode(readPackaged(`${name}.cache`));
   const script = new Script(readPackaged(filename).toString('latin1'), { filename, cachedData });
   const module = { exports: {} };
   (script.runInThisContext() as Part)(require, module, __dirname, STANDALONE, loadPart);

@@ -9,7 +9,6 @@ import { configPath, loadConfig, xdgBase } from '../config/file';
 import { describe, printable } from '../errors';
 import { keyLabel } from '../input/key-names';
 import { abilitiesOf } from '../screen/abilities';
-import { ptyAddon } from '../system/addon';
 import { ifPresent } from '../system/attempt';
 import { clipboardCommands, isClipboardLocal } from '../system/clipboard';
 import { log } from '../system/log';
@@ -21,6 +20,7 @@ import { findProgram, findTool, output, requireProgram } from '../system/spawn';
 import { checkVersion } from '../tmux/tmux';
 import { checkBackdrop } from './backdrop';
 import { keptKeys } from './kept-keys';
+import { checkPty } from './pty';
 import { type Verdict } from './verdict';
 
 export interface Finding {
@@ -33,9 +33,9 @@ type Check = (env: Environment, name: string) => Verdict[] | Promise<Verdict[]>;
 
 const CHECKS: Readonly<Record<string, Check>> = {
   ftoggle() {
-    ptyAddon();
     return [['ok', `${version}, ${STANDALONE ? 'standalone' : `on Node ${process.versions.node}`}`]];
   },
+  pty: checkPty,
   runtime() {
     const runtime = new Runtime();
     const foreign = runtime.within((folder) => folder.list().filter((file) => folder.isForeign(file)));

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, UserError } from '../errors';
 import { logFailure } from './log';
 import { readPackaged } from './packaged';
+import { requireSupportedSystem } from './support';
 
 export interface PtyAddon {
   fork(
@@ -65,9 +66,13 @@ function openEmbedded(): PtyAddon {
   throw failure;
 }
 
+/** Throws a UserError on a system where ftoggle cannot work. */
 export function ptyAddon(): PtyAddon {
+  if (addon) return addon;
+  requireSupportedSystem();
   try {
-    return (addon ??= STANDALONE ? openEmbedded() : open(join(__dirname, FILE)));
+    addon = STANDALONE ? openEmbedded() : open(join(__dirname, FILE));
+    return addon;
   } catch (error) {
     throw new UserError(`cannot load the pseudo-terminal addon: ${describe(error)}`);
   }

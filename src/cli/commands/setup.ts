@@ -53,6 +53,8 @@ async function setUp(words: string[], flags: SetupFlags, command: Command): Prom
       writeCode(target, writtenCode(target, choices, places, command.parent!), places);
     return;
   }
+  // Where the addon cannot load, the key would do nothing. Undoing must work there all the same.
+  if (!flags.undo) (await import('../../system/addon')).ptyAddon();
   const { Setup } = await import('../setup/setup');
   const setup = new Setup(places, flags.dryRun ?? false);
   const targets =

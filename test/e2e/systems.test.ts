@@ -1,0 +1,90 @@
+/** A system that ftoggle cannot work on is refused by name, and another Node is given no bytecode. */
+
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Home, ROOT } from '../../scripts/rig/home';
+import { homeTest, lacking } from '../support/home-test';
+import { Terminal } from '../support/terminal';
+
+/** The variables that make Node run this code first. */
+function preloading(home: Home, code: string) {
+  home.write('preload.js', code);
+  return { NODE_OPTIONS: `--require ${home.path('preload.js')}` };
+}
+
+const pretending = (object: string, field: string, value: string) => (home: Home) =>
+  preloading(home, `Object.defineProperty(${object}, '${field}', { value: '${value}' })`);
+
+/** Loads a harmless library under the name of musl's loader. */
+function likeMusl(home: Home) {
+  const libc = /\S+\/libc\.so\.6$/m.exec(readFileSync('/proc/self/maps', 'utf8'))![0];
+  copyFileSync(libc.replace('libc.so.6', 'libanl.so.1'), home.path('ld-musl-x86_64.so.1'));
+  return { LD_PRELOAD: home.path('ld-musl-x86_64.so.1') };
+}
+
+const SCRIPT = join(ROOT, 'bin/ftoggle');
+
+for (const [system, imitate, reason] of [
+  ['Node 18', pretending('process.versions', 'node', '18.20.4'), /Node 20 or later is needed.* 18\.20\.4/],
+  ['macOS', pretending('process', 'platform', 'darwin'), /Linux or WSL is needed, and this is darwin/],
+  ['32-bit ARM', pretending('process', 'arch', 'arm'), /x64 or arm64 processor is needed.* arm$/m],
+  ['musl', likeMusl, /glibc is needed, and this one has musl/],
+] as const) {
+  homeTest(`on ${system}, setup changes nothing, and doctor says why`, async (home) => {
+    const before = home.read('.bashrc');
+    const setup = await home.run(SCRIPT, ['setup'], imitate(home));
+    expect(setup).toEqual({ status: 1, stdout: '', stderr: expect.stringMatching(reason) });
+    expect([home.read('.bashrc'), home.has('.local/share/ftoggle')]).toEqual([before, false]);
+    const doctor = await home.run(SCRIPT, ['doctor'], imitate(home));
+    expect([doctor.status, doctor.stdout + doctor.stderr]).toEqual([1, expect.stringMatching(reason)]);
+  });
+}
+
+homeTest('on musl, each way to a window says why there is none, and setup can be undone', async (home) => {
+  const before = home.read('.bashrc');
+  await home.ftoggle('setup');
+  const term = await Terminal.start(home, { env: likeMusl(home), columns: 120 });
+  for (const command of ['ftoggle', 'ftoggle wrap', 'ftoggle run -- true']) {
+    await term.enter(`clear; ${command}; echo "${command}: $?"`);
+    await term.see(new RegExp(`has musl.*\n${command}: 1`));
+  }
+  await term.run('ftoggle setup --undo');
+  expect(home.read('.bashrc')).toBe(before);
+});
+
+homeTest('doctor starts a program on a pty', async (home) => {
+  expect((await home.ftoggle('doctor')).stdout).toMatch(/^ok +pty/m);
+});
+
+const asRoot = process.getuid!() === 0 ? homeTest : lacking('to run it, be root');
+
+asRoot('doctor finds that no pty can be made', async (home) => {
+  const withoutPtys = 'mount -t tmpfs none /dev/pts && exec ftoggle doctor';
+  const { status, stdout } = await home.run('unshare', ['--mount', 'sh', '-c', withoutPtys]);
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/^fault +pty +cannot start a program on a/m)]);
+});
+
+describe('saved bytecode', () => {
+  const REPORT = `
+    const vm = require('node:vm');
+    vm.Script = class extends vm.Script {
+      constructor(source, options) {
+        super(source, options);
+        console.error(!options.cachedData ? 'not offered' : this.cachedDataRejected ? 'rejected' : 'used');
+      }
+    };`;
+  const fate = async (home: Home, code: string) =>
+    (await home.run(SCRIPT, ['--version'], preloading(home, REPORT + code))).stderr.trim();
+
+  homeTest('is used by the Node that made it', async (home) => expect(await fate(home, '')).toBe('used'));
+
+  for (const [other, code] of [
+    ['release', "Object.defineProperty(process.versions, 'node', { value: '20.99.0' })"],
+    ['architecture', "Object.defineProperty(process, 'arch', { value: 'riscv64' })"],
+    ['build of that release', "Object.defineProperty(process, 'config', { value: { variables: {} } })"],
+  ]) {
+    homeTest(`is not offered to another ${other}`, async (home) =>
+      expect(await fate(home, code)).toBe('not offered'),
+    );
+  }
+});
