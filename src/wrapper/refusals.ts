@@ -1,6 +1,7 @@
 /** The cases where an rc line leaves its shell unwrapped. Each is a UserError, which `doctor` repeats. */
 
 import { statSync } from 'node:fs';
+import { release } from 'node:os';
 import { enclosuresOf, isMadeByDaemon } from '../client/enclosures';
 import { quoted, UserError } from '../errors';
 import { Variable } from '../protocol/addresses';
@@ -26,10 +27,16 @@ export function refuseIfHosted(shell: number, env: Environment): void {
 }
 
 /**
+ * WSL 1 gives every terminal a /dev/ttyN, and no WSL has a console. The variable is lost by `su -`, and
+ * WSL's own programs go by the kernel's name.
+ */
+const isWsl = (env: Environment): boolean => Boolean(env.WSL_DISTRO_NAME) || release().includes('Microsoft');
+
+/**
  * Login files start a desktop only from the console itself, which X and Wayland need too, so refuse there.
  */
-export function refuseConsoleLogin(terminal: string, name: string): void {
-  if (/^\/dev\/tty\d+$/.test(terminal) && name.startsWith('-'))
+export function refuseConsoleLogin(terminal: string, name: string, env: Environment): void {
+  if (/^\/dev\/tty\d+$/.test(terminal) && name.startsWith('-') && !isWsl(env))
     throw new UserError('it is a login on the console, which may start a desktop');
 }
 

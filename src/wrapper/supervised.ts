@@ -39,7 +39,7 @@ function optionsFor([pid, size = '', window = '', key]: readonly string[]): Wrap
     throw new UserError('it is in the background');
   const path = terminal?.path ?? '/dev/tty';
   refuseIfHosted(shell, env);
-  refuseConsoleLogin(path, name);
+  refuseConsoleLogin(path, name, env);
   refuseUnrepeatableStart(args, env);
   const settings = readFileSync(0, 'latin1').trim();
   const [width, height] = size.split('x').map(Number);

@@ -244,9 +244,9 @@ describe('one wrapper for each real terminal', () => {
   });
 
   test('a login on the console gets none, so that it can start a desktop', () => {
-    expect(() => refuseConsoleLogin('/dev/tty1', '-bash')).toThrow('console');
-    expect(() => refuseConsoleLogin('/dev/tty1', 'bash')).not.toThrow();
-    expect(() => refuseConsoleLogin('/dev/pts/1', '-bash')).not.toThrow();
+    expect(() => refuseConsoleLogin('/dev/tty1', '-bash', {})).toThrow('console');
+    expect(() => refuseConsoleLogin('/dev/tty1', 'bash', {})).not.toThrow();
+    expect(() => refuseConsoleLogin('/dev/pts/1', '-bash', {})).not.toThrow();
   });
 });
 

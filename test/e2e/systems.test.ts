@@ -3,6 +3,7 @@
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Home, ROOT } from '../../scripts/rig/home';
+import { F12 } from '../../scripts/rig/keys';
 import { homeTest, lacking } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
@@ -62,6 +63,30 @@ asRoot('doctor finds that no pty can be made', async (home) => {
   const withoutPtys = 'mount -t tmpfs none /dev/pts && exec ftoggle doctor';
   const { status, stdout } = await home.run('unshare', ['--mount', 'sh', '-c', withoutPtys]);
   expect([status, stdout]).toEqual([1, expect.stringMatching(/^fault +pty +cannot start a program on a/m)]);
+});
+
+describe('a login shell on /dev/ttyN', () => {
+  // The pty is mounted over that device, in a namespace of the test's own.
+  const LOGIN = 'mount --bind "$(tty)" /dev/tty63 && exec -a -bash bash <>/dev/tty63 >&0 2>&0';
+
+  async function login(home: Home, env: Record<string, string>) {
+    await home.ftoggle('setup');
+    return Terminal.start(home, { command: ['unshare', '--mount', 'bash', '-c', LOGIN], env });
+  }
+
+  asRoot('is wrapped on WSL 1, where every terminal has one', async (home) => {
+    const term = await login(home, { WSL_DISTRO_NAME: 'Ubuntu' });
+    await term.enter('clear; echo behind$?; cat');
+    await term.open(F12);
+    await term.see(/^behind0/);
+    await term.hide();
+  });
+
+  asRoot('is not wrapped elsewhere, as it may start a desktop', async (home) => {
+    const term = await login(home, { WSL_DISTRO_NAME: '' });
+    await term.enter('echo $FTOGGLE_UNWRAPPED');
+    await term.see('it is a login on the console');
+  });
 });
 
 describe('saved bytecode', () => {
