@@ -47,9 +47,12 @@ export function tmuxBinding(name: string, key: string, hotkeyArguments: readonly
     `-c "#{client_name}" -e "${Variable.TmuxClient}=#{client_tty}" -d "##{pane_current_path}"`,
     ...launcher(name, key, uid, hotkeyArguments).map((word) => (word === uid ? '"#{uid}"' : tmuxQuote(word))),
   ];
-  return bindingSource.replace(/@(KEY|POPUP)@/g, (_, slot) =>
-    slot === 'KEY' ? tmuxQuote(tmuxKeyName(key)) : words.join(' '),
-  );
+  const slots: Record<string, string> = {
+    KEY: tmuxQuote(tmuxKeyName(key)),
+    NAME: name,
+    POPUP: words.join(' '),
+  };
+  return bindingSource.replace(/@(KEY|NAME|POPUP)@/g, (_, slot: string) => slots[slot]!);
 }
 
 /** Opens the popup on a client, in place of any other. Settles when it closes. */
@@ -70,7 +73,7 @@ export function openPopup(
   });
 }
 
-/** Closes the lender's popup when its server hangs: tmux keeps it up while anyone has its terminal open. */
+/** Closes the lender's popup with a message. If its server hangs, tmux would keep it up, as its terminal is open. */
 export async function closeOwnPopup(env: Environment, complaint: string): Promise<void> {
   const client = env[Variable.TmuxClient];
   if (!client) return;
