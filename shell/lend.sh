@@ -1,6 +1,7 @@
 # shellcheck shell=sh disable=SC2154,SC3067
 # Lends this terminal to a running server without starting Node. The server writes this file next to its
-# socket, after lines that set $ftoggle_folder, _slots, _server and _heartbeat, and define ftoggle_exec.
+# socket, after lines that set $ftoggle_folder, _slots, _server, _heartbeat, _death and _line_above, and
+# define ftoggle_exec.
 # Arguments: key, modes. A status from 1 to 127 tells the caller to run the command instead.
 
 # A slot is two FIFOs that the server holds open, and goes to whoever creates its .taken file.
@@ -53,6 +54,20 @@ ftoggle_mend_terminal() {
   stty isig iexten </dev/tty
 }
 
+# Has tmux, our parent, show the message and close the popup, which stays up while the server has its terminal open.
+ftoggle_close_popup() {
+  /proc/$PPID/exe display-popup -C -c "$FTOGGLE_TMUX_CLIENT" \; display-message -c "$FTOGGLE_TMUX_CLIENT" "$1"
+}
+
+ftoggle_tell_loss() {
+  if [ "${FTOGGLE_TMUX_CLIENT-}" ]; then
+    ftoggle_close_popup "ftoggle: $1"
+  else
+    # shellcheck disable=SC2059
+    printf "$ftoggle_line_above" "ftoggle: $1" >/dev/tty
+  fi
+}
+
 # Takes the terminal back if a ping goes unanswered, since no key can hide the window of a hung server.
 ftoggle_beat() {
   if [ -z "$unanswered" ]; then
@@ -65,8 +80,7 @@ ftoggle_beat() {
   [ -z "$drawn" ] || ftoggle_mend_terminal
   complaint='ftoggle: the server does not answer; is it stopped?'
   if [ "${FTOGGLE_TMUX_CLIENT-}" ]; then
-    # Have tmux, our parent, close the popup, which stays up while the server has its terminal open.
-    /proc/$PPID/exe display-popup -C -c "$FTOGGLE_TMUX_CLIENT" \; display-message -c "$FTOGGLE_TMUX_CLIENT" "$complaint"
+    ftoggle_close_popup "$complaint"
   elif [ -z "$drawn" ]; then
     echo "$complaint" >&2
   fi
@@ -97,18 +111,19 @@ ftoggle_lend() {
         restore=$rest drawn=1
         trap 'woken=1; echo release >&4' HUP INT QUIT TERM
         ;;
-      done | retry) break ;;
+      done | lost | retry) break ;;
     esac
   done
   ftoggle_disconnect
   case $verb in
     done) [ -z "$rest" ] || ftoggle_exec hotkey --name "$rest" --modes "$2" ;;
+    lost) ftoggle_tell_loss "$rest" ;;
     retry) return 1 ;;
     *)
       # The server has died.
       [ "$drawn" ] || return 1
       ftoggle_mend_terminal
-      return 0
+      ftoggle_tell_loss "$ftoggle_death"
       ;;
   esac
 }

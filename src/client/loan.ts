@@ -1,9 +1,11 @@
 import { HEARTBEAT_MS } from '../constants';
 import { type Size } from '../core/rect';
 import { describe, NO_ANSWER } from '../errors';
+import { isRunName } from '../protocol/addresses';
 import { pieces } from '../protocol/channel';
 import { type Caller, type Done, type Open, type ToClient, type ToServer } from '../protocol/messages';
 import { log, logFailure } from '../system/log';
+import { lossMessage } from './loss-note';
 import { type ServerChannel } from './servers';
 
 export interface Outcome extends Omit<Done, 'type'> {
@@ -124,8 +126,12 @@ export class Loan {
   private closed(fault: string | undefined): void {
     this.channel = undefined;
     if (this.over) return;
-    if (!fault && this.restore === undefined && ++this.attempts < MAX_ATTEMPTS) void this.open();
-    else this.end({ error: fault ?? 'the server ended unexpectedly' });
+    const hasDrawn = this.restore !== undefined;
+    if (fault) this.end({ error: fault });
+    // A run is its own server, and its caller reports its death.
+    else if (hasDrawn && !isRunName(this.name)) this.end({ loss: lossMessage() });
+    else if (!hasDrawn && ++this.attempts < MAX_ATTEMPTS) void this.open();
+    else this.end({ error: 'the server ended unexpectedly' });
   }
 
   private end(outcome: Omit<Outcome, 'restore'>): void {

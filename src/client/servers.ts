@@ -11,6 +11,7 @@ import { type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
 import { start } from '../system/spawn';
 import { askToMend, findLiveServer } from './live-servers';
+import { LossNote } from './loss-note';
 
 export type ServerChannel = Channel<ToClient, ToServer>;
 
@@ -48,6 +49,7 @@ export async function killServer(runtime: Runtime, name: string): Promise<void> 
   } catch (error) {
     const pid = findLiveServer(runtime, name);
     if (pid === undefined) throw error;
+    new LossNote(runtime, name).remove();
     process.kill(pid, 'SIGKILL');
   }
 }
@@ -62,6 +64,9 @@ function launch(runtime: Runtime, name: string): Promise<void> {
     detached: true,
   });
   child.unref();
+  child.on('exit', (_, signal) => {
+    if (signal) new LossNote(runtime, name).blame(child.pid!, signal);
+  });
   return new Promise((done, fail) => {
     const refuse = (reason: string): void => fail(new UserError(`cannot start the server: ${reason}`));
     const timer = setTimeout(() => finish('it does not answer'), PEER_MS * 2);

@@ -5,6 +5,9 @@ import { type Token } from './decoder';
 /** DA1. Every terminal answers it, and in order, so it marks the end of a batch of queries. */
 export const SENTINEL = { query: '\x1b[c', topic: 'attributes' } as const;
 
+/** How long after a hide the answers that are still due are looked out for. A stalled link can take that long. */
+export const LATE_ANSWER_MS = 10_000;
+
 export interface Answer {
   readonly topic: string;
   readonly value: string;

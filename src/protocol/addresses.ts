@@ -37,6 +37,8 @@ export const lockfile = (name: string): string => `${name}.pid`;
 
 export const lockFolder = (name: string): string => `${name}.lock`;
 
+export const lossNote = (name: string): string => `${name}.loss`;
+
 export const serverSocket = (name: string): string => `${name}.sock`;
 
 export const windowOfSocket = (file: string): string | undefined => /^(.+)\.sock$/.exec(file)?.[1];

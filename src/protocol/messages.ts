@@ -151,6 +151,8 @@ export const toClient = v.variant('type', [
     status: v.optional(whole),
     warnings: v.optional(strings),
     next: v.optional(v.string()),
+    /** Says that the window's shell has ended against its user's will, and why. */
+    loss: v.optional(v.string()),
     /** Input read after the window hid, and the answers still to come. */
     rest: v.optional(v.string()),
     awaited: v.optional(strings),

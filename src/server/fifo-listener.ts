@@ -4,11 +4,13 @@ import { closeSync, constants, openSync, writeSync } from 'node:fs';
 import { Socket } from 'node:net';
 import lendSource from '../../shell/lend.sh';
 import { callerOf, offerOf } from '../client/caller';
+import { lossMessage } from '../client/loss-note';
 import { HEARTBEAT_MS } from '../constants';
 import { type Client, type Listener } from '../protocol/channel';
 import { LineSplitter } from '../protocol/framing';
 import { type ToClient, type ToServer } from '../protocol/messages';
 import { NO_OPTIONS } from '../protocol/no-options';
+import { lineAbove } from '../screen/line-above';
 import { attempt, logged } from '../system/attempt';
 import { writeAtomically } from '../system/files';
 import { environmentOf } from '../system/proc';
@@ -80,6 +82,7 @@ class FifoClient implements Client {
       this.drawn = true;
       this.write(`restore ${message.bytes}`);
     } else if (message.type === 'pong') this.write('pong');
+    else if (message.type === 'done' && message.loss) this.write(`lost ${message.loss}`);
     else if (message.type === 'done') this.write(`done ${message.next ?? ''}`);
     else if (message.type === 'error' || message.type === 'relay') this.write(this.drawn ? 'done' : 'retry');
   }
@@ -150,6 +153,7 @@ export class FifoListener {
     const prelude = [
       `ftoggle_folder=${shellQuote(this.runtime.path)} ftoggle_slots=${shellQuote(this.slots.join(' '))}`,
       `ftoggle_server=${process.pid} ftoggle_heartbeat=${HEARTBEAT_MS / 1000}`,
+      `ftoggle_death=${shellQuote(lossMessage())} ftoggle_line_above=${shellQuote(lineAbove('%s'))}`,
       `ftoggle_exec() { exec ${selfCommand().map(shellQuote).join(' ')} "$@"; }`,
     ];
     return `${prelude.join('\n')}\n${lendSource}`;

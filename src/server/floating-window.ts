@@ -1,7 +1,8 @@
 import { loadConfig } from '../config/file';
+import { LossNote } from '../client/loss-note';
 import { type Config } from '../config/parse';
 import { undismissable } from '../config/settings';
-import { MAX_SCREEN } from '../constants';
+import { MAX_SCREEN, PROBE_MS } from '../constants';
 import { boundScreen } from '../core/geometry';
 import { sameSize, type Size } from '../core/rect';
 import { windowRect } from '../core/state';
@@ -48,6 +49,8 @@ export class FloatingWindow {
   private backdrop: Emulator | undefined;
   /** Resolves once no terminal is lent any more. */
   private returned: Promise<unknown> = Promise.resolve();
+  /** The views that have ended, and have yet to give their terminals back. */
+  private readonly leaving = new Set<View>();
   private readonly forwarder: SignalForwarder;
   private readonly tidier = memoryTidier(SPARE_MEGABYTES);
   private lastBell = 0;
@@ -127,6 +130,8 @@ export class FloatingWindow {
     const fault = this.runtime.fault();
     if (fault) warnings.push(fault);
     const isFirst = !this.running;
+    const loss = isFirst ? new LossNote(this.runtime, this.name).report() : undefined;
+    if (loss) warnings.unshift(loss);
     this.running ??= this.start(request, size);
     const { session, frames } = this.running;
     if (isFirst && session.plan.warning) warnings.push(session.plan.warning);
@@ -147,10 +152,12 @@ export class FloatingWindow {
     return warnings;
   }
 
-  /** Resolves when the terminal has been given back. */
+  /** Resolves when the terminal has been given back. Someone waits for that, so late answers get less time. */
   async hide(ending: Ending = {}): Promise<void> {
     this.view?.end(ending);
+    const hurry = setTimeout(() => this.leaving.forEach((view) => view.end({})), PROBE_MS);
     await this.returned;
+    clearTimeout(hurry);
   }
 
   type(bytes: string): void {
@@ -166,13 +173,17 @@ export class FloatingWindow {
     return `${textOf(lines, { from, to: Infinity }).trimEnd()}\n`;
   }
 
-  /** Ends the program, then the server. */
-  close(): void {
+  /** Ends the program, then the server. `loss` is for a lender to print, if the user did not ask for this. */
+  close(loss?: string): void {
     const program = this.running?.session.program;
     if (this.closing) return;
     this.closing = true;
-    void this.hide({ next: this.run?.nextAt(this.place ?? '') });
-    if (!program || program.exit) return this.finish();
+    const ending = { next: this.run?.nextAt(this.place ?? ''), loss };
+    if (!program || program.exit) {
+      this.view?.end(ending);
+      return this.finish();
+    }
+    void this.hide(ending);
     program.pty.hangUp();
     setTimeout(() => {
       program.kill();
@@ -236,7 +247,8 @@ export class FloatingWindow {
   private hidden(view: View, returned: Promise<void>): void {
     const { session, host, backdrop } = view.showing;
     log(`window ${this.name} leaves ${host.traits.place}`);
-    this.returned = Promise.all([this.returned, returned]).then(() => undefined);
+    this.leaving.add(view);
+    this.returned = Promise.all([this.returned, returned]).then(() => this.leaving.delete(view));
     // RIS, after CAN and ST in case the stream stopped inside a sequence.
     backdrop.write('\x18\x1b\\\x1bc');
     // Cache the backdrop's blank rows here, so that the next show does not wait for them.

@@ -2,6 +2,7 @@
 
 import { writeSync } from 'node:fs';
 import { askToMend, findLiveServer, MEND_SIGNAL } from '../client/live-servers';
+import { lossMessage, LossNote } from '../client/loss-note';
 import { DEFAULT_NAME, PEER_MS } from '../constants';
 import { describe } from '../errors';
 import { serverSocket, serverTitle } from '../protocol/addresses';
@@ -54,9 +55,21 @@ async function serve(name: string): Promise<void> {
   if (!lock) process.exit(0);
 
   const links = new SocketLinks(runtime, name);
+  const lossNote = new LossNote(runtime, name);
+  /** Set if a signal ends the shell, which the next window then tells of. */
+  let isShellLost = false;
   const window = new FloatingWindow(runtime, name, links, () => process.exit(0));
   const router = new Router(runtime, name, window);
-  const mend = (): void => void files.publish(window.isStarted).catch(logged("put the server's files back"));
+  const mend = (): void => {
+    if (window.isStarted && !window.isEnding) lossNote.keep();
+    files.publish(window.isStarted).catch(logged("put the server's files back"));
+  };
+  const endBy = (signal: NodeJS.Signals): void => {
+    if (window.isEnding) return;
+    isShellLost = true;
+    lossNote.blame(process.pid, signal);
+    window.close(lossMessage(signal));
+  };
   const endIfUnused = (): void => {
     if (!window.isStarted && !router.isExpectingLender) window.close();
   };
@@ -74,6 +87,7 @@ async function serve(name: string): Promise<void> {
     },
   });
   process.on('exit', () => {
+    if (window.isStarted && !isShellLost) lossNote.remove();
     files.remove();
     log(`server ${name} ends`);
   });
@@ -81,7 +95,7 @@ async function serve(name: string): Promise<void> {
   process.title = serverTitle(name);
   await files.publish(false);
   setTimeout(endIfUnused, 2 * PEER_MS);
-  process.on('SIGTERM', () => window.close()).on('SIGINT', () => window.close());
+  process.on('SIGTERM', endBy).on('SIGINT', endBy);
   process.on('SIGHUP', () => void window.hide());
   // Without a listener, SIGUSR1 would open Node's debugger to every local user.
   process.on('SIGUSR1', () => undefined);

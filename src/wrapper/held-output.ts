@@ -8,6 +8,7 @@ import { blankFrame, type Frame } from '../screen/frame';
 import { changeModes, DEFAULT_MODES, type Modes } from '../screen/modes';
 import { attempt } from '../system/attempt';
 import { type Pacer } from '../system/pacer';
+import { type Cut } from './catch-up';
 import { withoutQueries } from './query-filter';
 import { compacted, repaint, returnToMain, type Snapshot, snapshot } from './replay';
 
@@ -33,23 +34,25 @@ export class HeldOutput {
   private unread: { from: number; timer?: NodeJS.Timeout } | undefined;
   /** The terminal's cursor, if the shadow had it on the same row. */
   private confirmed: Point | undefined;
+  private readonly interrupted: string;
   private resized = false;
   /** What the server's backdrop holds. */
   private sent: { frame: Frame | undefined; modes: Modes; wheelSendsArrows: boolean };
 
-  /** `interrupted` is the start of a sequence that the real terminal had to abandon. */
   constructor(
     private readonly resizer: Resizer,
-    private readonly interrupted: string,
+    { state, interrupted, unsent }: Cut,
     private readonly pacer: Pacer,
   ) {
     const shadow = resizer.emulator;
     this.shadow = shadow;
-    this.start = snapshot(shadow);
+    this.start = state;
+    this.interrupted = interrupted;
     this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES, wheelSendsArrows: false };
-    this.held = Buffer.from(interrupted, 'latin1');
-    this.length = interrupted.length;
-    this.unread = { from: this.length };
+    this.held = Buffer.concat([Buffer.from(interrupted, 'latin1'), unsent]);
+    this.length = this.held.length;
+    // The cursor of a terminal that is behind says nothing about the shadow's, so it is not waited for.
+    if (unsent.length === 0) this.unread = { from: this.length };
   }
 
   hold(data: Buffer): void {
@@ -122,10 +125,14 @@ export class HeldOutput {
   }
 
   /**
-   * Returns the bytes that bring the real terminal up to date. `restore` is the server's part, undefined if
-   * it never drew; `unfinished` is the incomplete sequence that the output ends in.
+   * Returns the bytes that take the real terminal `back` to `start`, and the `output` that brings it up to date.
+   * `restore` is the server's part, undefined if it never drew; `unfinished` is the sequence that the output ends in.
    */
-  release(restore: string | undefined, unfinished: string, alternateScreen: AlternateScreen): Buffer {
+  release(
+    restore: string | undefined,
+    unfinished: string,
+    alternateScreen: AlternateScreen,
+  ): { back: string; output: Buffer } {
     // Whatever fails in the shadow, the terminal still gets its modes and the output back.
     attempt('bring the shadow up to date', () => {
       this.settle(undefined);
@@ -140,18 +147,18 @@ export class HeldOutput {
       const paintOver = alternateScreen === 'present' || this.resized ? '' : repaint(start);
       return paintOver + returnToMain(start, restore, damage);
     });
-    const output = held && withoutQueries(held.toString('latin1', 0, this.length));
+    const kept = held && withoutQueries(held.toString('latin1', 0, this.length));
     const rest = attempt('replay the covered output', () => {
       if (!held) return compacted(start, shadow);
       // Output drawn for the old size is replayed at the new one, so repaint from the shadow afterwards.
       const isSpoiled = this.resized && (shadow.alternate || alternateScreen === 'missing');
       return isSpoiled && unfinished === '' ? repaint(snapshot(shadow)) : '';
     });
-    return Buffer.concat([
-      Buffer.from(back ?? restore ?? ''),
-      Buffer.from(output ?? '', 'latin1'),
+    const output = Buffer.concat([
+      Buffer.from(kept ?? '', 'latin1'),
       Buffer.from(rest ?? ''),
       Buffer.from(held ? '' : unfinished, 'latin1'),
     ]);
+    return { back: back ?? restore ?? '', output };
   }
 }

@@ -1,5 +1,5 @@
-import { PEER_MS, PROBE_MS } from '../constants';
-import { Awaited, resemblesAnswer } from '../input/awaited';
+import { PROBE_MS } from '../constants';
+import { Awaited, LATE_ANSWER_MS, resemblesAnswer } from '../input/awaited';
 import { type Token } from '../input/decoder';
 import { type Dialect, type Keystroke, parseKey } from '../input/keys';
 import { TokenReader, type TokenSink } from '../input/reader';
@@ -58,7 +58,10 @@ export class InputRouter implements TokenSink {
     this.lastUsed = Date.now();
     this.awaited.expect(awaited);
     clearTimeout(this.forgetting);
-    this.forgetting = setTimeout(() => this.awaited.handOver(), this.awaited.pending ? PEER_MS : PROBE_MS);
+    this.forgetting = setTimeout(
+      () => this.awaited.handOver(),
+      this.awaited.pending ? LATE_ANSWER_MS : PROBE_MS,
+    );
   }
 
   /**

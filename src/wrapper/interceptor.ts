@@ -21,7 +21,7 @@ const SPARE_MEGABYTES = 5;
 
 export class Interceptor {
   readonly lender: TerminalLender;
-  private readonly relay: OutputRelay;
+  readonly relay: OutputRelay;
   private readonly shell: ShellTracker;
   private readonly socket: WrapperSocket;
   private readonly upkeep = new Debounce(() => this.keepUp(), UPKEEP_MS);
@@ -64,6 +64,7 @@ export class Interceptor {
   recover(): void {
     attempt('take the terminal back', () => this.lender.reclaim());
     attempt('pass on the held output', () => this.relay.stopHolding(undefined));
+    attempt('send the held output', () => this.relay.flush());
     attempt('replace the shadow', () => this.relay.replaceShadow());
   }
 

@@ -5,11 +5,14 @@ import { Emulator } from '../emulator/emulator';
 import { type Facts, NO_FACTS } from '../emulator/facts';
 import { Resizer } from '../emulator/resizer';
 import { type Abilities } from '../screen/abilities';
+import { lineAbove } from '../screen/line-above';
 import { type Modes, SWITCHES } from '../screen/modes';
 import { type Pacer } from '../system/pacer';
 import { type Pty } from '../system/pty';
 import { type Tty } from '../system/tty';
+import { CatchUp, type Cut } from './catch-up';
 import { type AlternateScreen, HeldOutput } from './held-output';
+import { snapshot } from './replay';
 import { UnfinishedSequence } from './unfinished-sequence';
 
 /** The shadow's lines of scrollback: enough to refill the screen when the terminal grows. */
@@ -22,6 +25,8 @@ const CANCEL = '\x18\x1b\\';
 /** The wrapped program's output: straight to the terminal or held behind a window, and always to a shadow. */
 export class OutputRelay {
   private held: HeldOutput | undefined;
+  /** Set from a hide until the terminal has been sent all that was held. */
+  private catchUp: CatchUp | undefined;
   private size: Size;
   private resizer: Resizer;
   private readonly unfinished = new UnfinishedSequence();
@@ -54,11 +59,17 @@ export class OutputRelay {
     return Date.now() - this.lastAsked < PEER_MS;
   }
 
+  /** The program should be paused meanwhile. */
+  get isCatchingUp(): boolean {
+    return this.catchUp !== undefined;
+  }
+
   output(data: Buffer): void {
     if (this.held) {
       this.unfinished.push(data);
       return this.held.hold(data);
     }
+    if (this.catchUp) this.flush();
     // Write to the terminal first, so that the user never waits for the shadow's parsing.
     this.terminal.write(data);
     this.unfinished.push(data);
@@ -69,9 +80,14 @@ export class OutputRelay {
   /** Sends the terminal something that is not the program's, between two of its sequences. */
   interject(text: string): void {
     if (this.interjected.length < MAX_INTERJECTED) this.interjected += text;
-    if (this.held || this.unfinished.bytes !== '' || this.interjected === '') return;
+    if (this.held || this.catchUp || this.unfinished.bytes !== '' || this.interjected === '') return;
     this.terminal.write(this.interjected);
     this.interjected = '';
+  }
+
+  /** Prints a line above the prompt. It is left out where it would spoil a program's screen or sequence. */
+  announce(text: string): void {
+    if (!this.shadow.alternate && this.unfinished.bytes === '') this.output(Buffer.from(lineAbove(text)));
   }
 
   resize(size: Size): void {
@@ -83,10 +99,11 @@ export class OutputRelay {
 
   /** Holds output back from now on, and leaves the terminal between sequences. `pacer` hears of changes. */
   startHolding(pacer: Pacer): HeldOutput {
-    const interrupted = this.unfinished.bytes;
     this.resizer.settle();
-    this.held = new HeldOutput(this.resizer, interrupted, pacer);
-    if (interrupted) this.terminal.write(CANCEL);
+    const cut = this.catchUp?.cut() ?? this.cutAtEnd();
+    this.catchUp = undefined;
+    this.held = new HeldOutput(this.resizer, cut, pacer);
+    if (cut.interrupted) this.terminal.write(CANCEL);
     return this.held;
   }
 
@@ -97,10 +114,26 @@ export class OutputRelay {
 
   stopHolding(restore: string | undefined): void {
     if (!this.held) return;
-    this.terminal.write(this.held.release(restore, this.unfinished.bytes, this.alternateScreen));
+    const { back, output } = this.held.release(restore, this.unfinished.bytes, this.alternateScreen);
+    this.catchUp = new CatchUp(this.terminal, this.held.start, output);
     this.held = undefined;
+    this.terminal.write(back);
+    this.drained();
+  }
+
+  /** Call it when the terminal has taken all that it was sent. */
+  drained(): void {
+    this.catchUp?.advance();
+    if (!this.catchUp?.isDone) return;
+    this.catchUp = undefined;
     this.shadow.keepLines(SHADOW_SCROLLBACK);
     this.interject('');
+  }
+
+  /** Queues for the terminal all that it has yet to catch up on. */
+  flush(): void {
+    this.catchUp?.finish();
+    this.drained();
   }
 
   /** Starts a new shadow after a fault. The backdrop is blank until the program draws again. */
@@ -110,6 +143,10 @@ export class OutputRelay {
 
   private get shadow(): Emulator {
     return this.resizer.emulator;
+  }
+
+  private cutAtEnd(): Cut {
+    return { state: snapshot(this.shadow), interrupted: this.unfinished.bytes, unsent: Buffer.alloc(0) };
   }
 
   private get alternateScreen(): AlternateScreen {

@@ -8,7 +8,7 @@ import { endOf, type Lines } from '../history/lines';
 import { EVERYTHING } from '../screen/abilities';
 import { diff } from '../screen/diff';
 import { type Frame } from '../screen/frame';
-import { changeModes, type Modes, synchronized } from '../screen/modes';
+import { changeModes, DEFAULT_MODES, type Modes, synchronized } from '../screen/modes';
 import { columnTo, cursorTo, Painter } from '../screen/painter';
 import { cellWidth, Content, type Row, widthOf, WORDS } from '../screen/row';
 import { hyperlink, PLAIN, sgr } from '../screen/sgr';
@@ -78,6 +78,16 @@ export function repaint(state: Snapshot): string {
   );
 }
 
+/** Brings a terminal that is on its main screen, with these modes, to the screen, margins and modes of `state`. */
+function enter(state: Snapshot, modes: Modes): string {
+  const [top, bottom] = state.layout.margins;
+  return `${state.alternate ? '\x1b[?1049h' : ''}\x1b[${top + 1};${bottom + 1}r${changeModes(modes, state.modes)}`;
+}
+
+/** Brings a new terminal of the same size to `state`. Under an alternate screen, the main one stays blank. */
+export const restate = (state: Snapshot): string =>
+  cursorTo(0, state.mainCursor - state.mainTop) + enter(state, DEFAULT_MODES) + repaint(state);
+
 export interface MainScreenDamage {
   /** Where the terminal said its cursor was, if the shadow agreed and that still holds. */
   readonly confirmed: Point | undefined;
@@ -132,7 +142,6 @@ export function compacted(start: Snapshot, shadow: Emulator): string {
   const first = main.keptFrom(Math.max(from, main.screenTop - MAX_HELD_LINES));
   if (from < first) bytes += `\x1b[2m[${first - from} lines not kept]\x1b[m\r\n`;
   bytes += flow(main, first) + cursorTo(main.cursor.x, main.cursor.y);
-  const [top, bottom] = now.layout.margins;
-  bytes += `${now.alternate ? '\x1b[?1049h' : ''}\x1b[${top + 1};${bottom + 1}r${changeModes(plain, now.modes)}`;
+  bytes += enter(now, plain);
   return bytes + (now.alternate ? repaint(now) : placeCursor(now)) + (title && `\x1b]2;${title}\x07`);
 }

@@ -124,7 +124,7 @@ export class TerminalLender implements Lender {
     if (this.behind) this.pacer.afterGesture();
   }
 
-  ended({ restore, error, next, rest = '', awaited = [] }: Outcome): void {
+  ended({ restore, error, loss, next, rest = '', awaited = [] }: Outcome): void {
     const { relay, router } = this;
     this.lent = undefined;
     this.pacer.stop();
@@ -134,6 +134,7 @@ export class TerminalLender implements Lender {
     // Print the error only if the window never drew. Otherwise its going is the sign, and text would spoil
     // the restored screen.
     if (error && restore === undefined) relay.output(Buffer.from(`\r\nftoggle: ${printable(error)}\r\n`));
+    if (loss) relay.announce(`ftoggle: ${printable(loss)}`);
     this.switched();
     router.reader.feed(rest);
     if (next !== undefined) this.show(this.hotkeys.bindingOf(next));

@@ -88,7 +88,7 @@ export class Wrapper {
     if (!settingsKeptByParent || NEEDS_PIXELS.test(launch.env.TERM ?? '')) this.completing.flush();
     this.terminal.start({
       input: (bytes) => this.input(bytes),
-      drained: () => this.throttle(),
+      drained: () => this.drained(),
       hungUp: () => this.hungUp(),
     });
     setTimeout(() => this.loadInterceptor(), options.show ? 0 : LOAD_AFTER.ms);
@@ -97,7 +97,8 @@ export class Wrapper {
 
   /** Pauses the program while the terminal lags, as without a wrapper. A covered program is never paused. */
   throttle(): void {
-    const paused = !this.interceptor?.lender.isLent && this.terminal.backlog > MAX_BACKLOG;
+    const lags = this.terminal.backlog > MAX_BACKLOG || this.interceptor?.relay.isCatchingUp === true;
+    const paused = lags && !this.interceptor?.lender.isLent;
     if (paused !== this.paused) this.pty.setReading(!paused);
     this.paused = paused;
   }
@@ -130,6 +131,11 @@ export class Wrapper {
       logFailure('go on after an internal error', error);
       this.interceptor?.recover();
     });
+  }
+
+  private drained(): void {
+    this.interceptor?.relay.drained();
+    this.throttle();
   }
 
   private input(bytes: string): void {
@@ -185,6 +191,7 @@ export class Wrapper {
   private async finish(exit: Exit): Promise<void> {
     this.hasExited = true;
     await this.interceptor?.end();
+    this.interceptor?.relay.flush();
     this.terminal.setReading(false);
     await this.terminal.flush();
     this.completing.cancel();

@@ -356,7 +356,7 @@ describe('the wrapped shell survives', () => {
       process.kill(pid, signal);
       await term.seeNoWindow();
       await term.enter('echo kept=$kept');
-      await term.see(/^\$ kept=yes.*\n\$ echo kept=\$kept\nkept=yes\n/);
+      await term.see(/^\$ kept=yes.*\n(ftoggle: .*\n)?\$ echo kept=\$kept\nkept=yes\n/);
       if (signal === 'SIGSTOP') process.kill(pid, 'SIGCONT');
       await term.open(F12);
     });

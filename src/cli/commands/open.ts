@@ -36,10 +36,12 @@ async function open(action: Open['action'], words: string[], command: Command): 
   const caller = callerOf(process.pid, ownEnvironment());
   const offer = offerOf(caller, flags.key, command.opts<{ modes?: string }>().modes ?? '');
   const outcome = await lend(new Runtime(), name, { type: 'open', action, caller, options, hotkey, offer });
-  if (outcome.error === NO_ANSWER) {
+  const farewell = outcome.error === NO_ANSWER ? NO_ANSWER : outcome.loss;
+  if (farewell !== undefined) {
     const { closeOwnPopup } = await import('../../tmux/popup');
-    await closeOwnPopup(caller.env, `ftoggle: ${NO_ANSWER}`);
+    await closeOwnPopup(caller.env, `ftoggle: ${farewell}`);
   }
+  if (outcome.loss !== undefined) throw new UserError(outcome.loss);
   // After a hotkey, keep the prompt or popup clean: report only an error that kept the window from drawing.
   if (hotkey && (outcome.restore !== undefined || outcome.error === undefined)) return;
   if (outcome.error !== undefined) throw new UserError(outcome.error);

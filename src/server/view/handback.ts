@@ -5,10 +5,10 @@ import { KITTY_REPORTS_RELEASES } from '../../screen/modes';
 import { type Host } from '../hosts/host';
 import { type Session } from '../window/session';
 import { type Display } from './display';
-import { LateInputDrain } from './late-input-drain';
+import { type Habit, LateInputDrain } from './late-input-drain';
 import { type Probe } from './probe';
 
-export interface Ending extends Pick<Done, 'next' | 'rest'> {
+export interface Ending extends Pick<Done, 'next' | 'rest' | 'loss'> {
   readonly error?: string;
   /** The key that hid the window. */
   readonly key?: Keystroke;
@@ -49,8 +49,15 @@ export class Handback {
     return mouse === 1003 || (kittyFlags & KITTY_REPORTS_RELEASES) !== 0;
   }
 
+  private get habit(): Habit {
+    const { session, host, probe } = this.parts;
+    return probe.hasAnswered ? 'answers' : (session.habits.get(host.traits.place) ?? 'unknown');
+  }
+
   private mustDrain({ key, lender, error }: Ending): boolean {
-    const isOwed = this.isReporting || this.parts.probe.isWaiting || key?.mayRelease === true;
+    const { probe } = this.parts;
+    const owesAnswers = probe.isWaiting || (probe.awaited.pending && this.habit !== 'silent');
+    const isOwed = this.isReporting || owesAnswers || key?.mayRelease === true;
     return this.parts.host.traits.lateInput === 'typed into the shell' && isOwed && !lender && !error;
   }
 
@@ -62,7 +69,9 @@ export class Handback {
   private drainAndGiveBack(ending: Ending): Promise<void> {
     this.restoreInLendersPlace();
     return new Promise((done) => {
-      const drain = new LateInputDrain(this.parts.probe, ending.key, () => done(this.giveBack(ending)));
+      const drain = new LateInputDrain(this.parts.probe.awaited, this.habit, ending.key, () =>
+        done(this.giveBack(ending)),
+      );
       this.phase = { kind: 'draining', drain };
       if (this.isReporting) this.parts.probe.mark();
     });
@@ -76,10 +85,14 @@ export class Handback {
     return this.giveBack(ending);
   }
 
-  private async giveBack({ error, next, rest = '', lender }: Ending): Promise<void> {
+  private async giveBack({ error, next, rest = '', loss, lender }: Ending): Promise<void> {
     const { client } = this.parts.host.lending;
     this.phase = { kind: 'over' };
     this.parts.probe.stop();
+    this.parts.session.habits.set(
+      this.parts.host.traits.place,
+      this.habit === 'answers' ? 'answers' : 'silent',
+    );
     const unused = rest + this.parts.reader.drain();
     await this.parts.host.lending.terminal.close(lender === 'reclaimed');
     const leftovers = this.parts.host.end?.(unused) ?? { rest: unused };
@@ -87,7 +100,7 @@ export class Handback {
     const { warnings } = this.parts;
     const awaited = this.parts.probe.awaited.handOver();
     if (error) client.send({ type: 'error', text: error });
-    else client.send({ type: 'done', status, warnings, next, rest: leftovers.rest, awaited });
+    else client.send({ type: 'done', status, warnings, next, loss, rest: leftovers.rest, awaited });
     await leftovers.finished;
   }
 }

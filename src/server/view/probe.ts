@@ -68,6 +68,8 @@ export class Probe {
   /** The first queries. `before` must precede any cursor move, and `after` any change of mode. */
   readonly opening: { readonly before: string; readonly after: string };
   findings: Findings;
+  /** Whether the terminal has answered a whole batch. */
+  hasAnswered = false;
   private awaitsSecondHand: boolean;
   private answersColors = false;
   /** The OSC entries already asked for, which are not asked for again while the answers are fresh. */
@@ -115,6 +117,7 @@ export class Probe {
     const answer = this.awaited.claim(token);
     if (!answer) return false;
     this.findings = { ...this.findings, ...this.interpret(answer) };
+    this.hasAnswered ||= answer.topic === SENTINEL.topic;
     if (!this.awaited.pending && answer.topic !== 'noise') this.settle();
     return true;
   }

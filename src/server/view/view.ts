@@ -118,7 +118,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   }
 
   expectsReply(): boolean {
-    return this.probe.isWaiting;
+    return this.phase.kind === 'draining' ? this.probe.awaited.pending : this.probe.isWaiting;
   }
 
   private unaskedReply(bytes: string): void {

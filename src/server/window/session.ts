@@ -9,6 +9,7 @@ import { Viewport } from '../../history/viewport';
 import { isRunName } from '../../protocol/addresses';
 import { type Open } from '../../protocol/messages';
 import { Debounce } from '../../system/debounce';
+import { type Habit } from '../view/late-input-drain';
 import { type Plan } from './launch';
 import { Program, type ProgramEvents } from './program';
 import { changes, geometryPath, placementOf, recall, remember, statedPlacement } from './remembered';
@@ -29,6 +30,8 @@ export class Session {
   title: string | undefined;
   /** Whether it last hid to make way for a run, and so will come back as it was. */
   wasPutAside = false;
+  /** Of each terminal that it has shown on, by `Traits.place`. */
+  readonly habits = new Map<string, Habit>();
   /** Whether anything was ever typed into the program. */
   private used = false;
   private configured: Partial<Placement>;
