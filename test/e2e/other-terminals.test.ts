@@ -2,10 +2,12 @@
 
 import { type Home } from '../../scripts/rig/home';
 import { drag, F12, mouse, SHIFT_F } from '../../scripts/rig/keys';
+import { asIterm, asKitty, asSixel, landscape, png } from '../../scripts/rig/pictures';
 import { eventually } from '../../scripts/rig/poll';
 import { homeTest } from '../support/home-test';
+import { DEFAULT_BOX, rect } from '../support/screen';
 import { Terminal } from '../support/terminal';
-import { WindowsTerminal } from '../support/windows-terminal';
+import { PIXELS, POWER_ON_MODES, WindowsTerminal } from '../support/windows-terminal';
 
 describe('Windows Terminal', () => {
   for (const [host, command] of [
@@ -30,10 +32,64 @@ describe('Windows Terminal', () => {
         term.switchAway();
         await term.send('x');
         await term.expectInput('x');
-        expect([term.kittyFlags, [...term.modes].sort()]).toEqual([flags, [1007, 25, 7]]);
+        expect([term.kittyFlags, term.modes]).toEqual([flags, new Set(POWER_ON_MODES)]);
       });
     }
+
+    homeTest(
+      `under ${host} gets a picture as sixel, down to the last row, and keeps none of it`,
+      async (home) => {
+        // Two rows of 20 pixels do not end with a band of six.
+        home.write('picture', `\x1b[27H${asKitty('a=T,f=100,C=1,q=2', png(landscape(200, 40)))}\x1b[H`);
+        const term = new WindowsTerminal(home, { command: [...command] });
+        await term.see('$');
+        await term.open('ftoggle; stty raw -echo; cat > got\r');
+        await term.send(SHIFT_F[11]);
+        await term.seeWindow(rect(0, 0, 100, 30));
+        await term.run('clear; cat picture');
+        await eventually(() =>
+          expect(term.sixels.at(-1)).toMatchObject({ x: 1, y: 27, width: 200, height: 40 }),
+        );
+        const { registers } = term.sixels.at(-1)!;
+        expect(registers.length).toBeGreaterThan(16);
+        expect(Math.max(...registers)).toBeLessThan(256);
+        await term.seeWindow(rect(0, 0, 100, 30));
+        await term.seeInside(new RegExp(`(\n${PIXELS}{20}){2}$`));
+        await term.hide();
+        await eventually(() => expect(home.has('got')).toBe(true));
+        await term.send('x');
+        await term.expectInput('x');
+        expect(await term.text()).toBe('$ ftoggle; stty raw -echo; cat > got');
+      },
+    );
   }
+
+  homeTest('has pictures of each protocol wiped from a covered full-screen program', async (home) => {
+    const photo = landscape(40, 20);
+    const pictures = [asSixel(photo), asIterm(png(photo)), asKitty('a=T,f=100,q=2', png(photo))];
+    home.write('pictures', `${pictures.join('\n')}\n`);
+    const term = new WindowsTerminal(home, { command: ['ftoggle', 'wrap'] });
+    await term.see('$');
+    await term.record('\x1b[?1049h');
+    const before = await term.text();
+    await term.open(F12);
+    await term.enter('clear; cat pictures');
+    await term.seeInside(new RegExp(`^(${PIXELS}{4}\n){3}`));
+    await term.hide();
+    await eventually(async () => expect(await term.text()).toBe(before));
+    await term.send('x');
+    await term.expectInput('x');
+  });
+
+  homeTest('gets true colour over SSH, where only its answer tells of that', async (home) => {
+    const term = new WindowsTerminal(home, { env: { WT_SESSION: '' } });
+    await term.see('$');
+    await term.open();
+    await term.enter(String.raw`clear; printf '\e[48;2;250;128;7m \e[m'`);
+    await eventually(() =>
+      expect(term.cell(DEFAULT_BOX.x + 1, DEFAULT_BOX.y + 1).getBgColor()).toBe(0xfa8007),
+    );
+  });
 
   homeTest('keeps the flags of a covered full-screen program', async (home) => {
     const term = new WindowsTerminal(home, { command: ['ftoggle', 'wrap'] });

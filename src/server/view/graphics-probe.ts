@@ -4,7 +4,7 @@ import { clamp, type Size } from '../../core/rect';
 import { type Answer, SENTINEL } from '../../input/awaited';
 
 export interface GraphicsFindings {
-  /** DA1's first number: 62 and up is a VT220 or later. */
+  /** DA1's first number: a level from 61 up, or a model of the VT100 family. */
   readonly level: number;
   readonly sixel: boolean;
   readonly kitty: boolean;
@@ -22,14 +22,18 @@ export const NO_GRAPHICS: GraphicsFindings = {
   area: undefined,
 };
 
+/** From this level up, the rest of DA1 lists features. Below it, a 4 means something else. */
+const FIRST_LEVEL = 61;
 const VT220 = 62;
+const SIXEL_FEATURE = 4;
 /** xterm gives this in place of a longer side. */
 const CAPPED_SIDE = 1000;
 const MAX_CELL_SIDE = 256;
 
 /**
  * The queries that are safe to send. tmux and GNU screen, which say that they are a VT100, would take kitty's for
- * a title, and some terminals without sixel take XTSMGRAPHICS for a scroll.
+ * a title, and some terminals without sixel take XTSMGRAPHICS for a scroll. Level 61 is no reason to send kitty's:
+ * Windows Terminal and VTE, which have that level, skip it unanswered.
  */
 export function graphicsQueries(
   { level, sixel }: GraphicsFindings,
@@ -46,7 +50,7 @@ export function withAnswer(graphics: GraphicsFindings, { topic, value }: Answer)
   const [first = 0, ...rest] = value.split(';').map(Number);
   const [width = 0, height = 0] = rest;
   if (topic === SENTINEL.topic)
-    return { ...graphics, level: first, sixel: first >= VT220 && rest.includes(4) };
+    return { ...graphics, level: first, sixel: first >= FIRST_LEVEL && rest.includes(SIXEL_FEATURE) };
   if (topic === 'kitty-graphics') return { ...graphics, kitty: value === 'OK' };
   // XTSMGRAPHICS answers with a status, of which 0 is success.
   if (first !== 0 || width === 0) return graphics;
