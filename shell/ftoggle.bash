@@ -1,6 +1,6 @@
 # shellcheck shell=bash disable=SC2016,SC2154
-# ftoggle for bash. Set below: __ftoggle_self, the command that printed this; __ftoggle_variables, for that
-# command alone; and the commands __ftoggle_lend and __ftoggle_after_wrapper.
+# ftoggle for bash. Set below: __ftoggle_self, the command that printed this; __ftoggle_variables and
+# __ftoggle_node_options, for that command alone; and the commands __ftoggle_lend and __ftoggle_after_wrapper.
 
 # Sets __ftoggle_command, or fails if ftoggle is gone. Full paths still work after a version manager changes PATH.
 __ftoggle_locate() {
@@ -14,12 +14,12 @@ __ftoggle_locate() {
   fi
 }
 
-# Readies a subshell to exec ftoggle. NODE_OPTIONS is unset, as it is meant for other programs.
+# Readies a subshell to exec ftoggle. The user's NODE_OPTIONS is meant for other programs, and is replaced.
 __ftoggle_prepare() {
   local variable
   __ftoggle_locate || exit
   for variable in "${__ftoggle_variables[@]}"; do [[ -v ${variable%%=*} ]] || export "${variable?}"; done
-  unset NODE_OPTIONS
+  export NODE_OPTIONS="${__ftoggle_node_options[*]}"
 }
 
 # Arguments: name, key, the arguments of `ftoggle hotkey`.

@@ -1,5 +1,5 @@
-# ftoggle for fish. Set below: __ftoggle_self, the command that printed this; __ftoggle_variables, for that
-# command alone; and the commands __ftoggle_lend and __ftoggle_after_wrapper.
+# ftoggle for fish. Set below: __ftoggle_self, the command that printed this; __ftoggle_variables and
+# __ftoggle_node_options, for that command alone; and the commands __ftoggle_lend and __ftoggle_after_wrapper.
 
 # Prints the command, a word a line, or fails if ftoggle is gone. Full paths still work after a version
 # manager changes PATH.
@@ -15,7 +15,7 @@ end
 
 # Prints the command for a ftoggle that runs no user programs itself, without the NODE_OPTIONS meant for them.
 function __ftoggle_own_command
-    printf '%s\n' /usr/bin/env -u NODE_OPTIONS
+    printf '%s\n' /usr/bin/env "NODE_OPTIONS=$__ftoggle_node_options"
     for variable in $__ftoggle_variables
         set -q (string split -m1 = $variable)[1]; or printf '%s\n' $variable
     end

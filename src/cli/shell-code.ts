@@ -10,7 +10,7 @@ import { DEFAULT_NAME } from '../constants';
 import { fishKeyName, legacySequences, rxvtSequences } from '../input/key-names';
 import { type Binding } from '../protocol/messages';
 import { fishQuote, oneLine, shellQuote } from '../system/quote';
-import { selfCommand } from '../system/self';
+import { residentNodeOptions, selfCommand } from '../system/self';
 import { bashCompletions, fishCompletions, zshCompletions } from './completions';
 
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;
@@ -104,6 +104,7 @@ export function shellSections(shell: Shell, hotkey: Hotkey, program: Command): S
     setArray('__ftoggle_lend', words(shCommand(findLenderSource))),
     setArray('__ftoggle_after_wrapper', words(shCommand(afterWrapperSource))),
     setArray('__ftoggle_variables', words(hotkey.variables)),
+    setArray('__ftoggle_node_options', quote(residentNodeOptions())),
     setArray('__ftoggle_self', words(selfCommand())),
   ];
   const widgets = keys.map((each, index) =>

@@ -8,7 +8,7 @@ import { type ToClient, type ToServer } from '../protocol/messages';
 import { dial } from '../protocol/sockets';
 import { pause } from '../system/pause';
 import { type Runtime } from '../system/runtime';
-import { selfCommand } from '../system/self';
+import { residentNodeOptions, selfCommand } from '../system/self';
 import { start } from '../system/spawn';
 import { askToMend, findLiveServer } from './live-servers';
 import { LossNote } from './loss-note';
@@ -58,7 +58,11 @@ export async function killServer(runtime: Runtime, name: string): Promise<void> 
 function launch(runtime: Runtime, name: string): Promise<void> {
   // Drop NODE_* variables, which would slow or break the server. Programs still get them from their caller.
   const inherited = Object.entries(process.env).filter(([variable]) => !variable.startsWith('NODE_'));
-  const env = { ...Object.fromEntries(inherited), FTOGGLE_RUNTIME_DIR: runtime.path };
+  const env = {
+    ...Object.fromEntries(inherited),
+    NODE_OPTIONS: residentNodeOptions(),
+    FTOGGLE_RUNTIME_DIR: runtime.path,
+  };
   const child = start([...selfCommand(), SERVER_ARGUMENT, name], ['ignore', 'pipe', 'ignore'], {
     env,
     detached: true,

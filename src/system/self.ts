@@ -14,3 +14,10 @@ export function selfCommand(): [string, ...string[]] {
 
 /** A file that every upgrade replaces. */
 export const selfFile = (): string => (STANDALONE ? process.execPath : join(__dirname, 'command.js'));
+
+/**
+ * The NODE_OPTIONS to start a server or a wrapper with, in place of the user's. In a flood Node 24 lets its young
+ * heap grow to 128 MB. Earlier Nodes keep to this bound anyway, and given it would refuse the saved bytecode.
+ */
+export const residentNodeOptions = (): string =>
+  parseInt(process.versions.node) >= 24 ? '--max-semi-space-size=16' : '';

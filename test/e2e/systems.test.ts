@@ -1,9 +1,12 @@
-/** A system that ftoggle cannot work on is refused by name, and another Node is given no bytecode. */
+/** What differs between systems and between Nodes. One that ftoggle cannot work on is refused by name. */
 
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
+import { eventually } from '../../scripts/rig/poll';
+import { peakMegabytes } from '../../scripts/rig/processes';
+import { CORNER, Wire } from '../../scripts/rig/wire';
 import { homeTest, lacking } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
@@ -87,6 +90,20 @@ describe('a login shell on /dev/ttyN', () => {
     await term.enter('echo $FTOGGLE_UNWRAPPED');
     await term.see('it is a login on the console');
   });
+});
+
+homeTest("a flood takes neither setup's wrapper nor the server past 160 MB", async (home) => {
+  const line = (n: number) =>
+    `\x1b[38;2;${n % 255};3;4m${n} 漢字 \x1b]8;;http://x/${n}\x07link\x1b]8;;\x07\n`;
+  home.write('flood', Array.from({ length: 400_000 }, (_, n) => line(n)).join(''));
+  await home.ftoggle('setup');
+  const wire = await Wire.start(home, ['bash']);
+  await wire.until('echo $FTOGGLE_HOST > wrapper; cat flood; echo end$?\r', 'end0');
+  await wire.until(F12, CORNER);
+  wire.send('cat flood; touch printed\r');
+  await eventually(() => expect(home.has('printed')).toBe(true), 60_000);
+  const peaks = [Number(home.read('wrapper')), (await home.status()).pid].map(peakMegabytes);
+  expect(Math.max(...peaks)).toBeLessThan(160);
 });
 
 describe('saved bytecode', () => {
