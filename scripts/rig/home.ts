@@ -13,6 +13,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
+import { eventually } from './poll';
 
 export const ROOT = resolve(__dirname, '../..');
 /** FTOGGLE_BIN runs the same tests against the standalone binary or an installed copy. */
@@ -140,7 +141,8 @@ export class Home {
     const files = existsSync(runtime) ? readdirSync(runtime) : [];
     const names = files.filter((file) => file.endsWith('.pid')).map((file) => file.slice(0, -'.pid'.length));
     for (const name of names) await this.run(this.bin, ['kill', '--name', name]);
-    rmSync(this.dir, { recursive: true, force: true, maxRetries: 5 });
+    // A process that is still ending may write one more file.
+    await eventually(() => rmSync(this.dir, { recursive: true, force: true }));
   }
 }
 

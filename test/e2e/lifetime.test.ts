@@ -85,8 +85,11 @@ describe('in a flood', () => {
       await eventually(() => expect(Number(home.read('count'))).toBeGreaterThan(stalledAt + 60));
       await second.enter('ftoggle');
       await second.seeWindow();
-      await second.send('\x03');
-      await second.seeInside(/^\$$/m);
+      // bash's loop goes on if Ctrl+C comes just as a seq has ended.
+      await eventually(async () => {
+        await second.send('\x03');
+        expect(await second.inside()).toMatch(/^\$$/m);
+      });
       expect(peakMegabytes((await home.status()).pid)).toBeLessThan(200);
       first.pty.resume();
       await first.seeState({ type: 'normal', mouseTrackingMode: 'none' });

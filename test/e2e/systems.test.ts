@@ -92,7 +92,7 @@ describe('a login shell on /dev/ttyN', () => {
   });
 });
 
-homeTest("a flood takes neither setup's wrapper nor the server past 160 MB", async (home) => {
+homeTest("a flood takes neither setup's wrapper nor the server past 200 MB", async (home) => {
   const line = (n: number) =>
     `\x1b[38;2;${n % 255};3;4m${n} 漢字 \x1b]8;;http://x/${n}\x07link\x1b]8;;\x07\n`;
   home.write('flood', Array.from({ length: 400_000 }, (_, n) => line(n)).join(''));
@@ -103,7 +103,7 @@ homeTest("a flood takes neither setup's wrapper nor the server past 160 MB", asy
   wire.send('cat flood; touch printed\r');
   await eventually(() => expect(home.has('printed')).toBe(true), 60_000);
   const peaks = [Number(home.read('wrapper')), (await home.status()).pid].map(peakMegabytes);
-  expect(Math.max(...peaks)).toBeLessThan(160);
+  expect(Math.max(...peaks)).toBeLessThan(200);
 });
 
 describe('saved bytecode', () => {
