@@ -32,5 +32,9 @@ test('after three such servers the loan fails', async () => {
 
 test('a server that dies after drawing is not replaced, and its restore bytes are kept', async () => {
   const outcome = await lendTo([[{ type: 'restore', bytes: 'undo' }]]);
-  expect(outcome).toMatchObject({ error: DIED, restore: 'undo', tried: 1 });
+  expect(outcome).toMatchObject({
+    loss: 'the last shell was lost: its server died',
+    restore: 'undo',
+    tried: 1,
+  });
 });
