@@ -25,20 +25,36 @@ const isTable = (value: unknown): value is Table =>
   typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
 const dotted = (table: string, key: string): string => (table === 'general' ? key : `${table}.${key}`);
 
-/** The line, from 1, that sets `path` or else the inline table around it. The parser keeps no positions. */
-function lineOf(source: string, path: string): number {
+/** No more of a name is looked at. Every setting's is far shorter. */
+const MAX_NAME = 256;
+
+/** For each line, the dotted name that it sets or opens, or ''. The parser keeps no positions. */
+function namesByLine(source: string): string[] {
   let table = '';
-  let enclosing = 1;
-  for (const [index, line] of source.split('\n').entries()) {
-    const [, header, key] = /^\s*(?:\[+([^\]]+)\]|([^=#]+)=)/.exec(line) ?? [];
-    const name = (header ?? key ?? '').replace(/\s*["']\s*|^\s+|\s+$|\s+(?=\.)|(?<=\.)\s+/g, '');
-    const found = header === undefined ? table + name : name;
-    if (header !== undefined) table = `${name}.`;
-    if (name === '') continue;
-    if (found === path || found.startsWith(`${path}.`)) return index + 1;
-    if (path.startsWith(`${found}.`)) enclosing = index + 1;
-  }
-  return enclosing;
+  return source.split('\n').map((line) => {
+    const [, header, key] = /^(?:\[+([^[\]]+)\]|([^=#]+)=)/.exec(line.trim().slice(0, MAX_NAME)) ?? [];
+    const parts = (header ?? key ?? '').split('.');
+    const name = parts.map((part) => part.replace(/["']/g, '').trim()).join('.');
+    if (header === undefined) return name && table + name;
+    table = `${name}.`;
+    return name;
+  });
+}
+
+/** The line, from 1, that sets `path` or else the inline table around it. */
+function lineOf(names: readonly string[], path: string): number {
+  const isWithin = (inner: string, outer: string): boolean =>
+    outer !== '' && inner.startsWith(outer) && (inner[outer.length] ?? '.') === '.';
+  const own = names.findIndex((name) => isWithin(name, path));
+  return (
+    1 +
+    (own >= 0
+      ? own
+      : Math.max(
+          0,
+          names.findLastIndex((name) => isWithin(path, name)),
+        ))
+  );
 }
 
 function unknownKey(table: TableName, key: string, value: unknown): string {
@@ -117,7 +133,7 @@ export function defaultConfig(...problems: string[]): Config {
 function syntaxProblem(source: string, path: string, error: TomlError): string {
   const line = source.split('\n')[error.line - 1]?.trim() ?? '';
   const reason = error.message.split('\n')[0]!.replace('Invalid TOML document: ', '');
-  const [, key, value] = /^([\w.-]+)\s*[=:]\s*([^"'[{\s][^#]*?)\s*(?:#.*)?$/.exec(line) ?? [];
+  const [, key, value] = /^([\w.-]+)\s*[=:]\s*([^"'[{\s](?:[^#]*[^#\s])?)/.exec(line) ?? [];
   const isTwice = /already defined/.test(reason);
   const text = /^(true|false|\d+)$/i.test(value ?? '')
     ? value?.toLowerCase()
@@ -128,15 +144,20 @@ function syntaxProblem(source: string, path: string, error: TomlError): string {
 
 /** Lines that are not TOML are reported and left out. At this many, the whole file is ignored. */
 const MAX_BROKEN_LINES = 5;
+/** More than there are settings. Finding a problem's line takes a search, so later ones go unreported. */
+const MAX_PROBLEMS = 100;
 
 export function parseConfig(source: string, path: string): Config {
   const problems: string[] = [];
   const lines = source.split('\n');
+  let names: string[] | undefined;
   while (problems.length < MAX_BROKEN_LINES) {
     try {
       const config = build(parse(lines.join('\n')), (table, key, message) => {
+        if (problems.length >= MAX_PROBLEMS) return;
+        names ??= namesByLine(source);
         const name = dotted(table, key);
-        problems.push(`${path}:${lineOf(source, name)}: ${printable(name.slice(0, 80))}: ${message}`);
+        problems.push(`${path}:${lineOf(names, name)}: ${printable(name.slice(0, 80))}: ${message}`);
       });
       return { ...config, problems };
     } catch (error) {

@@ -13,7 +13,7 @@ const COLOR_NAMES = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan
 const normalized = (text: string): string => text.trim().toLowerCase().replace(/[ _]/g, '-');
 
 export function parseExtent(text: string, side: keyof Size): Extent {
-  const [, number, percent] = /^\s*(\d+(?:\.\d+)?)\s*(%?)\s*$/.exec(text) ?? [];
+  const [, number, percent] = /^(\d+(?:\.\d+)?)\s*(%?)$/.exec(text.trim()) ?? [];
   const value = Number(number);
   if (percent && value >= 1 && value <= 100) return { unit: 'percent', value };
   const [least, most] = [MIN_WINDOW[side], MAX_SCREEN[side]];

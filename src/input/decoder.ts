@@ -30,6 +30,7 @@ const STRING_START = /^\x1b(?:\][\dLl]|P[\d>!=$+]|_G)/;
 const SURE_REPLY = /^\x1b(?:\]\d+;|P[01]?[$+][rq]|\[\?\d)/;
 /** A control character, or the 8-bit ST after ASCII, where it continues no UTF-8 character. */
 const STRING_END = /[\x00-\x1f]|(?<![\x80-\xff])\x9c/;
+const STRING_END_AFTER_FIRST = new RegExp(`(?!^)(?:${STRING_END.source})`);
 const REPLY = /^\x1b\[(?:[?>=].*|.*(?:\$y|[tn])|(?:[2-9]|\d\d+);\d+R|1;(?:1|1[7-9]|[2-9]\d|\d{3,})R)$/;
 
 function kindOf(sequence: string): Token['kind'] {
@@ -44,16 +45,22 @@ function kindOf(sequence: string): Token['kind'] {
 export class Decoder {
   private buffer = '';
   private pasting = false;
+  /** While the buffer is a string that has not ended, its last byte. Only new bytes are then searched for the end. */
+  private openStringTail: string | undefined;
 
   constructor(private readonly dialect: Dialect = 'xterm') {}
 
   push(bytes: string): void {
     this.buffer += bytes;
+    if (this.openStringTail === undefined) return;
+    const recent = this.openStringTail + bytes;
+    const staysOpen = this.buffer.length < MAX_ESCAPE_STRING && recent.search(STRING_END_AFTER_FIRST) < 0;
+    this.openStringTail = staysOpen ? recent.slice(-1) : undefined;
   }
 
   /** The next whole token, if there is one. */
   next(): Token | undefined {
-    if (this.buffer === '') return undefined;
+    if (this.openStringTail !== undefined || this.buffer === '') return undefined;
     if (this.pasting) return this.nextInPaste();
     if (this.buffer[0] === '\x1b') return this.nextEscape();
     // One typed letter, which is most input.
@@ -68,6 +75,7 @@ export class Decoder {
   /** Why input is held back, if it is. Valid once `next` has returned undefined. */
   get waiting(): Waiting | undefined {
     if (this.pasting) return 'paste';
+    if (this.openStringTail !== undefined) return 'sequence';
     if (this.buffer === '') return undefined;
     return this.buffer.length > 2 && this.buffer[0] === '\x1b' ? 'sequence' : 'ambiguous';
   }
@@ -121,7 +129,11 @@ export class Decoder {
   private nextString(): Token | undefined {
     const isSure = SURE_REPLY.test(this.buffer);
     const end = 2 + this.buffer.slice(2, MAX_ESCAPE_STRING).search(STRING_END);
-    if (end === 1) return this.buffer.length < MAX_ESCAPE_STRING ? undefined : this.take('key', 2);
+    if (end === 1 && this.buffer.length >= MAX_ESCAPE_STRING) return this.take('key', 2);
+    if (end === 1) {
+      this.openStringTail = this.buffer.slice(-1);
+      return undefined;
+    }
     const [terminator, next] = this.buffer.slice(end, end + 2);
     if (terminator === '\x07' || terminator === '\x9c') return this.take('reply', end + 1);
     if (terminator === '\x1b' && next === '\\') return this.take('reply', end + 2);
@@ -135,6 +147,7 @@ export class Decoder {
   private take(kind: Token['kind'], length: number): Token {
     const bytes = this.buffer.slice(0, length);
     this.buffer = this.buffer.slice(length);
+    this.openStringTail = undefined;
     this.pasting = kind === 'paste-start' || kind === 'paste';
     return { kind, bytes };
   }

@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import { MAX_MESSAGE_BYTES } from '../constants';
 import { UserError } from '../errors';
 import { attempt } from '../system/attempt';
+import { GrowingBuffer } from '../system/growing-buffer';
 import { PROTOCOL_VERSION, VERSIONLESS } from './messages';
 
 const NEWLINE = 0x0a;
@@ -38,24 +39,25 @@ export function decode<T>(
 }
 
 export class LineSplitter {
-  private parts: Buffer[] = [];
-  private length = 0;
+  /** Undefined after a line that was too long. */
+  private line: GrowingBuffer | undefined = new GrowingBuffer(MAX_MESSAGE_BYTES);
 
   /** The lines that `chunk` completes. A line past MAX_MESSAGE_BYTES is an error, and nothing follows it. */
   push(chunk: Buffer): (string | UserError)[] {
     const lines: (string | UserError)[] = [];
-    for (let start = 0; start < chunk.length && this.length <= MAX_MESSAGE_BYTES;) {
+    for (let start = 0; this.line && start < chunk.length;) {
       const newline = chunk.indexOf(NEWLINE, start);
       const end = newline < 0 ? chunk.length : newline;
-      this.parts.push(chunk.subarray(start, end));
-      this.length += end - start;
-      start = end + 1;
-      if (this.length > MAX_MESSAGE_BYTES) {
+      if (this.line.length + end - start > MAX_MESSAGE_BYTES) {
+        this.line = undefined;
         lines.push(new UserError(`a message is too large: the limit is ${MAX_MESSAGE_BYTES / 1024 ** 2} MB`));
-      } else if (newline >= 0) {
-        lines.push(Buffer.concat(this.parts.splice(0)).toString());
-        this.length = 0;
+        break;
       }
+      this.line.append(chunk.subarray(start, end));
+      start = end + 1;
+      if (newline < 0) break;
+      lines.push(this.line.bytes.toString());
+      this.line = new GrowingBuffer(MAX_MESSAGE_BYTES);
     }
     return lines;
   }

@@ -27,11 +27,13 @@ export function textFromBytes(bytes: Buffer): string {
 }
 
 export function bytesFromText(text: string): Buffer {
+  // A raw byte's surrogate counts as three bytes, so there is room.
+  const bytes = Buffer.alloc(Buffer.byteLength(text));
+  let length = 0;
   // The split leaves the raw bytes at the odd places.
-  const parts = text.split(RAW_BYTE);
-  return Buffer.concat(
-    parts.map((part, index) =>
-      index % 2 ? Buffer.of(part.charCodeAt(0) - RAW_BYTE_BASE) : Buffer.from(part),
-    ),
-  );
+  for (const [index, part] of text.split(RAW_BYTE).entries()) {
+    if (index % 2) bytes[length++] = part.charCodeAt(0) - RAW_BYTE_BASE;
+    else length += bytes.write(part, length);
+  }
+  return bytes.subarray(0, length);
 }
