@@ -43,12 +43,20 @@ export const MAX_HELD_LINES = 10_000;
 
 /** One image: its bytes as a file or as sixel, its pixels, and its longer side. 4096 × 4096 holds a phone's photo. */
 export const MAX_IMAGE = { bytes: 64 * MB, pixels: 4096 * 4096, side: 10_000 } as const;
-/** All of a window's images, at four bytes a pixel. Past either, the oldest go. */
-export const MAX_IMAGE_STORE = { bytes: 128 * MB, count: 2048 } as const;
+/** A sixel may paint the largest image's pixels this many times over. Encoders paint each pixel about once. */
+export const MAX_SIXEL_COATS = 16;
+/** Each scan of a JPEG goes over the whole picture. A progressive one has about ten. */
+export const MAX_JPEG_SCANS = 64;
+/** All of a window's images, at four bytes a pixel, and the places where they show. Past any, the oldest go. */
+export const MAX_IMAGE_STORE = { bytes: 128 * MB, count: 2048, placements: 8192 } as const;
+/** A frame's pictures may cover the window this many times over. Past that, the lowest are left out. */
+export const MAX_PICTURE_LAYERS = 8;
 
 /** A log this long is no longer written to. */
 export const MAX_LOG_BYTES = 8 * MB;
 
+/** Long work stops after this, so that keys are read, and then goes on. */
+export const TURN_MS = 10;
 export const DOUBLE_CLICK_MS = 400;
 /** Tells Esc from the start of a sequence: above a network's jitter, below two keystrokes. */
 export const ESCAPE_MS = 30;

@@ -1,6 +1,8 @@
 import { type Size } from '../core/rect';
 import { Debounce } from '../system/debounce';
+import { steadyTime } from '../system/pacer';
 import { type Emulator } from './emulator';
+import { pieceEnd } from './pieces';
 
 /** How long a line editor has to begin its redraw: enough for a slow link. */
 const REDRAW_MS = 600;
@@ -43,13 +45,19 @@ export class Resizer {
     if (this.isCropped) this.waiting.touch();
   }
 
-  /** Writes a program's output to the emulator. */
-  write(data: Buffer): void {
+  /** Writes a program's output to the emulator until the `steadyTime` is `deadline`. Returns how much it wrote. */
+  write(data: Buffer, deadline = Infinity): number {
     const { emulator } = this;
     const isUntouched = this.isCropped && emulator.isCursorRowCropped;
     if (isUntouched && NEEDS_REFLOW.test(data.toString('latin1', 0, LOOKED_AT_BYTES))) this.settle();
-    emulator.write(data);
+    let written = 0;
+    do {
+      const end = deadline === Infinity ? data.length : pieceEnd(data, written);
+      emulator.write(data.subarray(written, end));
+      written = end;
+    } while (written < data.length && steadyTime() < deadline);
     if (this.isCropped && !emulator.isCursorRowCropped) this.redrawing.touch();
+    return written;
   }
 
   /** Reflows at once what is still cropped. */

@@ -190,7 +190,8 @@ export class Block implements Packed {
 
   private keepImages(strips: readonly Strip[]): void {
     for (const { placement } of strips) placement.isInHistory = true;
-    this.images.set(this.last, [...(this.images.get(this.last) ?? []), { cell: this.lastCells, strips }]);
+    if (!this.images.has(this.last)) this.images.set(this.last, []);
+    this.images.get(this.last)!.push({ cell: this.lastCells, strips });
     this.heapBytes += strips.length * STRIP_BYTES;
   }
 

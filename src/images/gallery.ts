@@ -1,9 +1,9 @@
-import { MAX_IMAGE, MAX_SCREEN } from '../constants';
+import { MAX_SCREEN } from '../constants';
 import { sameSize, type Size } from '../core/rect';
 import { type Surface } from '../emulator/internals/surface';
 import { type Area, type Image, type ImagePlacement, type Strip } from '../screen/picture';
-import { ImageError } from './image';
-import { ImageStore } from './store';
+import { ImageError, type LazyImage } from './image';
+import { type Entry, ImageStore, type Names } from './store';
 
 export interface PlacementRequest {
   readonly source: Area;
@@ -15,15 +15,14 @@ export interface PlacementRequest {
 
 /** Past this many images on one row, the oldest go from it. */
 const MAX_STRIPS = 128;
-/** A few bytes can ask for a large image. This is the most that one read may cost, in pixels or their like. */
-const WORK_PER_READ = 3 * MAX_IMAGE.pixels;
-const ROW_WORK = 5000;
-const ITEM_WORK = 100;
+/** A sweep looks at the whole screen, so it waits for this much to be added: a small share of the store. */
+const SWEEP_AFTER = { bytes: 4 * 1024 ** 2, placements: 128 };
 
 export const wholeOf = ({ width, height }: Size): Area => ({ x: 0, y: 0, width, height });
 
 /** What is left of an erasable strip beside the columns of `cover`. */
 function beside(strip: Strip, cover: Strip): Strip[] {
+  if (strip.to <= cover.from || strip.from >= cover.to) return [strip];
   const parts = [
     { ...strip, to: Math.min(strip.to, cover.from) },
     { ...strip, from: Math.max(strip.from, cover.to) },
@@ -36,7 +35,7 @@ export class Gallery {
   readonly store = new ImageStore();
   /** How many placements have been made. */
   serial = 0;
-  private work = 0;
+  private readonly unswept = { bytes: 0, placements: 0 };
 
   /** `cell` gives the size of a cell in pixels, as the program is told it. */
   constructor(
@@ -44,15 +43,11 @@ export class Gallery {
     readonly cell: () => Size,
   ) {}
 
-  /** Call it between reads of the program's output. */
-  renewAllowance(): void {
-    this.work = 0;
-  }
-
-  /** Call it before work that grows with an image. It throws if this read has had its share. */
-  spend(work: number): void {
-    this.work += work;
-    if (this.work > WORK_PER_READ) throw new ImageError('EBUSY', 'too many large images at once');
+  /** Stores an image, once those that were overwritten have made room. */
+  keep(image: LazyImage, names: Names): Entry {
+    this.unswept.bytes += image.bytes;
+    if (this.unswept.bytes >= SWEEP_AFTER.bytes) this.sweep();
+    return this.store.add(image, names);
   }
 
   placementOf(image: Image, { source, target, z, isErasable }: PlacementRequest): ImagePlacement {
@@ -71,13 +66,14 @@ export class Gallery {
       throw new ImageError('EINVAL', 'nothing of the image would show');
     if (Math.max(grid.width, grid.height) > 2 * MAX_SCREEN.width)
       throw new ImageError('EFBIG', 'the placement is too large');
+    this.unswept.placements++;
+    if (this.unswept.placements >= SWEEP_AFTER.placements) this.sweep();
     return { serial: ++this.serial, image, source, box, grid, z, isErasable, isInHistory: false };
   }
 
   /** Lays a placement at the cursor, which ends on its last row. */
   layAndDescend(placement: ImagePlacement, replaces: (old: Strip) => boolean): void {
     const { surface } = this;
-    this.spend(placement.grid.height * ROW_WORK);
     for (let row = 0; row < placement.grid.height; row++) {
       if (row > 0) surface.nextRow();
       this.layRow(surface.cursor.y, { placement, row, rows: 1 }, replaces);
@@ -88,7 +84,6 @@ export class Gallery {
   layInPlace(placement: ImagePlacement, replaces: (old: Strip) => boolean): void {
     const { y } = this.surface.cursor;
     const count = Math.min(placement.grid.height, this.surface.size.height - y);
-    this.spend(count * ROW_WORK);
     for (let row = 0; row < count; row++)
       this.layRow(
         y + row,
@@ -107,7 +102,8 @@ export class Gallery {
   /** Frees the images that have been overwritten, such as a video's frames, so that they push out no others. */
   sweep(): void {
     const strips = [...this.stripsOnScreen('active'), ...this.stripsOnScreen('normal')];
-    this.work += (strips.length + this.store.entries.length) * ITEM_WORK;
+    this.unswept.bytes = 0;
+    this.unswept.placements = 0;
     this.store.sweep(new Set(strips.map(({ strip }) => strip.placement)));
   }
 
@@ -128,7 +124,11 @@ export class Gallery {
     const { surface } = this;
     const { x } = surface.cursor;
     const strip = { ...part, x, from: x, to: x + part.placement.grid.width };
-    const others = surface.stripsAt(y).flatMap((old) => (replaces(old) ? beside(old, strip) : old));
+    const others: Strip[] = [];
+    for (const old of surface.stripsAt(y)) {
+      if (replaces(old)) others.push(...beside(old, strip));
+      else others.push(old);
+    }
     surface.setStrips(
       y,
       [...others.slice(1 - MAX_STRIPS), strip],

@@ -6,7 +6,7 @@ import { attempt } from '../system/attempt';
 /** Why an image is dropped. `code` is the POSIX name that kitty's protocol reports. */
 export class ImageError extends Error {
   constructor(
-    readonly code: 'EINVAL' | 'EFBIG' | 'ENODATA' | 'EBADF' | 'EBADPNG' | 'ENOENT' | 'EBUSY',
+    readonly code: 'EINVAL' | 'EFBIG' | 'ENODATA' | 'EBADF' | 'EBADPNG' | 'ENOENT',
     message: string,
   ) {
     super(message);
@@ -23,8 +23,11 @@ export function checkSize({ width, height }: Size): void {
     );
 }
 
-/** Gives the pixels, or else calls `later` with them, or returns nothing to be asked again. It may throw. */
-export type Decode = (later: (bitmap: Bitmap | undefined) => void) => Bitmap | undefined;
+/**
+ * Gives the pixels; or gives the image's `arrival`, and will call `later` with them; or gives nothing, to be asked
+ * again. It may throw.
+ */
+export type Decode = (later: (bitmap: Bitmap | undefined) => void) => Bitmap | Promise<void> | undefined;
 
 /** An image is decoded when it is first drawn, so a video's frame that is never shown costs little. */
 export class LazyImage implements Image {
@@ -32,6 +35,7 @@ export class LazyImage implements Image {
   readonly height: number;
   /** The most memory that it takes, before or after decoding. */
   readonly bytes: number;
+  arrival: Promise<void> | undefined;
   private bitmap: Bitmap | undefined;
 
   constructor(
@@ -48,16 +52,18 @@ export class LazyImage implements Image {
     return new LazyImage(bitmap, 0, () => bitmap);
   }
 
-  get isBroken(): boolean {
-    return !this.decode && !this.bitmap;
-  }
-
   load(): Bitmap | undefined {
     const { decode } = this;
     if (!decode) return this.bitmap;
-    const result = attempt('decode an image', () => ({ bitmap: decode((bitmap) => this.finish(bitmap)) }));
-    if (!result || result.bitmap) this.finish(result?.bitmap);
+    const result = attempt('decode an image', () => ({ outcome: decode((bitmap) => this.finish(bitmap)) }));
+    if (result?.outcome instanceof Promise) this.expect(result.outcome);
+    else if (!result || result.outcome) this.finish(result?.outcome);
     return this.bitmap;
+  }
+
+  private expect(arrival: Promise<void>): void {
+    this.decode = undefined;
+    this.arrival = arrival.then(() => (this.arrival = undefined));
   }
 
   private finish(bitmap: Bitmap | undefined): void {

@@ -18,70 +18,122 @@ export interface Shown {
 
 export interface Entry extends Names {
   readonly image: LazyImage;
-  shown: Shown[];
+  readonly placements: Set<ImagePlacement>;
+  /** Those that have an id. */
+  readonly named: Map<number, ImagePlacement>;
+  /** The virtual ones by id, with the newest that has none under 0. */
+  readonly virtual: Map<number, ImagePlacement>;
 }
 
 export const NAMELESS: Names = { id: 0, number: 0 };
-const MAX_PLACEMENTS = 1024;
+const LAST_ID = 2 ** 32 - 1;
 
-/** A window's images, oldest first, within MAX_IMAGE_STORE. */
+/** The first in a set, or among a map's keys. There must be one. */
+const oldestOf = <T>(items: { keys(): Iterator<T> }): T => items.keys().next().value as T;
+
+/** A window's images and their placements, within MAX_IMAGE_STORE. Adding or finding one looks at no others. */
 export class ImageStore {
-  entries: Entry[] = [];
+  private readonly entries = new Set<Entry>();
+  private readonly byId = new Map<number, Entry>();
+  /** Oldest first. */
+  private readonly byNumber = new Map<number, Entry[]>();
+  private readonly shown = new Map<ImagePlacement, Shown & { readonly entry: Entry }>();
+  /** The placements on rows: those that a sweep must look for, and those that it has found in the scrollback. */
+  private readonly onScreen = new Set<ImagePlacement>();
+  private readonly inHistory = new Set<ImagePlacement>();
+  private bytes = 0;
+  private lastGivenId = 0;
 
   /** An older image with the same id goes, with its placements. */
   add(image: LazyImage, names: Names): Entry {
-    const entry: Entry = { ...names, image, shown: [] };
-    if (names.id !== 0) this.remove((each) => each.id === names.id);
-    this.entries.push(entry);
-    let bytes = this.entries.reduce((sum, each) => sum + each.image.bytes, 0);
-    while (bytes > MAX_IMAGE_STORE.bytes || this.entries.length > MAX_IMAGE_STORE.count) {
-      const oldest = this.entries.shift()!;
-      bytes -= oldest.image.bytes;
-      this.unplace(oldest, () => true);
-    }
+    const entry: Entry = { ...names, image, placements: new Set(), named: new Map(), virtual: new Map() };
+    const { id, number } = names;
+    const replaced = this.byId.get(id);
+    if (replaced) this.remove(replaced);
+    this.entries.add(entry);
+    this.bytes += image.bytes;
+    if (id !== 0) this.byId.set(id, entry);
+    if (number !== 0 && !this.byNumber.has(number)) this.byNumber.set(number, []);
+    this.byNumber.get(number)?.push(entry);
+    while (this.bytes > MAX_IMAGE_STORE.bytes || this.entries.size > MAX_IMAGE_STORE.count)
+      this.remove(oldestOf(this.entries));
     return entry;
   }
 
   /** By id, or else the newest with that number. */
   find({ id, number }: Names): Entry | undefined {
-    if (id === 0 && number === 0) return undefined;
-    return this.entries.findLast((each) => (id === 0 ? each.number === number : each.id === id));
+    return id === 0 ? this.byNumber.get(number)?.at(-1) : this.byId.get(id);
   }
 
-  get unusedId(): number {
-    const used = new Set(this.entries.map(({ id }) => id));
-    let id = 1;
-    while (used.has(id)) id++;
-    return id;
+  withIdsBetween(first: number, last: number): Entry[] {
+    return [...this.byId.values()].filter(({ id }) => id >= first && id <= last);
+  }
+
+  /** Undefined once the placement is deleted. */
+  ownerOf(placement: ImagePlacement): Entry | undefined {
+    return this.shown.get(placement)?.entry;
+  }
+
+  takeUnusedId(): number {
+    do this.lastGivenId = (this.lastGivenId % LAST_ID) + 1;
+    while (this.byId.has(this.lastGivenId));
+    return this.lastGivenId;
   }
 
   /** A placement with the same id goes. */
   show(entry: Entry, shown: Shown): void {
-    const oldest = entry.shown.at(-MAX_PLACEMENTS);
-    this.unplace(entry, (each) => each === oldest || (shown.id !== 0 && each.id === shown.id));
-    entry.shown.push(shown);
+    const { placement, id, isVirtual } = shown;
+    const replaced = entry.named.get(id) ?? (isVirtual ? entry.virtual.get(id) : undefined);
+    // It is added first, or an image with no id would go with its last placement.
+    entry.placements.add(placement);
+    if (replaced) this.unplace(replaced);
+    this.shown.set(placement, { ...shown, entry });
+    if (id !== 0) entry.named.set(id, placement);
+    if (isVirtual) entry.virtual.set(id, placement);
+    else this.onScreen.add(placement);
+    if (this.shown.size > MAX_IMAGE_STORE.placements) this.unplace(oldestOf(this.shown));
   }
 
-  unplace(entry: Entry, isDeleted: (shown: Shown) => boolean): void {
-    for (const { placement } of entry.shown.filter(isDeleted)) placement.image = undefined;
-    entry.shown = entry.shown.filter(({ placement }) => placement.image);
+  /** An image with no id goes with its last placement, since nothing can show it again. */
+  unplace(placement: ImagePlacement): void {
+    const shown = this.shown.get(placement);
+    if (!shown) return;
+    const { entry, id, isVirtual } = shown;
+    placement.image = undefined;
+    this.shown.delete(placement);
+    this.onScreen.delete(placement);
+    this.inHistory.delete(placement);
+    entry.placements.delete(placement);
+    entry.named.delete(id);
+    if (isVirtual) entry.virtual.delete(id);
+    if (entry.id === 0 && entry.placements.size === 0) this.remove(entry);
   }
 
-  remove(isRemoved: (entry: Entry) => boolean): void {
-    const removed = new Set(this.entries.filter(isRemoved));
-    for (const entry of removed) this.unplace(entry, () => true);
-    this.entries = this.entries.filter((entry) => !removed.has(entry));
+  remove(entry: Entry): void {
+    if (!this.entries.delete(entry)) return;
+    this.bytes -= entry.image.bytes;
+    this.byId.delete(entry.id);
+    const namesakes = this.byNumber.get(entry.number);
+    namesakes?.splice(namesakes.indexOf(entry), 1);
+    if (namesakes?.length === 0) this.byNumber.delete(entry.number);
+    for (const placement of entry.placements) this.unplace(placement);
   }
 
-  /** Forgets the placements that no row can have, and the images that nothing can then show. */
-  sweep(onScreen: ReadonlySet<ImagePlacement>): void {
-    const isLost = ({ placement, isVirtual }: Shown): boolean =>
-      !isVirtual && !placement.isInHistory && !onScreen.has(placement);
-    for (const entry of this.entries) this.unplace(entry, isLost);
-    this.remove(({ id, shown }) => id === 0 && shown.length === 0);
+  /** Forgets the placements that no row can have. `seen` are those on the screens' rows. */
+  sweep(seen: ReadonlySet<ImagePlacement>): void {
+    for (const placement of this.onScreen) {
+      if (placement.isInHistory) {
+        this.onScreen.delete(placement);
+        this.inHistory.add(placement);
+      } else if (!seen.has(placement)) {
+        this.unplace(placement);
+      }
+    }
   }
 
   forgetHistory(): void {
-    for (const { shown } of this.entries) for (const { placement } of shown) placement.isInHistory = false;
+    for (const placement of this.inHistory) this.onScreen.add(placement);
+    this.inHistory.clear();
+    for (const placement of this.onScreen) placement.isInHistory = false;
   }
 }

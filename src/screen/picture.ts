@@ -13,6 +13,8 @@ export interface Bitmap extends Size {
 export interface Image extends Size {
   /** Decodes it if need be. Undefined if it is broken, or is still being decoded elsewhere. */
   load(): Bitmap | undefined;
+  /** Set while it is being decoded elsewhere and is worth waiting for. It resolves when either ends. */
+  readonly arrival: Promise<void> | undefined;
 }
 
 /** One showing of an image, over a grid of cell-sized tiles. */
@@ -32,6 +34,9 @@ export interface ImagePlacement {
   /** Whether a row with it has left the screen. */
   isInHistory: boolean;
 }
+
+/** Sorts from the lowest up. */
+export const byDepth = (a: ImagePlacement, b: ImagePlacement): number => a.z - b.z || a.serial - b.serial;
 
 /** The part of a placement that one row of text carries, and so moves with. */
 export interface Strip {

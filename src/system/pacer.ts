@@ -17,11 +17,15 @@ const ECHO_FRAMES = 3;
 const FLOOD_BYTES = 32 * 1024;
 
 const STALL_MS = 1000;
+/** A frame counts as no slower than this, so that the pause after it stays short. */
+const MAX_COST_MS = 250;
 
 /** Decides when to draw: an echo at once, anything else at a steady pace, and nothing when idle. */
 export class Pacer {
   private lastFrame = -Infinity;
   private lastCost = 0;
+  /** Whether the last draw asked for another, to finish its frame. */
+  private isMidFrame = false;
   private isClosed = false;
   private echoes = 0;
   private bytes = 0;
@@ -62,11 +66,10 @@ export class Pacer {
 
   readonly now = (): void => {
     this.stop();
-    this.flooded = this.bytes > FLOOD_BYTES;
-    this.bytes = 0;
-    this.lastFrame = steadyTime();
+    if (!this.isMidFrame) this.beginFrame();
     this.draw();
-    this.lastCost = steadyTime() - this.lastFrame;
+    this.isMidFrame = this.due !== undefined;
+    this.lastCost = Math.min(steadyTime() - this.lastFrame, MAX_COST_MS);
   };
 
   /** Cancels the pending frame, and schedules no more. */
@@ -78,6 +81,12 @@ export class Pacer {
   stop(): void {
     this.due?.cancel();
     this.due = undefined;
+  }
+
+  private beginFrame(): void {
+    this.flooded = this.bytes > FLOOD_BYTES;
+    this.bytes = 0;
+    this.lastFrame = steadyTime();
   }
 
   /**

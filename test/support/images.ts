@@ -1,7 +1,10 @@
 import { type Pixels } from '../../scripts/rig/pictures';
 import { Emulator } from '../../src/emulator/emulator';
 import { NO_FACTS } from '../../src/emulator/facts';
+import { type Work } from '../../src/images/out/job';
+import { type ImageOutput, PicturePainter } from '../../src/images/out/picture-painter';
 import { renderTiles } from '../../src/images/out/scale';
+import { EVERYTHING } from '../../src/screen/abilities';
 import { type Frame } from '../../src/screen/frame';
 import { ProgramImages } from '../../src/server/window/program-images';
 
@@ -19,6 +22,29 @@ export function drawing(...rows: string[]): Pixels {
   return { width, height, data };
 }
 
+/** For work that waits for nothing. */
+export function finish<T>(work: Work<T>): T {
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
+}
+
+/** A painter, and a way to paint a frame in as many turns as that takes. It is for pictures that need no thread. */
+export function wholePainter(output: ImageOutput) {
+  let isPostponed = false;
+  let last: Frame | undefined;
+  const painter = new PicturePainter(output, () => (isPostponed = true));
+  const paint = (after: Frame, isDragged = false) => {
+    let bytes = '';
+    do {
+      isPostponed = false;
+      const painted = painter.paint(last, after, EVERYTHING, isDragged);
+      last = painted.frame;
+      bytes += painted.bytes;
+    } while (isPostponed);
+    return bytes;
+  };
+  return { painter, paint };
+}
+
 /** What a frame's pictures show in the middle of each cell, in the letters of COLORS. Rows end in `|`. */
 export function picturesOf({ size, pictures = [] }: Frame) {
   const grid = Array.from({ length: size.height }, () => Array(size.width).fill('.'));
@@ -27,7 +53,7 @@ export function picturesOf({ size, pictures = [] }: Frame) {
   );
   for (const { image, placement, tiles, x, y } of ordered) {
     const pixels = image.load();
-    const sheet = pixels && renderTiles(pixels, placement, tiles, CELL);
+    const sheet = pixels && finish(renderTiles(pixels, placement, tiles, CELL));
     for (let column = 0; sheet && column < Math.min(tiles.width, size.width - x); column++) {
       const at = 4 * (3 * sheet.width + column * CELL.width + 2);
       const isNear = ([, color]: [string, number[]]) =>

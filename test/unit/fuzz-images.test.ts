@@ -6,11 +6,9 @@ import { asIterm, asKitty, asSixel, png } from '../../scripts/rig/pictures';
 import { Graphics } from '../../src/images/graphics';
 import { ImageError } from '../../src/images/image';
 import { readHeader } from '../../src/images/in/headers';
-import { PicturePainter } from '../../src/images/out/picture-painter';
-import { EVERYTHING } from '../../src/screen/abilities';
 import { feed, screenOf } from '../support/emulator';
 import { cuts, RUNS, soup, split } from '../support/fuzz';
-import { CELL, drawing, imageScreen } from '../support/images';
+import { CELL, drawing, imageScreen, wholePainter } from '../support/images';
 
 const FLAG = drawing('RG', 'B.');
 const FILES = [png(FLAG), encodeJpeg(FLAG).data];
@@ -60,19 +58,17 @@ test("kitty's commands never throw, and what they place can be painted in every 
         reply: (reply) => replies.push(reply),
         decoded() {},
       });
-      for (const [given, data] of commands)
-        graphics.readKitty(Buffer.from(`${given};${data.toString('base64')}`));
+      for (const [given, data] of commands) {
+        const stream = graphics.beginKitty();
+        stream.put(Buffer.from(`${given};${data.toString('base64')}`));
+        stream.end(true);
+      }
       for (const reply of replies) expect(reply).toMatch(/^\x1b_G[iI]=\d+(,[Ip]=\d+)*;[ -~]+\x1b\\$/);
       const frame = graphics.illustrate(emulator.frame());
       const pictures = frame.pictures!.filter(({ x, tiles }) => x + tiles.width <= 8);
       for (const kind of ['kitty', 'sixel', 'blocks'] as const) {
-        const painter = new PicturePainter(
-          { kind, cell: { width: 5, height: 9 }, colors: 16, background: 0 },
-          () => undefined,
-        );
-        expect(painter.paint(undefined, { ...frame, pictures }, EVERYTHING, false).bytes).not.toMatch(
-          /NaN|undefined/,
-        );
+        const { paint } = wholePainter({ kind, cell: { width: 5, height: 9 }, colors: 16, background: 0 });
+        expect(paint({ ...frame, pictures })).not.toMatch(/NaN|undefined/);
       }
     }),
     RUNS,

@@ -248,13 +248,8 @@ describe('limits', () => {
     expect(screen.frame().pictures!.map(({ y }) => y)).toEqual([0, 1, 2]);
   });
 
-  test('one read cannot ask for endless work, and the next starts afresh', () => {
+  test('no large image is refused for coming in one read with others', () => {
     const screen = imageScreen(kitty('i=1,o=z,s=4000,v=4000', deflateSync(Buffer.alloc(64e6))).repeat(5));
-    screen.write(kitty(`i=1,${RAW}`, FLAG.data));
-    expect(screen.replies.map((reply) => /;(\w+)/.exec(reply)![1]).slice(-3)).toEqual([
-      'EBUSY',
-      'EBUSY',
-      'OK',
-    ]);
+    expect(screen.replies).toEqual(Array(5).fill('\x1b_Gi=1;OK\x1b\\'));
   });
 });

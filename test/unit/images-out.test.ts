@@ -4,23 +4,19 @@ import fc from 'fast-check';
 import { Decoder } from 'sixel/lib/Decoder';
 import { asIterm, asKitty, asSixel, landscape, png } from '../../scripts/rig/pictures';
 import { Rect } from '../../src/core/rect';
-import { PicturePainter } from '../../src/images/out/picture-painter';
 import { quantise } from '../../src/images/out/quantise';
 import { encodeSixel } from '../../src/images/out/sixel-encoder';
-import { EVERYTHING } from '../../src/screen/abilities';
-import { type Frame } from '../../src/screen/frame';
 import { placePictures } from '../../src/screen/picture';
 import { cellText } from '../../src/screen/row';
 import { screenOf } from '../support/emulator';
 import { RUNS } from '../support/fuzz';
-import { CELL, drawing, imageScreen, picturesOf } from '../support/images';
+import { CELL, drawing, finish, imageScreen, picturesOf, wholePainter } from '../support/images';
 
 const FLAG = drawing('RGR', 'BWB');
 
 function painting(kind: 'kitty' | 'sixel' | 'blocks') {
   const [program, terminal] = [imageScreen(), imageScreen('\x1b[?7l')];
-  const painter = new PicturePainter({ kind, cell: CELL, colors: 256, background: 0 }, () => undefined);
-  let last: Frame | undefined;
+  const { painter, paint } = wholePainter({ kind, cell: CELL, colors: 256, background: 0 });
   /** The last row is left out, as a window's border is. */
   const cropped = () => {
     const frame = program.frame();
@@ -28,8 +24,7 @@ function painting(kind: 'kitty' | 'sixel' | 'blocks') {
   };
   const show = (output: string, isDragged = false) => {
     program.write(output);
-    const { frame, bytes } = painter.paint(last, cropped(), EVERYTHING, isDragged);
-    last = frame;
+    const bytes = paint(cropped(), isDragged);
     terminal.write(bytes);
     return bytes;
   };
@@ -116,7 +111,7 @@ test.each([
 ])('a photograph as a sixel of %i colours is off by less than %i a channel', (colors, most) => {
   const photo = landscape(203, 101);
   const decoder = new Decoder();
-  const sixel = encodeSixel(quantise(photo, colors, 0), { x: 0, y: 0, ...photo });
+  const sixel = finish(encodeSixel(finish(quantise(photo, colors, 0)), { x: 0, y: 0, ...photo }));
   decoder.init();
   decoder.decodeString(sixel.slice(sixel.indexOf('q') + 1, -2));
   const error = decoder.data8.reduce((sum, value, at) => sum + Math.abs(value - photo.data[at]), 0);

@@ -15,15 +15,19 @@ const stripsByLine = new WeakMap<BufferLine, readonly Strip[]>();
 /** What lies past the line's end goes by its last cell. */
 const wordOf = (line: BufferLine, x: number): number => Math.min(x, line.length - 1) * WORDS;
 
-function markedRuns(line: BufferLine, strip: Strip): Strip[] {
-  const runs: Strip[] = [];
+/** The column after the last that has to be looked at for a strip. */
+const endOf = (line: BufferLine, { from, to }: Strip): number =>
+  Math.min(to, Math.max(line.length, from + 1));
+
+function addMarkedRuns(runs: Strip[], line: BufferLine, strip: Strip): void {
   let from = strip.from;
-  for (let x = from; x <= strip.to; x++) {
-    if (x < strip.to && line._data[wordOf(line, x) + 1] === MARK) continue;
+  const end = endOf(line, strip);
+  for (let x = from; x < end; x++) {
+    if (line._data[wordOf(line, x) + 1] === MARK) continue;
     if (x > from) runs.push({ ...strip, from, to: x });
     from = x + 1;
   }
-  return runs;
+  if (from < end) runs.push(from === strip.from ? strip : { ...strip, from });
 }
 
 /** What still shows of the line's images. `cells` is a copy of its cells, and loses the marks. */
@@ -31,16 +35,22 @@ export function readStrips(line: BufferLine, cells: Uint32Array): Strip[] | unde
   const strips = stripsByLine.get(line);
   if (!strips) return undefined;
   for (let at = 1; at < cells.length; at += WORDS) if (cells[at] === MARK) cells[at] = 0;
-  return strips
-    .filter(({ placement }) => placement.image)
-    .flatMap((strip) => (strip.placement.isErasable ? markedRuns(line, strip) : strip));
+  const showing: Strip[] = [];
+  for (const strip of strips) {
+    if (!strip.placement.image) continue;
+    if (strip.placement.isErasable) addMarkedRuns(showing, line, strip);
+    else showing.push(strip);
+  }
+  return showing;
 }
 
 export function writeStrips(line: BufferLine, strips: readonly Strip[] | undefined): void {
   if (strips) stripsByLine.set(line, strips);
   else stripsByLine.delete(line);
-  for (const { placement, from, to } of strips ?? []) {
-    for (let x = from; placement.isErasable && x < to; x++) {
+  for (const strip of strips ?? []) {
+    if (!strip.placement.isErasable) continue;
+    const end = endOf(line, strip);
+    for (let x = strip.from; x < end; x++) {
       const at = wordOf(line, x);
       if (line._data[at] === Content.Empty) line._data[at + 1] = MARK;
     }

@@ -1,10 +1,15 @@
-/** A worker thread that decodes one file and ends. It is a part of the build by itself. */
+/** A worker thread that answers each file with its pixels, or with nothing. It is a part of the build by itself. */
 
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
+import { attempt } from '../../system/attempt';
 import { decodeFile } from './codecs';
 import { type ImageFile } from './headers';
 
-const file = workerData as ImageFile;
-const { buffer, byteOffset, length } = file.bytes;
-const bitmap = decodeFile({ ...file, bytes: Buffer.from(buffer, byteOffset, length) });
-parentPort!.postMessage(bitmap);
+parentPort!.on('message', (file: ImageFile) => {
+  const { buffer, byteOffset, length } = file.bytes;
+  const bytes = Buffer.from(buffer, byteOffset, length);
+  const bitmap = attempt('decode an image', () => decodeFile({ ...file, bytes }));
+  // Handing the memory over spares the server a copy. A small Buffer shares its memory, which cannot be moved.
+  const isMoved = bitmap && bitmap.data.length > Buffer.poolSize;
+  parentPort!.postMessage(bitmap, isMoved ? [bitmap.data.buffer as ArrayBuffer] : []);
+});

@@ -1,46 +1,88 @@
 import { Worker } from 'node:worker_threads';
 import { type Bitmap } from '../../screen/picture';
 import { logged } from '../../system/attempt';
+import { Debounce } from '../../system/debounce';
 import { readPackaged } from '../../system/packaged';
 import { LazyImage } from '../image';
 import { decodeFile } from './codecs';
-import { type ImageFile, readHeader } from './headers';
+import { type ImageFile } from './headers';
 
-/** Up to this, a file is decoded in about the time that a thread takes to start. */
-const QUICK = { pixels: 1280 * 960, bytes: 8 * 1024 ** 2 };
+const KB = 1024;
+/** Up to these, a file is decoded in about the time that a thread takes to start. */
+const QUICK = {
+  rgba: { pixels: 1024 ** 2, bytes: 4096 * KB },
+  rgb: { pixels: 1024 ** 2, bytes: 4096 * KB },
+  png: { pixels: 800 * 640, bytes: 2048 * KB },
+  jpeg: { pixels: 128 * 128, bytes: 8 * KB },
+};
+/** A frame waits for a PNG or JPEG up to this size, so that a video of them plays. Plain pixels never take long. */
+const AWAITED_PIXELS = 1280 * 960;
+const AWAITED_MS = 750;
 const GIVE_UP_MS = 30_000;
+/** The thread outlasts the pause between a video's frames, and then gives its memory back. */
+const IDLE_MS = 1000;
 
-/** Makes images of PNG and JPEG files. A large one is decoded on another thread, so that keys never wait for it. */
+/** Whether the file is decoded as soon as it is asked for, without the thread. */
+export function isQuick({ format, width, height, bytes, isSlow, isDeflated }: ImageFile): boolean {
+  if (format === 'rgba' && !isDeflated) return true;
+  return !isSlow && width * height <= QUICK[format].pixels && bytes.length <= QUICK[format].bytes;
+}
+
+const isAwaited = ({ format, width, height }: ImageFile): boolean =>
+  format === 'rgb' || format === 'rgba' || width * height <= AWAITED_PIXELS;
+
+/** Makes images of files. All but the small are decoded on another thread, so that keys never wait for them. */
 export class FileDecoder {
-  private isBusy = false;
+  private thread: Worker | undefined;
+  /** Takes the result for the file that the thread has, while it has one. */
+  private finish: ((bitmap: Bitmap | undefined) => void) | undefined;
+  private readonly idling = new Debounce(() => this.endThread(), IDLE_MS);
 
   /** `decoded` is called when the thread is done with a file. */
   constructor(private readonly decoded: () => void) {}
 
-  /** Throws an ImageError. */
-  open(bytes: Buffer): LazyImage {
-    const file = readHeader(bytes);
-    const isQuick = !file.isSlow && file.width * file.height <= QUICK.pixels && bytes.length <= QUICK.bytes;
-    return new LazyImage(file, bytes.length, (later) => {
-      if (isQuick) return decodeFile(file);
-      if (!this.isBusy) this.startThread(file, later);
-      return undefined;
+  /** The image takes over the memory of the file's bytes, which nothing else may share. */
+  open(file: ImageFile): LazyImage {
+    return new LazyImage(file, file.bytes.length, (later) => {
+      if (isQuick(file)) return decodeFile(file);
+      return this.finish ? undefined : this.decodeApart(file, later);
     });
   }
 
-  private startThread(file: ImageFile, later: (bitmap: Bitmap | undefined) => void): void {
-    const source = `${readPackaged('decoder.js').toString('latin1')}(require, {})`;
-    const worker = new Worker(source, { eval: true, workerData: file });
-    const timer = setTimeout(() => void worker.terminate(), GIVE_UP_MS);
-    let bitmap: Bitmap | undefined;
-    this.isBusy = true;
-    worker.on('message', (result: Bitmap) => (bitmap = result));
-    worker.on('error', logged('decode an image'));
-    worker.on('exit', () => {
-      clearTimeout(timer);
-      this.isBusy = false;
-      later(bitmap);
-      this.decoded();
+  /** Resolves when the file is decoded, or is no longer worth waiting for. */
+  private decodeApart(file: ImageFile, later: (bitmap: Bitmap | undefined) => void): Promise<void> {
+    this.idling.cancel();
+    this.thread ??= this.startThread();
+    this.thread.postMessage(file, [file.bytes.buffer as ArrayBuffer]);
+    return new Promise((stopWaiting) => {
+      const patience = setTimeout(stopWaiting, isAwaited(file) ? AWAITED_MS : 0);
+      const deadline = setTimeout(() => this.endThread(), GIVE_UP_MS);
+      this.finish = (bitmap) => {
+        clearTimeout(patience);
+        clearTimeout(deadline);
+        this.finish = undefined;
+        this.idling.touch();
+        later(bitmap);
+        stopWaiting();
+        this.decoded();
+      };
     });
+  }
+
+  private startThread(): Worker {
+    const source = `${readPackaged('decoder.js').toString('latin1')}(require, {})`;
+    const thread = new Worker(source, { eval: true });
+    thread.on('message', (bitmap: Bitmap | undefined) => this.finish?.(bitmap));
+    thread.on('error', logged('decode an image'));
+    thread.on('exit', () => this.endThread());
+    return thread;
+  }
+
+  private endThread(): void {
+    const { thread } = this;
+    this.thread = undefined;
+    thread?.removeAllListeners('message').removeAllListeners('exit');
+    void thread?.terminate();
+    this.finish?.(undefined);
   }
 }

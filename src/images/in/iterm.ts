@@ -1,22 +1,42 @@
 /** iTerm2's inline images: OSC 1337 with `File`, or with `MultipartFile`, `FilePart` and `FileEnd`. */
 
-import { MAX_IMAGE } from '../../constants';
 import { type Size } from '../../core/rect';
+import { type Stream } from '../../emulator/internals/streams';
 import { type Gallery, wholeOf } from '../gallery';
 import { ImageError } from '../image';
 import { NAMELESS } from '../store';
+import { Base64Reader } from './base64';
 import { type FileDecoder } from './file-decoder';
+import { readHeader } from './headers';
+import { afterHead, SKIPPED } from './streams';
 
 type Arguments = ReadonlyMap<string, string | undefined>;
 
+interface Upload {
+  readonly given: Arguments;
+  readonly data: Base64Reader;
+}
+
 const MAX_HEAD_BYTES = 8192;
-/** About what V8 needs to keep a part, besides its text. */
-const PART_OVERHEAD = 64;
 /** With no size given, a picture wider than this many windows is a photo that is meant to be seen whole. */
 const CROPPED_UP_TO = 2;
 
 const parseArguments = (text: string): Arguments =>
   new Map(text.split(';').map((pair) => [pair.split('=')[0]!, pair.split('=')[1]]));
+
+function beginUpload(head: string): Upload {
+  const given = parseArguments(head);
+  if (given.get('inline') !== '1') throw new ImageError('EINVAL', 'files are not downloaded');
+  return { given, data: new Base64Reader() };
+}
+
+/** Adds a string's base64 to the upload, and calls `done` unless the string is cancelled. */
+const filling = ({ data }: Upload, done: () => void): Stream => ({
+  put: (bytes) => data.put(bytes),
+  end(isWhole) {
+    if (isWhole) done();
+  },
+});
 
 /** `N` cells, `Npx` or `N%` of the window, in pixels. Undefined for `auto`. */
 function parseLength(text: string | undefined, cell: number, cells: number): number | undefined {
@@ -26,39 +46,38 @@ function parseLength(text: string | undefined, cell: number, cells: number): num
 }
 
 export class ItermReader {
-  private multipart: { given: Arguments; parts: string[]; length: number } | undefined;
+  private multipart: Upload | undefined;
 
   constructor(
     private readonly gallery: Gallery,
     private readonly files: FileDecoder,
   ) {}
 
-  /** Takes one OSC's payload. It throws for an image that must be dropped. */
-  read(payload: Buffer): void {
-    const head = payload.toString('latin1', 0, MAX_HEAD_BYTES);
-    const [command = '', name] = /^(File|MultipartFile|FilePart)=|^FileEnd$/.exec(head) ?? [];
+  /** It and the stream's methods throw for an image that must be dropped. */
+  begin(command: string): Stream {
     const { multipart } = this;
-    if (name !== 'FilePart') this.multipart = undefined;
-    if (name === 'File' && head.includes(':')) {
-      const colon = head.indexOf(':');
-      this.place(parseArguments(head.slice(command.length, colon)), [payload.toString('latin1', colon + 1)]);
-    } else if (name === 'MultipartFile') {
-      this.multipart = { given: parseArguments(head.slice(command.length)), parts: [], length: 0 };
-    } else if (name === 'FilePart' && multipart) {
-      multipart.parts.push(payload.toString('latin1', command.length));
-      multipart.length += payload.length + PART_OVERHEAD;
-      if (multipart.length > (MAX_IMAGE.bytes * 4) / 3) this.multipart = undefined;
-    } else if (command === 'FileEnd' && multipart) {
-      this.place(multipart.given, multipart.parts);
+    this.multipart = undefined;
+    if (command === 'File' || command === 'MultipartFile') {
+      return afterHead(':', MAX_HEAD_BYTES, (head) => {
+        const upload = beginUpload(head);
+        return command === 'File' ? this.lastPart(upload) : this.part(upload);
+      });
     }
+    if (command === 'FilePart' && multipart) return this.part(multipart);
+    return command === 'FileEnd' && multipart ? this.lastPart(multipart) : SKIPPED;
   }
 
-  private place(given: Arguments, base64: readonly string[]): void {
+  private part(upload: Upload): Stream {
+    return filling(upload, () => (this.multipart = upload));
+  }
+
+  private lastPart(upload: Upload): Stream {
+    return filling(upload, () => this.place(upload));
+  }
+
+  private place({ given, data }: Upload): void {
     const { gallery } = this;
-    if (given.get('inline') !== '1') throw new ImageError('EINVAL', 'files are not downloaded');
-    // Parts may be cut from one encoding, or each have its own padding.
-    const encodings = base64.join('').split(/=+/);
-    const image = this.files.open(Buffer.concat(encodings.map((text) => Buffer.from(text, 'base64'))));
+    const image = this.files.open(readHeader(data.bytes()));
     const target = wholeOf(this.sizeFor(image, given));
     const placement = gallery.placementOf(image, { source: wholeOf(image), target, z: 0, isErasable: true });
     const { x } = gallery.surface.cursor;
@@ -68,8 +87,7 @@ export class ItermReader {
       gallery.layAndDescend(placement, (old) => old.placement.isErasable);
       gallery.surface.moveToColumn(x + placement.grid.width);
     }
-    gallery.sweep();
-    gallery.store.show(gallery.store.add(image, NAMELESS), { placement, id: 0, isVirtual: false });
+    gallery.store.show(gallery.keep(image, NAMELESS), { placement, id: 0, isVirtual: false });
   }
 
   private sizeFor(image: Size, given: Arguments): Size {

@@ -1,4 +1,4 @@
-/** One command of kitty's graphics protocol: `key=value,…;payload`. */
+/** The head of a command of kitty's graphics protocol: `key=value,…`. */
 
 /** The keys whose value is a letter, with their defaults: action, delete, compression, medium. */
 const LETTERS = { a: 't', d: 'a', o: '', t: 'd' };
@@ -15,18 +15,12 @@ export interface Command {
   readonly keys: Keys;
   /** Whether it has no key but those that a later chunk may have. */
   readonly isChunk: boolean;
-  readonly data: Buffer;
 }
 
-const MAX_KEYS_BYTES = 1024;
-
 /** Undefined if it is malformed. Unknown keys are skipped, since the protocol grows. */
-export function parseCommand(bytes: Buffer): Command | undefined {
-  const semicolon = bytes.indexOf(';');
-  const end = semicolon < 0 ? bytes.length : semicolon;
-  if (end > MAX_KEYS_BYTES) return undefined;
+export function parseCommand(head: string): Command | undefined {
   const given: Record<string, string | number> = {};
-  for (const pair of bytes.toString('latin1', 0, end).split(',').filter(Boolean)) {
+  for (const pair of head.split(',').filter(Boolean)) {
     const [, key, value] = /^([a-zA-Z])=([a-zA-Z]|-?\d{1,10})$/.exec(pair) ?? [];
     if (!key || !value) return undefined;
     if (!(key in DEFAULTS)) continue;
@@ -38,6 +32,5 @@ export function parseCommand(bytes: Buffer): Command | undefined {
   return {
     keys: { ...DEFAULTS, ...given },
     isChunk: Object.keys(given).every((key) => key === 'm' || key === 'q'),
-    data: Buffer.from(bytes.toString('latin1', end + 1), 'base64'),
   };
 }

@@ -1,33 +1,34 @@
 /** kitty's graphics protocol, as a program in the window speaks it. */
 
-import { MAX_IMAGE } from '../../constants';
-import { type Size } from '../../core/rect';
+import { sameSize, type Size } from '../../core/rect';
+import { type Stream } from '../../emulator/internals/streams';
 import { type Area, type ImagePlacement, type Strip } from '../../screen/picture';
 import { type Gallery } from '../gallery';
 import { ImageError } from '../image';
 import { type Entry, type Names } from '../store';
-import { type FileDecoder } from './file-decoder';
+import { Base64Reader } from './base64';
+import { type FileDecoder, isQuick } from './file-decoder';
 import { type Keys, parseCommand } from './kitty-command';
-import { checkTransmission, imageOf } from './kitty-data';
+import { checkTransmission, fileOf } from './kitty-data';
 import { deletePlacements } from './kitty-delete';
+import { afterHead, SKIPPED } from './streams';
 
 const enum Quiet {
   No,
   OnSuccess,
 }
 
-/** About what Node needs to keep a chunk, besides its bytes. */
-const CHUNK_OVERHEAD = 128;
-/** Decoding a pixel takes about as long as copying this many. */
-const DECODING_WORK = 10;
+const MAX_KEYS_BYTES = 1024;
 
 interface Upload {
   keys: Keys;
-  /** Once the upload is refused, the reason; its other chunks are then skipped. */
-  chunks: Buffer[] | ImageError;
-  length: number;
+  /** Why its keys are refused, if they are. */
+  readonly error: ImageError | undefined;
+  /** Undefined if its chunks are skipped. */
+  readonly data: Base64Reader | undefined;
 }
 
+const isSameArea = (a: Area, b: Area): boolean => a.x === b.x && a.y === b.y && sameSize(a, b);
 const namesOf = ({ i, I }: Keys): Names => ({ id: i, number: I });
 
 function refusal(act: () => void): ImageError | undefined {
@@ -65,23 +66,33 @@ export class KittyReader {
     private readonly reply: (bytes: string) => void,
   ) {}
 
-  /** Takes one APC's payload, after its `G`. */
-  read(bytes: Buffer): void {
-    const command = parseCommand(bytes);
+  /** The stream takes one APC's payload, after its `G`. */
+  begin(): Stream {
     const { upload } = this;
     this.upload = undefined;
-    if (!command) return;
-    const { keys, data, isChunk } = command;
-    // Some programs repeat the action and the id in each chunk, and an animation's frames must.
-    const goesOn = isChunk || (keys.s === 0 && keys.f === 0 && 'tTf'.includes(keys.a) && keys.t === 'd');
-    if (upload && goesOn) return this.takeChunk(upload, keys, data);
-    if ('tTqf'.includes(keys.a)) return this.takeChunk(this.beginUpload(keys), keys, data);
-    if (keys.a === 'd') return deletePlacements(this.gallery, keys);
-    if (keys.a === 'p')
-      this.answer(
-        keys,
-        refusal(() => this.place(this.stored(keys), keys)),
-      );
+    return afterHead(';', MAX_KEYS_BYTES, (head) => {
+      const command = parseCommand(head);
+      if (!command) return SKIPPED;
+      const { keys, isChunk } = command;
+      // Some programs repeat the action and the id in each chunk, and an animation's frames must.
+      const goesOn = isChunk || (keys.s === 0 && keys.f === 0 && 'tTf'.includes(keys.a) && keys.t === 'd');
+      const isTransmission = 'tTqf'.includes(keys.a);
+      const target = upload && goesOn ? upload : isTransmission ? this.beginUpload(keys) : undefined;
+      return {
+        put: (bytes) => target?.data?.put(bytes),
+        end: (isWhole) => {
+          if (isWhole && target) this.endChunk(target, keys);
+          else if (isWhole) this.act(keys);
+        },
+      };
+    });
+  }
+
+  private act(keys: Keys): void {
+    if (keys.a === 'd') deletePlacements(this.gallery, keys);
+    if (keys.a !== 'p') return;
+    const error = refusal(() => this.place(this.stored(keys), keys));
+    this.answer(keys, error);
   }
 
   private beginUpload(keys: Keys): Upload {
@@ -91,43 +102,38 @@ export class KittyReader {
     });
     const needsId = keys.I !== 0 && keys.i === 0 && keys.a !== 'f';
     return {
-      keys: needsId ? { ...keys, i: this.gallery.store.unusedId } : keys,
-      chunks: error ?? [],
-      length: 0,
+      keys: needsId ? { ...keys, i: this.gallery.store.takeUnusedId() } : keys,
+      error,
+      // Only an animation's first frame shows.
+      data: error || keys.a === 'f' ? undefined : new Base64Reader(),
     };
   }
 
-  private takeChunk(upload: Upload, { m: hasMore, q }: Keys, data: Buffer): void {
+  private endChunk(upload: Upload, { m: hasMore, q }: Keys): void {
     if (q) upload.keys = { ...upload.keys, q };
-    upload.length += data.length + CHUNK_OVERHEAD;
-    if (upload.length > 1.1 * MAX_IMAGE.bytes)
-      upload.chunks = new ImageError('EFBIG', 'the data is too long');
-    const { keys, chunks } = upload;
-    // Only an animation's first frame shows.
-    const isKept = Array.isArray(chunks) && keys.a !== 'f';
-    if (isKept) chunks.push(data);
+    const { keys, data, error } = upload;
+    data?.restart();
     if (hasMore && keys.t === 'd') this.upload = upload;
-    else if (isKept)
-      this.answer(
-        keys,
-        refusal(() => this.finishUpload(keys, Buffer.concat(chunks))),
-      );
-    else this.answer(keys, Array.isArray(chunks) ? undefined : chunks);
+    else this.answer(keys, data ? refusal(() => this.finishUpload(keys, data.bytes())) : error);
   }
 
   private finishUpload(keys: Keys, payload: Buffer): void {
     const { gallery } = this;
-    const image = imageOf(keys, payload, gallery, this.files);
-    if (keys.i !== 0 && keys.q === Quiet.No) {
-      // A program that waits for the answer is told the truth about a broken file.
-      gallery.spend(Math.min(DECODING_WORK * image.width * image.height, MAX_IMAGE.pixels));
-      image.load();
-      if (image.isBroken) throw new ImageError('EBADPNG', 'the file cannot be decoded');
-    }
+    const file = fileOf(keys, payload);
+    const image = this.files.open(file);
+    // A program that waits for the answer is told the truth about a broken file, if that is quick to find out.
+    const isChecked =
+      keys.i !== 0 && keys.q <= (file.isDeflated ? Quiet.OnSuccess : Quiet.No) && isQuick(file);
+    if (isChecked && !image.load())
+      throw new ImageError(file.format === 'png' ? 'EBADPNG' : 'EINVAL', 'the data cannot be decoded');
     if (keys.a === 'q') return;
-    gallery.sweep();
-    const entry = gallery.store.add(image, namesOf(keys));
-    if (keys.a === 'T') this.place(entry, keys);
+    const entry = gallery.keep(image, namesOf(keys));
+    try {
+      if (keys.a === 'T') this.place(entry, keys);
+    } finally {
+      // Nothing can place it later.
+      if (entry.id === 0 && entry.placements.size === 0) gallery.store.remove(entry);
+    }
   }
 
   private stored(keys: Keys): Entry {
@@ -157,14 +163,14 @@ export class KittyReader {
     const { gallery } = this;
     const { surface, store } = gallery;
     const { x } = surface.cursor;
-    const nameless = new Set(store.entries.filter(({ id }) => id === 0).map(({ image }) => image as object));
+    const isNameless = (each: ImagePlacement): boolean => store.ownerOf(each)?.id === 0;
     // Video players send each frame without an id over the last, and never delete any.
     const isLastFrame = ({ placement: old, x: oldX }: Strip): boolean =>
-      nameless.has(placement.image!) &&
-      nameless.has(old.image!) &&
       oldX === x &&
       old.z === placement.z &&
-      JSON.stringify(old.box) === JSON.stringify(placement.box);
+      isSameArea(old.box, placement.box) &&
+      isNameless(placement) &&
+      isNameless(old);
     if (!movesCursor) return gallery.layInPlace(placement, isLastFrame);
     gallery.layAndDescend(placement, isLastFrame);
     const isAtEdge = x + placement.grid.width >= surface.size.width;

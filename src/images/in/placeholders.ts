@@ -93,15 +93,13 @@ export function resolvePlaceholders(row: Row, store: ImageStore): { row: Row; st
   if (!parsed.has(row)) parsed.set(row, parse(row));
   const { runs, blanked } = parsed.get(row)!;
   const strips = runs.flatMap((run): Strip[] => {
-    const entry = store.find({ id: run.topByte * 2 ** 24 + run.color, number: 0 });
-    const shown = entry?.shown.findLast(
-      ({ id, isVirtual }) => isVirtual && (run.placementId === 0 || id === run.placementId),
-    );
-    if (!shown || run.row >= shown.placement.grid.height) return [];
-    const to = Math.min(run.to, run.x + shown.placement.grid.width);
-    return run.from < to
-      ? [{ placement: shown.placement, x: run.x, from: run.from, to, row: run.row, rows: 1 }]
-      : [];
+    const virtual = store.find({ id: run.topByte * 2 ** 24 + run.color, number: 0 })?.virtual;
+    // Cells that name no placement take any.
+    const anyOther = run.placementId === 0 ? virtual?.values().next().value : undefined;
+    const placement = virtual?.get(run.placementId) ?? anyOther;
+    if (!placement || run.row >= placement.grid.height) return [];
+    const to = Math.min(run.to, run.x + placement.grid.width);
+    return run.from < to ? [{ placement, x: run.x, from: run.from, to, row: run.row, rows: 1 }] : [];
   });
   return { row: blanked, strips };
 }

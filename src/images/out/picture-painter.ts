@@ -3,12 +3,13 @@ import { type Abilities } from '../../screen/abilities';
 import { diff } from '../../screen/diff';
 import { type Frame } from '../../screen/frame';
 import { cursorTo } from '../../screen/painter';
-import { type Picture } from '../../screen/picture';
+import { byDepth, type Picture } from '../../screen/picture';
 import { BLOCK_CELL, drawBlocks, EditedRows } from './blocks';
+import { Job, type Work } from './job';
 import { type ImageRestore, KittyOutput } from './kitty-output';
 import { joinRows, runsOf } from './shapes';
 import { Sheets } from './sheets';
-import { Damage, SixelOutput } from './sixel-output';
+import { Damage, type Piece, SixelOutput } from './sixel-output';
 
 /** How one terminal is sent pictures. */
 export interface ImageOutput {
@@ -27,8 +28,12 @@ export interface Painted {
   readonly bytes: string;
 }
 
-const byDepth = ({ placement: a }: Picture, { placement: b }: Picture): number =>
-  a.z - b.z || a.serial - b.serial;
+/** A frame whose pictures are ready to be sent. */
+interface Prepared {
+  readonly frame: Frame;
+  readonly sixels: readonly Piece[];
+  readonly kittyBytes: string;
+}
 
 /** Draws frames with their pictures on one terminal, in place of `diff`. */
 export class PicturePainter {
@@ -36,11 +41,13 @@ export class PicturePainter {
   private readonly coarse: Sheets;
   private readonly kitty: KittyOutput;
   private readonly sixel: SixelOutput;
+  /** Prepares the next frame to be sent, if one turn was not enough for that. */
+  private job: Job<Prepared> | undefined;
 
-  /** `postponed` is called when a frame had no time for all its pictures. */
+  /** `postponed` is called when `paint` has more to do, and must be called again. */
   constructor(
     readonly output: ImageOutput,
-    postponed: () => void,
+    private readonly postponed: () => void,
   ) {
     this.fine = new Sheets(output.cell, postponed);
     this.coarse = new Sheets(BLOCK_CELL, postponed);
@@ -53,10 +60,31 @@ export class PicturePainter {
     return this.kitty.restore;
   }
 
-  /** While the window `isDragged`, a sixel shows as blocks: it would have to be sent whole for each step. */
+  /**
+   * A frame that takes more than a turn is finished by later calls. The terminal keeps the last one until then,
+   * so that a video shows no gap.
+   */
   paint(before: Frame | undefined, after: Frame, abilities: Abilities, isDragged: boolean): Painted {
+    const isLate = this.job !== undefined;
+    this.job ??= new Job(this.prepare(after, abilities, isDragged), this.postponed);
+    const prepared = this.job.advance();
+    if (!prepared)
+      return before ? { frame: before, bytes: '' } : { frame: after, bytes: diff(before, after, abilities) };
+    this.job = undefined;
+    // `after` may be newer than the frame that is sent now.
+    if (isLate) this.postponed();
+    const { frame, sixels, kittyBytes } = prepared;
+    const damage = sixels.length > 0 ? new Damage(frame.size) : undefined;
+    const text = diff(before, frame, abilities, damage?.add);
+    const images = damage ? this.sixel.draw(sixels, damage) : kittyBytes;
+    const back = images && frame.cursor ? cursorTo(frame.cursor.x, frame.cursor.y) : '';
+    return { frame, bytes: text + images + back };
+  }
+
+  /** While the window `isDragged`, a sixel shows as blocks: it would have to be sent whole for each step. */
+  private *prepare(after: Frame, { utf8 }: Abilities, isDragged: boolean): Work<Prepared> {
     const { kind, background } = this.output;
-    const pictures = (after.pictures ?? []).toSorted(byDepth);
+    const pictures = (after.pictures ?? []).toSorted((a, b) => byDepth(a.placement, b.placement));
     const rows = new EditedRows(after.rows);
     const isCoarse = kind === 'blocks' || (kind === 'sixel' && isDragged);
     // A cell with text over a picture takes the picture's colour. Sixel has nothing under text, and kitty 0.26
@@ -66,16 +94,13 @@ export class PicturePainter {
         if (picture.placement.z >= 0) return hasText ? [] : picture;
         return runsOf(picture, (x) => rows.hasText(x, picture.y) === hasText);
       });
-    for (const picture of this.coarse.prepare(isCoarse ? pictures : cut(true)))
-      drawBlocks(rows, picture, this.coarse.of(picture), { background, utf8: abilities.utf8 });
-    const fine = isCoarse ? [] : this.fine.prepare(cut(false));
-    const sixels = kind === 'sixel' ? this.sixel.reserve(rows, fine) : [];
-    const frame = { size: after.size, rows: rows.rows, cursor: after.cursor };
-    const damage = sixels.length > 0 ? new Damage(after.size) : undefined;
-    const text = diff(before, frame, abilities, damage?.add);
-    let images = damage ? this.sixel.draw(sixels, damage) : '';
-    if (kind === 'kitty') images = this.kitty.draw(joinRows(fine));
-    const back = images && frame.cursor ? cursorTo(frame.cursor.x, frame.cursor.y) : '';
-    return { frame, bytes: text + images + back };
+    for (const picture of yield* this.coarse.prepare(isCoarse ? pictures : cut(true))) {
+      drawBlocks(rows, picture, this.coarse.of(picture), { background, utf8 });
+      yield;
+    }
+    const fine = isCoarse ? [] : yield* this.fine.prepare(cut(false));
+    const sixels = kind === 'sixel' ? yield* this.sixel.prepare(rows, fine) : [];
+    const kittyBytes = kind === 'kitty' ? yield* this.kitty.draw(joinRows(fine)) : '';
+    return { frame: { size: after.size, rows: rows.rows, cursor: after.cursor }, sixels, kittyBytes };
   }
 }

@@ -3,6 +3,7 @@
 import { type Size } from '../../core/rect';
 import { type Bitmap } from '../../screen/picture';
 import { blend, FAINTEST } from './blocks';
+import { type Work } from './job';
 
 export const UNSET = 0xffff;
 
@@ -27,22 +28,34 @@ const levelOf = (bin: number, channel: number): number => (bin >> (10 - 5 * chan
 type ColorAt = (index: number) => number;
 
 /** Keeps every colour as it is, if there are few enough: an image that came as sixel has been reduced once. */
-function indexExactly(colorAt: ColorAt, most: number, pixels: Uint16Array): number[] | undefined {
+function* indexExactly(
+  colorAt: ColorAt,
+  width: number,
+  most: number,
+  pixels: Uint16Array,
+): Work<number[] | undefined> {
   const indices = new Map([[NONE, UNSET]]);
   const palette: number[] = [];
   // Most colours are found here, by their bin, in a fraction of the map's time.
   const recent = new Uint16Array(BINS);
-  for (let at = 0; at < pixels.length; at++) {
-    const color = colorAt(at);
-    const bin = binOf(color);
-    let index = palette.length > 0 && palette[recent[bin]!] === color ? recent[bin] : indices.get(color);
-    if (index === undefined) {
-      if (palette.length === most) return undefined;
-      index = palette.push(color) - 1;
-      indices.set(color, index);
+  const indexRow = (start: number): boolean => {
+    for (let at = start; at < start + width; at++) {
+      const color = colorAt(at);
+      const bin = binOf(color);
+      let index = palette.length > 0 && palette[recent[bin]!] === color ? recent[bin] : indices.get(color);
+      if (index === undefined) {
+        if (palette.length === most) return false;
+        index = palette.push(color) - 1;
+        indices.set(color, index);
+      }
+      if (index !== UNSET) recent[bin] = index;
+      pixels[at] = index;
     }
-    if (index !== UNSET) recent[bin] = index;
-    pixels[at] = index;
+    return true;
+  };
+  for (let start = 0; start < pixels.length; start += width) {
+    if (!indexRow(start)) return undefined;
+    yield;
   }
   return palette;
 }
@@ -90,7 +103,7 @@ function boxOf(bins: readonly number[], sums: Int32Array): Box {
   return widest;
 }
 
-function medianCut(sums: Int32Array, most: number): number[] {
+function* medianCut(sums: Int32Array, most: number): Work<number[]> {
   const used = [];
   for (let bin = 0; bin < BINS; bin++) if (sums[4 * bin]! > 0) used.push(bin);
   const boxes = [boxOf(used, sums)];
@@ -103,6 +116,7 @@ function medianCut(sums: Int32Array, most: number): number[] {
     ];
     if (low.length === 0 || high.length === 0) break;
     boxes.splice(boxes.indexOf(worst), 1, boxOf(low, sums), boxOf(high, sums));
+    yield;
   }
   return boxes.map(({ bins }) => {
     const total = (field: number): number => bins.reduce((sum, bin) => sum + sums[4 * bin + field]!, 0);
@@ -125,39 +139,43 @@ function nearestIndex(palette: readonly number[], red: number, green: number, bl
   return nearest;
 }
 
-function indexDithered(
+function* indexDithered(
   colorAt: ColorAt,
   width: number,
   palette: readonly number[],
   pixels: Uint16Array,
-): void {
+): Work<void> {
   const indices = new Uint16Array(BINS).fill(UNSET);
   // Fewer colours lie further apart, and need a stronger dither.
   const strength = palette.length > 64 ? 1 : 2;
-  for (let at = 0, x = 0, y = 0; at < pixels.length; at++) {
-    const color = colorAt(at);
-    const nudge = ((BAYER[4 * (y & 3) + (x & 3)]! - 8) * strength * 3) >> 2;
-    const red = Math.min(255, Math.max(0, (color >> 16) + nudge));
-    const green = Math.min(255, Math.max(0, ((color >> 8) & 255) + nudge));
-    const blue = Math.min(255, Math.max(0, (color & 255) + nudge));
-    const bin = binOf((red << 16) | (green << 8) | blue);
-    if (color !== NONE && indices[bin] === UNSET) indices[bin] = nearestIndex(palette, red, green, blue);
-    pixels[at] = color === NONE ? UNSET : indices[bin]!;
-    x = x + 1 < width ? x + 1 : 0;
-    if (x === 0) y++;
+  const indexRow = (y: number): void => {
+    for (let x = 0, at = y * width; x < width; x++, at++) {
+      const color = colorAt(at);
+      const nudge = ((BAYER[4 * (y & 3) + (x & 3)]! - 8) * strength * 3) >> 2;
+      const red = Math.min(255, Math.max(0, (color >> 16) + nudge));
+      const green = Math.min(255, Math.max(0, ((color >> 8) & 255) + nudge));
+      const blue = Math.min(255, Math.max(0, (color & 255) + nudge));
+      const bin = binOf((red << 16) | (green << 8) | blue);
+      if (color !== NONE && indices[bin] === UNSET) indices[bin] = nearestIndex(palette, red, green, blue);
+      pixels[at] = color === NONE ? UNSET : indices[bin]!;
+    }
+  };
+  for (let y = 0; y * width < pixels.length; y++) {
+    indexRow(y);
+    yield;
   }
 }
 
 /** Pixels that are partly transparent are mixed with `background`. */
-export function quantise(bitmap: Bitmap, most: number, background: number): Indexed {
+export function* quantise(bitmap: Bitmap, most: number, background: number): Work<Indexed> {
   const { width, height, data } = bitmap;
   const colorAt: ColorAt = (index) =>
     data[4 * index + 3]! < FAINTEST ? NONE : blend(data, 4 * index, background);
   const pixels = new Uint16Array(width * height);
-  let palette = indexExactly(colorAt, most, pixels);
+  let palette = yield* indexExactly(colorAt, width, most, pixels);
   if (!palette) {
-    palette = medianCut(histogramOf(colorAt, pixels.length), most);
-    indexDithered(colorAt, width, palette, pixels);
+    palette = yield* medianCut(histogramOf(colorAt, pixels.length), most);
+    yield* indexDithered(colorAt, width, palette, pixels);
   }
   return { width, height, palette, pixels };
 }

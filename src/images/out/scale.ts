@@ -2,6 +2,7 @@
 
 import { type Rect, sameSize, type Size } from '../../core/rect';
 import { type Bitmap, type ImagePlacement } from '../../screen/picture';
+import { type Work } from './job';
 
 /** A pixel is the mean of at most this many a side, which bounds the time for a photo shrunk to a few cells. */
 const SAMPLES = 4;
@@ -66,7 +67,12 @@ function scaleRow(
 }
 
 /** Exactly `tiles` cells large. What the image does not reach is transparent. */
-export function renderTiles(image: Bitmap, { source, box }: ImagePlacement, tiles: Rect, cell: Size): Bitmap {
+export function* renderTiles(
+  image: Bitmap,
+  { source, box }: ImagePlacement,
+  tiles: Rect,
+  cell: Size,
+): Work<Bitmap> {
   const [width, height] = [tiles.width * cell.width, tiles.height * cell.height];
   const pixels = (cells: number, size: number): number => Math.round(cells * size);
   const [left, top] = [pixels(box.x - tiles.x, cell.width), pixels(box.y - tiles.y, cell.height)];
@@ -83,6 +89,7 @@ export function renderTiles(image: Bitmap, { source, box }: ImagePlacement, tile
     if (rows.isUnscaled && columns.isUnscaled)
       row.set(image.data.subarray(start, start + 4 * (columns.end - columns.first)), 4 * columns.first);
     else scaleRow(image, from, Math.max(from + 1, rows.starts[y - rows.first + 1]!), columns, row);
+    yield;
   }
   return { width, height, data };
 }

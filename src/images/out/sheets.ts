@@ -1,6 +1,7 @@
 import { Rect, type Size } from '../../core/rect';
 import { type Area, type Bitmap, type ImagePlacement, type Picture } from '../../screen/picture';
 import { steadyTime } from '../../system/pacer';
+import { type Work } from './job';
 import { renderTiles } from './scale';
 
 /** Tiles of a placement, drawn for one size of cell. */
@@ -15,19 +16,15 @@ export interface Sheet {
 const WHOLE_PIXELS = 2_500_000;
 /** The most pixels that one frame's sheets may have. Pictures past that are left out. */
 const MAX_PIXELS = 40_000_000;
-/** A frame starts no new sheet after this long, so that keys get their turn. */
-const FRAME_MS = 40;
+/** A frame starts no new sheet after this long or this many pixels, so that its text does not wait for many. */
+const FRAME = { ms: 40, pixels: 1_000_000 };
 
 const covers = (outer: Rect, inner: Rect): boolean =>
   outer.contains(inner) && outer.contains({ x: inner.right, y: inner.bottom });
 
-function boundsOf(rects: readonly Rect[]): Rect {
-  const [x, y] = [Math.min(...rects.map((rect) => rect.x)), Math.min(...rects.map((rect) => rect.y))];
-  const [right, bottom] = [
-    Math.max(...rects.map((rect) => rect.right)),
-    Math.max(...rects.map((rect) => rect.bottom)),
-  ];
-  return Rect.of(x, y, right - x + 1, bottom - y + 1);
+function boundsOf(a: Rect, b: Rect): Rect {
+  const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
+  return Rect.of(x, y, Math.max(a.right, b.right) - x + 1, Math.max(a.bottom, b.bottom) - y + 1);
 }
 
 /** The sheets of the placements in view, for one size of cell. */
@@ -41,27 +38,33 @@ export class Sheets {
   ) {}
 
   /** Keeps the sheets for these pictures alone, and makes those that are missing. Returns the pictures that have one. */
-  prepare(pictures: readonly Picture[]): Picture[] {
+  *prepare(pictures: readonly Picture[]): Work<Picture[]> {
     const { cell, sheets: before } = this;
     const byPlacement = new Map<ImagePlacement, Picture[]>();
     for (const picture of pictures) {
       if (!byPlacement.has(picture.placement)) byPlacement.set(picture.placement, []);
       byPlacement.get(picture.placement)!.push(picture);
     }
-    const deadline = steadyTime() + FRAME_MS;
+    const deadline = steadyTime() + FRAME.ms;
     let pixels = 0;
+    let newPixels = 0;
     this.sheets = new Map();
     for (const [placement, parts] of [...byPlacement].reverse()) {
-      const needed = boundsOf(parts.map(({ tiles }) => tiles));
+      const needed = parts.map(({ tiles }) => tiles).reduce(boundsOf);
       const whole = Rect.of(0, 0, placement.grid.width, placement.grid.height);
       const pixelsOf = ({ width, height }: Rect): number => width * cell.width * height * cell.height;
       const tiles = pixelsOf(whole) <= WHOLE_PIXELS ? whole : needed;
       const old = before.get(placement);
       pixels += pixelsOf(tiles);
       if (pixels > MAX_PIXELS) break;
-      if (old && covers(old.tiles, needed)) this.sheets.set(placement, old);
-      else if (steadyTime() > deadline) this.postponed();
-      else this.make(parts[0]!, tiles);
+      if (old && covers(old.tiles, needed)) {
+        this.sheets.set(placement, old);
+      } else if (newPixels > FRAME.pixels || steadyTime() > deadline) {
+        this.postponed();
+      } else {
+        yield* this.make(parts[0]!, tiles);
+        if (this.sheets.has(placement)) newPixels += pixelsOf(tiles);
+      }
     }
     return pictures.filter(({ placement }) => this.sheets.has(placement));
   }
@@ -79,10 +82,11 @@ export class Sheets {
     return { x, y, width: tiles.width * width, height: tiles.height * height };
   }
 
-  private make({ image, placement }: Picture, tiles: Rect): void {
+  private *make({ image, placement }: Picture, tiles: Rect): Work<void> {
+    if (!image.load()) yield image.arrival;
     const pixels = image.load();
     if (!pixels) return;
-    const bitmap = renderTiles(pixels, placement, tiles, this.cell);
+    const bitmap = yield* renderTiles(pixels, placement, tiles, this.cell);
     this.sheets.set(placement, { bitmap, tiles, original: pixels });
   }
 }

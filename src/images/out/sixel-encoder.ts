@@ -1,5 +1,6 @@
 import { channels } from '../../screen/color';
 import { type Area } from '../../screen/picture';
+import { type Work } from './job';
 import { type Indexed, UNSET } from './quantise';
 
 const BAND_HEIGHT = 6;
@@ -92,10 +93,13 @@ class BandWriter {
 }
 
 /** An area of an image as one sixel string. Its unset pixels leave the screen as it is. */
-export function encodeSixel(image: Indexed, area: Area): string {
+export function* encodeSixel(image: Indexed, area: Area): Work<string> {
   const writer = new BandWriter(image, area);
   const bands = [];
-  for (let top = 0; top < area.height; top += BAND_HEIGHT) bands.push(writer.encode(top));
+  for (let top = 0; top < area.height; top += BAND_HEIGHT) {
+    bands.push(writer.encode(top));
+    yield;
+  }
   const percents = (color: number): number[] =>
     channels(image.palette[color]!).map((value) => Math.round(value / 2.55));
   const palette = [...writer.used].map((color) => `#${color};2;${percents(color).join(';')}`).join('');

@@ -9,6 +9,7 @@ import { type Picture } from '../../screen/picture';
 import { Color, WORDS } from '../../screen/row';
 import { isOpaque } from '../image';
 import { type EditedRows, FAINTEST } from './blocks';
+import { type Work } from './job';
 import { type Indexed, quantise } from './quantise';
 import { joinRows, runsOf } from './shapes';
 import { type Sheet, type Sheets } from './sheets';
@@ -48,6 +49,13 @@ function signatureOf({ placement, x, y, tiles }: Picture, sheet: Sheet): number 
   );
 }
 
+/** A rectangle of a picture that is one sixel string. `name` says which tiles of which placement it has. */
+export interface Piece {
+  readonly picture: Picture;
+  readonly name: string;
+  readonly sixel: string;
+}
+
 export class SixelOutput {
   private readonly indexed = new WeakMap<Sheet, Indexed>();
   /** What the terminal shows, by picture and place. */
@@ -61,39 +69,53 @@ export class SixelOutput {
     private readonly background: number,
   ) {}
 
-  /** Puts the spaces for these one-row pictures in the frame, and returns the rectangles to draw over them. */
-  reserve(rows: EditedRows, pictures: readonly Picture[]): Picture[] {
-    const leavesText = (picture: Picture, x: number): boolean =>
-      rows.hasText(x, picture.y) && this.isClear(picture, x);
-    const parts = pictures.flatMap((picture) => runsOf(picture, (x) => !leavesText(picture, x)));
-    for (const part of parts) {
-      const signature = signatureOf(part, this.sheets.of(part));
-      const { cells } = rows.edit(part.y);
-      for (let x = part.x; x < part.x + part.tiles.width; x++) {
-        const mixed = (Math.imul(cells[x * WORDS + 1]!, 31) + signature) & 0xffffff;
-        rows.put(x, part.y, 0x20, Color.Rgb | mixed, cells[x * WORDS + 2]! & Color.Mask);
+  /** Puts the spaces for these one-row pictures in the frame, and returns the pieces to draw over them. */
+  *prepare(rows: EditedRows, pictures: readonly Picture[]): Work<Piece[]> {
+    const parts: Picture[] = [];
+    for (const picture of pictures) {
+      const leavesText = (x: number): boolean => rows.hasText(x, picture.y) && this.isClear(picture, x);
+      for (const part of runsOf(picture, (x) => !leavesText(x))) {
+        this.reserve(rows, part);
+        parts.push(part);
       }
+      yield;
     }
-    return joinRows(parts);
+    const { encoded: wasEncoded } = this;
+    this.encoded = new Map();
+    const pieces: Piece[] = [];
+    for (const picture of joinRows(parts).flatMap((each) => this.piecesOf(each))) {
+      const { placement, tiles } = picture;
+      const name = [placement.serial, tiles.x, tiles.y, tiles.width, tiles.height].join();
+      const sixel = wasEncoded.get(name) ?? (yield* this.encode(picture));
+      this.encoded.set(name, sixel);
+      pieces.push({ picture, name, sixel });
+    }
+    return pieces;
   }
 
   /** Draws those that are new or were wiped, and any above those. */
-  draw(pictures: readonly Picture[], damage: Damage): string {
-    const { shown: wasShown, encoded: wasEncoded } = this;
+  draw(pieces: readonly Piece[], damage: Damage): string {
+    const { shown: wasShown } = this;
     this.shown = new Set();
-    this.encoded = new Map();
     let bytes = '';
-    for (const picture of pictures.flatMap((each) => this.piecesOf(each))) {
-      const { placement, x, y, tiles } = picture;
-      const what = [placement.serial, tiles.x, tiles.y, tiles.width, tiles.height].join();
-      const sixel = wasEncoded.get(what) ?? this.encode(picture);
-      this.encoded.set(what, sixel);
-      this.shown.add(`${what} at ${x},${y}`);
-      if (wasShown.has(`${what} at ${x},${y}`) && !damage.touches(picture)) continue;
+    for (const { picture, name, sixel } of pieces) {
+      const { x, y, tiles } = picture;
+      const place = `${name} at ${x},${y}`;
+      this.shown.add(place);
+      if (wasShown.has(place) && !damage.touches(picture)) continue;
       bytes += cursorTo(x, y) + sixel;
       for (let row = y; row < y + tiles.height; row++) damage.add(x, row, tiles.width);
     }
     return bytes;
+  }
+
+  private reserve(rows: EditedRows, part: Picture): void {
+    const signature = signatureOf(part, this.sheets.of(part));
+    const { cells } = rows.edit(part.y);
+    for (let x = part.x; x < part.x + part.tiles.width; x++) {
+      const mixed = (Math.imul(cells[x * WORDS + 1]!, 31) + signature) & 0xffffff;
+      rows.put(x, part.y, 0x20, Color.Rgb | mixed, cells[x * WORDS + 2]! & Color.Mask);
+    }
   }
 
   private isClear(picture: Picture, x: number): boolean {
@@ -126,10 +148,10 @@ export class SixelOutput {
     return pieces;
   }
 
-  private encode(picture: Picture): string {
+  private *encode(picture: Picture): Work<string> {
     const sheet = this.sheets.of(picture);
     if (!this.indexed.has(sheet))
-      this.indexed.set(sheet, quantise(sheet.bitmap, this.colors, this.background));
-    return encodeSixel(this.indexed.get(sheet)!, this.sheets.areaOf(picture));
+      this.indexed.set(sheet, yield* quantise(sheet.bitmap, this.colors, this.background));
+    return yield* encodeSixel(this.indexed.get(sheet)!, this.sheets.areaOf(picture));
   }
 }

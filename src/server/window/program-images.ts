@@ -1,37 +1,14 @@
-import { MAX_IMAGE } from '../../constants';
 import { type Emulator } from '../../emulator/emulator';
 import { type ImageStreams, type Stream } from '../../emulator/internals/streams';
 import type { Graphics, GraphicsEvents } from '../../images/graphics';
+import { afterHead, SKIPPED } from '../../images/in/streams';
 import { type Frame } from '../../screen/frame';
 import { logFailure } from '../../system/log';
 import { loadImages } from './load-images';
 
-const SKIPPED: Stream = { put: () => undefined, end: () => undefined };
-/** The largest image in base64, and what is said about it. */
-const MAX_STRING_BYTES = Math.ceil((MAX_IMAGE.bytes * 4) / 3) + 8192;
 /** Shells send OSC 1337 too, for their directory and variables. */
 const ITERM_IMAGE = /^(File|MultipartFile)/;
-
-/** Holds each of kitty's chunks in turn. */
-const SHORT_STRING = Buffer.allocUnsafeSlow(8192);
-
-/** Gathers a string for `take`, which must not keep it. One that grows too long is dropped at once. */
-function gathering(take: (payload: Buffer) => void): Stream {
-  let bytes: Buffer | undefined = SHORT_STRING;
-  let length = 0;
-  return {
-    put(piece) {
-      const end = length + piece.length;
-      if (end > MAX_STRING_BYTES) bytes = undefined;
-      if (bytes && end > bytes.length) bytes = Buffer.concat([bytes], Math.min(2 * end, MAX_STRING_BYTES));
-      bytes?.set(piece, length);
-      length = end;
-    },
-    end(isWhole) {
-      if (isWhole && bytes) take(bytes.subarray(0, length));
-    },
-  };
-}
+const MAX_ITERM_COMMAND = 16;
 
 /** After its first failure, a stream skips the rest of its image. The output around it is unharmed. */
 function guarded(begin: () => Stream): Stream {
@@ -71,14 +48,14 @@ export class ProgramImages implements ImageStreams {
   }
 
   kitty(): Stream {
-    return this.whileOn(() => gathering((payload) => this.loaded().readKitty(payload)));
+    return this.whileOn(() => this.loaded().beginKitty());
   }
 
   iterm(): Stream {
     return this.whileOn(() =>
-      gathering((payload) => {
-        if (ITERM_IMAGE.test(payload.toString('latin1', 0, 16))) this.loaded().readIterm(payload);
-      }),
+      afterHead('=', MAX_ITERM_COMMAND, (command) =>
+        ITERM_IMAGE.test(command) ? this.loaded().beginIterm(command) : SKIPPED,
+      ),
     );
   }
 
@@ -87,7 +64,6 @@ export class ProgramImages implements ImageStreams {
     const { serial } = this;
     this.serial = this.graphics?.gallery.serial ?? 0;
     this.noticeWipes();
-    this.graphics?.gallery.renewAllowance();
     return this.serial !== serial;
   }
 

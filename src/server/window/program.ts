@@ -15,6 +15,7 @@ import { type Launch } from '../../system/launch';
 import { directoryOf, foregroundOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
 import { isCanonical } from '../../system/stty';
+import { OutputQueue } from './output-queue';
 import { ProgramImages } from './program-images';
 import { UpdateSplitter } from './update-splitter';
 
@@ -59,7 +60,11 @@ export class Program {
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
-  private readonly splitter = new UpdateSplitter((data, isLast) => this.output(data, isLast));
+  private readonly queue = new OutputQueue({
+    take: (data, isLast, deadline) => this.output(data, isLast, deadline),
+    setReading: (isReading) => this.pty.setReading(isReading),
+  });
+  private readonly splitter = new UpdateSplitter((data, isLast) => this.queue.push(data, isLast));
   private mayFreeze = true;
   private focused = true;
 
@@ -75,8 +80,10 @@ export class Program {
       exit: (exit) => {
         this.splitter.flush();
         this.exit = exit;
-        this.thaw();
-        events.exited(exit);
+        this.queue.end(() => {
+          this.thaw();
+          events.exited(exit);
+        });
       },
     });
     this.emulator = new Emulator(size, general.scrollback, {
@@ -170,15 +177,16 @@ export class Program {
     if (!this.exit) ifPresent(() => process.kill(-this.pty.pid, 'SIGKILL'));
   }
 
-  private output(data: Buffer, isLast: boolean): void {
+  private output(data: Buffer, isLast: boolean, deadline: number): number {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
     this.mayFreeze = isLast;
-    this.resizer.write(data);
+    const written = this.resizer.write(data, deadline);
     if (this.images.afterRead()) this.viewer?.imagePlaced();
     if (this.replies.length > 0) this.sendReplies();
-    this.viewer?.output(data.length);
+    this.viewer?.output(written);
     this.events.worked();
+    return written;
   }
 
   private tellSize(): void {
