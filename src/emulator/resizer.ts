@@ -1,6 +1,5 @@
 import { type Size } from '../core/rect';
 import { Debounce } from '../system/debounce';
-import { steadyTime } from '../system/pacer';
 import { type Emulator } from './emulator';
 import { pieceEnd } from './pieces';
 
@@ -45,17 +44,17 @@ export class Resizer {
     if (this.isCropped) this.waiting.touch();
   }
 
-  /** Writes a program's output to the emulator until the `steadyTime` is `deadline`. Returns how much it wrote. */
-  write(data: Buffer, deadline = Infinity): number {
+  /** Writes a program's output to the emulator: all of it, or pieces while it `hasTime`. Returns how many bytes. */
+  write(data: Buffer, hasTime?: () => boolean): number {
     const { emulator } = this;
     const isUntouched = this.isCropped && emulator.isCursorRowCropped;
     if (isUntouched && NEEDS_REFLOW.test(data.toString('latin1', 0, LOOKED_AT_BYTES))) this.settle();
     let written = 0;
     do {
-      const end = deadline === Infinity ? data.length : pieceEnd(data, written);
+      const end = hasTime ? pieceEnd(data, written) : data.length;
       emulator.write(data.subarray(written, end));
       written = end;
-    } while (written < data.length && steadyTime() < deadline);
+    } while (written < data.length && hasTime?.());
     if (this.isCropped && !emulator.isCursorRowCropped) this.redrawing.touch();
     return written;
   }

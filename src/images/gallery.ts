@@ -118,21 +118,17 @@ export class Gallery {
 
   private layRow(
     y: number,
-    part: Pick<Strip, 'placement' | 'row' | 'rows'>,
+    { placement, row, rows }: Pick<Strip, 'placement' | 'row' | 'rows'>,
     replaces: (old: Strip) => boolean,
   ): void {
     const { surface } = this;
     const { x } = surface.cursor;
-    const strip = { ...part, x, from: x, to: x + part.placement.grid.width };
+    const strip = { placement, x, from: x, to: x + placement.grid.width, row, rows };
     const others: Strip[] = [];
     for (const old of surface.stripsAt(y)) {
       if (replaces(old)) others.push(...beside(old, strip));
       else others.push(old);
     }
-    surface.setStrips(
-      y,
-      [...others.slice(1 - MAX_STRIPS), strip],
-      part.placement.isErasable ? strip : undefined,
-    );
+    surface.setStrips(y, [...others.slice(1 - MAX_STRIPS), strip], placement.isErasable ? strip : undefined);
   }
 }

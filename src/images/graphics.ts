@@ -52,7 +52,7 @@ function topLayers(rows: readonly (readonly Strip[])[], screen: Size): Set<Image
 /** A program's images: it reads all three protocols, and says where pictures are in a frame. Its readers may throw. */
 export class Graphics {
   readonly gallery: Gallery;
-  private readonly kitty: KittyReader;
+  readonly kitty: KittyReader;
   private readonly iterm: ItermReader;
 
   constructor(surface: Surface, { cell, reply, decoded }: GraphicsEvents) {
@@ -64,10 +64,6 @@ export class Graphics {
 
   beginSixel(parameters: readonly number[]): Stream {
     return beginSixel(this.gallery, parameters);
-  }
-
-  beginKitty(): Stream {
-    return this.kitty.begin();
   }
 
   /** `command` is what an OSC 1337 has before its first `=`, and the stream takes what follows. */

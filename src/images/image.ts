@@ -1,6 +1,6 @@
 import { MAX_IMAGE } from '../constants';
-import { type Size } from '../core/rect';
-import { type Bitmap, type Image } from '../screen/picture';
+import { sameSize, type Size } from '../core/rect';
+import { type Bitmap, type Image, type Work } from '../screen/picture';
 import { attempt } from '../system/attempt';
 
 /** Why an image is dropped. `code` is the POSIX name that kitty's protocol reports. */
@@ -23,11 +23,11 @@ export function checkSize({ width, height }: Size): void {
     );
 }
 
-/**
- * Gives the pixels; or gives the image's `arrival`, and will call `later` with them; or gives nothing, to be asked
- * again. It may throw.
- */
-export type Decode = (later: (bitmap: Bitmap | undefined) => void) => Bitmap | Promise<void> | undefined;
+/** What a `Decoding` yields while it can do nothing, and a frame should go ahead without it. */
+export const NOT_YET = 'not yet';
+
+/** Like `Work`. It returns nothing for a broken image, or throws. */
+export type Decoding = Generator<Promise<void> | typeof NOT_YET | undefined, Bitmap | undefined, undefined>;
 
 /** An image is decoded when it is first drawn, so a video's frame that is never shown costs little. */
 export class LazyImage implements Image {
@@ -35,40 +35,34 @@ export class LazyImage implements Image {
   readonly height: number;
   /** The most memory that it takes, before or after decoding. */
   readonly bytes: number;
-  arrival: Promise<void> | undefined;
-  private bitmap: Bitmap | undefined;
 
+  /** `state` is the pixels, or what makes them. It is undefined once the image is found to be broken. */
   constructor(
     { width, height }: Size,
     encodedBytes: number,
-    private decode: Decode | undefined,
+    private state: Bitmap | Decoding | undefined,
   ) {
     this.width = width;
     this.height = height;
     this.bytes = Math.max(4 * width * height, encodedBytes);
   }
 
-  static of(bitmap: Bitmap): LazyImage {
-    return new LazyImage(bitmap, 0, () => bitmap);
-  }
-
   load(): Bitmap | undefined {
-    const { decode } = this;
-    if (!decode) return this.bitmap;
-    const result = attempt('decode an image', () => ({ outcome: decode((bitmap) => this.finish(bitmap)) }));
-    if (result?.outcome instanceof Promise) this.expect(result.outcome);
-    else if (!result || result.outcome) this.finish(result?.outcome);
-    return this.bitmap;
+    const steps = this.loadInSteps();
+    let step = steps.next();
+    while (!step.done && !step.value) step = steps.next();
+    return step.done ? step.value : undefined;
   }
 
-  private expect(arrival: Promise<void>): void {
-    this.decode = undefined;
-    this.arrival = arrival.then(() => (this.arrival = undefined));
-  }
-
-  private finish(bitmap: Bitmap | undefined): void {
-    this.decode = undefined;
-    this.bitmap = bitmap?.width === this.width && bitmap.height === this.height ? bitmap : undefined;
+  *loadInSteps(): Work<Bitmap | undefined> {
+    while (this.state && 'next' in this.state) {
+      const decoding = this.state;
+      const step = attempt('decode an image', () => decoding.next());
+      if (!step || step.done) this.state = step?.value && sameSize(step.value, this) ? step.value : undefined;
+      else if (step.value === NOT_YET) return undefined;
+      else yield step.value;
+    }
+    return this.state;
   }
 }
 

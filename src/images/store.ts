@@ -45,9 +45,8 @@ export class ImageStore {
   private lastGivenId = 0;
 
   /** An older image with the same id goes, with its placements. */
-  add(image: LazyImage, names: Names): Entry {
-    const entry: Entry = { ...names, image, placements: new Set(), named: new Map(), virtual: new Map() };
-    const { id, number } = names;
+  add(image: LazyImage, { id, number }: Names): Entry {
+    const entry: Entry = { id, number, image, placements: new Set(), named: new Map(), virtual: new Map() };
     const replaced = this.byId.get(id);
     if (replaced) this.remove(replaced);
     this.entries.add(entry);
@@ -81,13 +80,12 @@ export class ImageStore {
   }
 
   /** A placement with the same id goes. */
-  show(entry: Entry, shown: Shown): void {
-    const { placement, id, isVirtual } = shown;
+  show(entry: Entry, { placement, id, isVirtual }: Shown): void {
     const replaced = entry.named.get(id) ?? (isVirtual ? entry.virtual.get(id) : undefined);
     // It is added first, or an image with no id would go with its last placement.
     entry.placements.add(placement);
     if (replaced) this.unplace(replaced);
-    this.shown.set(placement, { ...shown, entry });
+    this.shown.set(placement, { placement, id, isVirtual, entry });
     if (id !== 0) entry.named.set(id, placement);
     if (isVirtual) entry.virtual.set(id, placement);
     else this.onScreen.add(placement);

@@ -10,11 +10,14 @@ export interface Bitmap extends Size {
   readonly data: Uint8Array;
 }
 
+/** Work that may be stopped at each `yield`. It yields a promise if it cannot go on until that resolves. */
+export type Work<T> = Generator<Promise<void> | undefined, T, undefined>;
+
 export interface Image extends Size {
   /** Decodes it if need be. Undefined if it is broken, or is still being decoded elsewhere. */
   load(): Bitmap | undefined;
-  /** Set while it is being decoded elsewhere and is worth waiting for. It resolves when either ends. */
-  readonly arrival: Promise<void> | undefined;
+  /** As `load`, in steps. It also waits for a decoding elsewhere that will soon be done. */
+  loadInSteps(): Work<Bitmap | undefined>;
 }
 
 /** One showing of an image, over a grid of cell-sized tiles. */

@@ -1,4 +1,6 @@
 const EMPTY = Buffer.alloc(0);
+/** Past this it takes all its room at once: copying more takes long, and pages that are never written cost nothing. */
+const MAX_DOUBLED = 8 * 1024 ** 2;
 
 /** Gathers bytes. Its room doubles, so neither time nor memory depends on how small the pieces are. */
 export class GrowingBuffer {
@@ -15,7 +17,8 @@ export class GrowingBuffer {
   append(piece: Uint8Array): void {
     const end = this.length + piece.length;
     if (end > this.room.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.min(Math.max(end, 2 * this.room.length), this.limit));
+      const wanted = end > MAX_DOUBLED ? this.limit : Math.max(end, 2 * this.room.length);
+      const larger = Buffer.allocUnsafeSlow(Math.min(wanted, this.limit));
       larger.set(this.bytes);
       this.room = larger;
     }

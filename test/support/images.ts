@@ -1,11 +1,11 @@
 import { type Pixels } from '../../scripts/rig/pictures';
 import { Emulator } from '../../src/emulator/emulator';
 import { NO_FACTS } from '../../src/emulator/facts';
-import { type Work } from '../../src/images/out/job';
 import { type ImageOutput, PicturePainter } from '../../src/images/out/picture-painter';
 import { renderTiles } from '../../src/images/out/scale';
 import { EVERYTHING } from '../../src/screen/abilities';
 import { type Frame } from '../../src/screen/frame';
+import { type Work } from '../../src/screen/picture';
 import { ProgramImages } from '../../src/server/window/program-images';
 
 export const CELL = { width: 4, height: 6 };

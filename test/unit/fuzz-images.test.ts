@@ -2,9 +2,11 @@
 
 import fc from 'fast-check';
 import { encode as encodeJpeg } from 'jpeg-js';
+import { Decoder } from 'sixel/lib/Decoder';
 import { asIterm, asKitty, asSixel, png } from '../../scripts/rig/pictures';
 import { Graphics } from '../../src/images/graphics';
 import { ImageError } from '../../src/images/image';
+import { Base64Reader } from '../../src/images/in/base64';
 import { readHeader } from '../../src/images/in/headers';
 import { feed, screenOf } from '../support/emulator';
 import { cuts, RUNS, soup, split } from '../support/fuzz';
@@ -48,6 +50,38 @@ test('a header gives a size within the limits, or a refusal', () => {
   );
 });
 
+test('base64 gives the bytes of its parts, each padded or not, however it is split', () => {
+  fc.assert(
+    fc.property(fc.array(fc.uint8Array()), cuts, (parts, shares) => {
+      const reader = new Base64Reader();
+      const text = parts.map((part) => Buffer.from(part).toString('base64')).join('\r\n');
+      for (const piece of split(text.replace(/=+$/, ''), shares)) reader.put(Buffer.from(piece));
+      expect([...reader.bytes()]).toEqual([...Buffer.concat(parts)]);
+    }),
+    RUNS,
+  );
+});
+
+test('a sixel has the pixels that another decoder gives it', () => {
+  const command = fc.constantFrom(
+    ...[...'~?@A_o-$\n', '!3~', '!20N', '!0B', '!5?', '#1', '#2', '#1;2;10;50;100', '#3;1;120;50;100'],
+  );
+  const declared = fc.constantFrom('', '"1;1', '"1;1;7;8', '"1;1;40;30');
+  const other = new Decoder();
+  fc.assert(
+    fc.property(declared, fc.array(command, { maxLength: 30, size: 'max' }), (size, commands) => {
+      const data = `${size}#2~${commands.join('')}-`;
+      other.init(0);
+      other.decodeString(data);
+      const screen = imageScreen(`\x1bPq${data}\x1b\\`, 8, 40);
+      const bitmap = screen.frame().pictures![0].image.load()!;
+      expect([bitmap.width, bitmap.height]).toEqual([other.width, other.height]);
+      expect(Buffer.from(bitmap.data).equals(Buffer.from(other.data8))).toBe(true);
+    }),
+    RUNS,
+  );
+});
+
 test("kitty's commands never throw, and what they place can be painted in every way", () => {
   const command = fc.tuple(keys, fc.constantFrom(FLAG.data, png(FLAG), Buffer.alloc(0)));
   fc.assert(
@@ -59,7 +93,7 @@ test("kitty's commands never throw, and what they place can be painted in every 
         decoded() {},
       });
       for (const [given, data] of commands) {
-        const stream = graphics.beginKitty();
+        const stream = graphics.kitty.begin();
         stream.put(Buffer.from(`${given};${data.toString('base64')}`));
         stream.end(true);
       }

@@ -12,6 +12,8 @@ const MARK = 1;
 
 const stripsByLine = new WeakMap<BufferLine, readonly Strip[]>();
 
+export const hasStrips = (line: BufferLine): boolean => stripsByLine.has(line);
+
 /** What lies past the line's end goes by its last cell. */
 const wordOf = (line: BufferLine, x: number): number => Math.min(x, line.length - 1) * WORDS;
 

@@ -7,7 +7,7 @@ import { blankCells, noteChange, rowOf, UNKNOWN } from './cells';
 import { type Core } from './core';
 import { lineAt, type Scroller } from './scrolling';
 import { type ImageReceiver } from './streams';
-import { writeStrips } from './strips';
+import { hasStrips, writeStrips } from './strips';
 
 export class Surface {
   constructor(
@@ -36,7 +36,8 @@ export class Surface {
   }
 
   stripsAt(y: number, screen: 'active' | 'normal' = 'active'): readonly Strip[] {
-    return rowOf(lineAt(this.core.buffers[screen], y), this.size.width).strips ?? [];
+    const line = lineAt(this.core.buffers[screen], y);
+    return hasStrips(line) ? (rowOf(line, this.size.width).strips ?? []) : [];
   }
 
   /** Gives row `y` these images. The text in the columns of `covering` goes, and its background stays. */

@@ -1,9 +1,10 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { type Bitmap } from '../../screen/picture';
 import { logged } from '../../system/attempt';
 import { Debounce } from '../../system/debounce';
 import { readPackaged } from '../../system/packaged';
-import { LazyImage } from '../image';
+import { type Decoding, LazyImage, NOT_YET } from '../image';
 import { decodeFile } from './codecs';
 import { type ImageFile } from './headers';
 
@@ -21,6 +22,14 @@ const AWAITED_MS = 750;
 const GIVE_UP_MS = 30_000;
 /** The thread outlasts the pause between a video's frames, and then gives its memory back. */
 const IDLE_MS = 1000;
+
+/** A file that the thread was sent. */
+interface Task {
+  isDone: boolean;
+  bitmap: Bitmap | undefined;
+  /** Set while a frame should wait for it, and resolves when that ends. */
+  wait: Promise<void> | undefined;
+}
 
 /** Whether the file is decoded as soon as it is asked for, without the thread. */
 export function isQuick({ format, width, height, bytes, isSlow, isDeflated }: ImageFile): boolean {
@@ -43,30 +52,37 @@ export class FileDecoder {
 
   /** The image takes over the memory of the file's bytes, which nothing else may share. */
   open(file: ImageFile): LazyImage {
-    return new LazyImage(file, file.bytes.length, (later) => {
-      if (isQuick(file)) return decodeFile(file);
-      return this.finish ? undefined : this.decodeApart(file, later);
-    });
+    return new LazyImage(file, file.bytes.length, this.decode(file));
   }
 
-  /** Resolves when the file is decoded, or is no longer worth waiting for. */
-  private decodeApart(file: ImageFile, later: (bitmap: Bitmap | undefined) => void): Promise<void> {
+  private *decode(file: ImageFile): Decoding {
+    if (isQuick(file)) return decodeFile(file);
+    while (this.finish) yield NOT_YET;
+    const task = this.send(file);
+    while (!task.isDone) yield task.wait ?? NOT_YET;
+    return task.bitmap;
+  }
+
+  private send(file: ImageFile): Task {
+    const task: Task = { isDone: false, bitmap: undefined, wait: undefined };
     this.idling.cancel();
     this.thread ??= this.startThread();
     this.thread.postMessage(file, [file.bytes.buffer as ArrayBuffer]);
-    return new Promise((stopWaiting) => {
-      const patience = setTimeout(stopWaiting, isAwaited(file) ? AWAITED_MS : 0);
-      const deadline = setTimeout(() => this.endThread(), GIVE_UP_MS);
+    const deadline = setTimeout(() => this.endThread(), GIVE_UP_MS);
+    const finished = new Promise<void>((resolve) => {
       this.finish = (bitmap) => {
-        clearTimeout(patience);
         clearTimeout(deadline);
         this.finish = undefined;
+        task.isDone = true;
+        task.bitmap = bitmap;
+        resolve();
         this.idling.touch();
-        later(bitmap);
-        stopWaiting();
         this.decoded();
       };
     });
+    if (isAwaited(file))
+      task.wait = Promise.race([finished, delay(AWAITED_MS)]).then(() => (task.wait = undefined));
+    return task;
   }
 
   private startThread(): Worker {

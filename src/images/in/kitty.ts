@@ -8,6 +8,7 @@ import { ImageError } from '../image';
 import { type Entry, type Names } from '../store';
 import { Base64Reader } from './base64';
 import { type FileDecoder, isQuick } from './file-decoder';
+import { type ImageFile } from './headers';
 import { type Keys, parseCommand } from './kitty-command';
 import { checkTransmission, fileOf } from './kitty-data';
 import { deletePlacements } from './kitty-delete';
@@ -59,6 +60,8 @@ function fittedIn(box: Area, source: Size): Area {
 
 export class KittyReader {
   private upload: Upload | undefined;
+  /** The rest of a transmission whose file takes more than one step to read. */
+  private unfinished: Generator<undefined, void> | undefined;
 
   constructor(
     private readonly gallery: Gallery,
@@ -66,8 +69,20 @@ export class KittyReader {
     private readonly reply: (bytes: string) => void,
   ) {}
 
+  get isBusy(): boolean {
+    return this.unfinished !== undefined;
+  }
+
+  /** Takes one step of what keeps it busy. */
+  goOn(): void {
+    const { unfinished } = this;
+    this.unfinished = undefined;
+    if (unfinished && !unfinished.next().done) this.unfinished = unfinished;
+  }
+
   /** The stream takes one APC's payload, after its `G`. */
   begin(): Stream {
+    while (this.isBusy) this.goOn();
     const { upload } = this;
     this.upload = undefined;
     return afterHead(';', MAX_KEYS_BYTES, (head) => {
@@ -113,13 +128,28 @@ export class KittyReader {
     if (q) upload.keys = { ...upload.keys, q };
     const { keys, data, error } = upload;
     data?.restart();
-    if (hasMore && keys.t === 'd') this.upload = upload;
-    else this.answer(keys, data ? refusal(() => this.finishUpload(keys, data.bytes())) : error);
+    if (hasMore && keys.t === 'd') {
+      this.upload = upload;
+    } else if (data) {
+      this.unfinished = this.finishUpload(keys, data);
+      this.goOn();
+    } else {
+      this.answer(keys, error);
+    }
   }
 
-  private finishUpload(keys: Keys, payload: Buffer): void {
+  private *finishUpload(keys: Keys, data: Base64Reader): Generator<undefined, void> {
+    try {
+      this.takeFile(keys, yield* fileOf(keys, data.bytes()));
+      this.answer(keys, undefined);
+    } catch (error) {
+      if (!(error instanceof ImageError)) throw error;
+      this.answer(keys, error);
+    }
+  }
+
+  private takeFile(keys: Keys, file: ImageFile): void {
     const { gallery } = this;
-    const file = fileOf(keys, payload);
     const image = this.files.open(file);
     // A program that waits for the answer is told the truth about a broken file, if that is quick to find out.
     const isChecked =

@@ -96,7 +96,7 @@ export class SixelDecoder {
     this.keepBand();
     const size = this.declared ?? { width: this.widest, height };
     checkSize(size);
-    return { ...size, bands: this.bands };
+    return { width: size.width, height: size.height, bands: this.bands };
   }
 
   private beginCommand(code: Code): void {

@@ -4,40 +4,48 @@ import { MAX_IMAGE } from '../../constants';
 import { type Stream } from '../../emulator/internals/streams';
 import { type Bitmap } from '../../screen/picture';
 import { type Gallery, wholeOf } from '../gallery';
-import { ImageError, LazyImage, wordsOf } from '../image';
+import { type Decoding, ImageError, LazyImage, wordsOf } from '../image';
 import { NAMELESS } from '../store';
-import { BAND_HEIGHT, type Sixel, SixelDecoder, UNSET } from './sixel-decoder';
+import { type Band, BAND_HEIGHT, type Sixel, SixelDecoder, UNSET } from './sixel-decoder';
 
 /** With this as the second parameter, what is on the screen shows through the pixels that are not set. */
 const KEEPS_BACKGROUND = 1;
 
-function copySetPixels(row: Uint32Array, pixels: Uint32Array, start: number): void {
-  for (let x = 0; x < row.length; x++) if (row[x] !== UNSET) pixels[start + x] = row[x]!;
+/** Copies the pixels that the band has set. */
+function paintBand(bitmap: Bitmap, { top, pixels }: Band): void {
+  const words = wordsOf(bitmap);
+  const length = pixels.length / BAND_HEIGHT;
+  for (let y = 0; y < Math.min(BAND_HEIGHT, bitmap.height - top); y++) {
+    const start = (top + y) * bitmap.width;
+    for (let x = 0; x < length; x++) {
+      const pixel = pixels[y * length + x]!;
+      if (pixel !== UNSET) words[start + x] = pixel;
+    }
+  }
 }
 
-/** It takes over the memory of `under`, which is as large, so that a small change costs little. */
-function bitmapOver({ width, height, bands }: Sixel, under: Bitmap | undefined): Bitmap {
-  const bitmap = { width, height, data: under?.data ?? new Uint8Array(4 * width * height) };
-  const words = wordsOf(bitmap);
-  for (const { top, pixels } of bands) {
-    const length = pixels.length / BAND_HEIGHT;
-    for (let y = 0; y < Math.min(BAND_HEIGHT, height - top); y++) {
-      const row = pixels.subarray(y * length, (y + 1) * length);
-      if (under) copySetPixels(row, words, (top + y) * width);
-      else words.set(row, (top + y) * width);
-    }
+function* assemble({ width, height, bands }: Sixel): Decoding {
+  const bitmap = { width, height, data: new Uint8Array(4 * width * height) };
+  for (const band of bands) {
+    paintBand(bitmap, band);
+    yield;
   }
   return bitmap;
 }
 
-const imageOf = (sixel: Sixel): LazyImage => new LazyImage(sixel, 0, () => bitmapOver(sixel, undefined));
+/** It takes over the memory of `under`, which is as large, so that a small change costs little. */
+function merged({ bands }: Sixel, under: Bitmap): Bitmap {
+  for (const band of bands) paintBand(under, band);
+  // What is known of a bitmap is kept by its identity.
+  return { ...under };
+}
 
 /** As on a VT340, the cursor keeps its column and ends on the image's last row. */
 function place(gallery: Gallery, sixel: Sixel, keepsBackground: boolean): void {
   // An animation's frames may hold only what has changed. Merging them keeps one image in place of a pile.
   const lastFrame = keepsBackground ? gallery.erasableAtCursor(sixel) : undefined;
   const under = lastFrame?.load();
-  const image = under ? LazyImage.of(bitmapOver(sixel, under)) : imageOf(sixel);
+  const image = new LazyImage(sixel, 0, under ? merged(sixel, under) : assemble(sixel));
   const whole = wholeOf(image);
   const placement = gallery.placementOf(image, { source: whole, target: whole, z: 0, isErasable: true });
   gallery.layAndDescend(placement, (old) =>

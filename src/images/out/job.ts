@@ -1,8 +1,6 @@
 import { TURN_MS } from '../../constants';
+import { type Work } from '../../screen/picture';
 import { steadyTime } from '../../system/pacer';
-
-/** Work that may be stopped at each `yield`. It yields a promise if it cannot go on until that resolves. */
-export type Work<T> = Generator<Promise<void> | undefined, T, undefined>;
 
 /** Does a piece of work a turn at a time, so that keys are read in between. */
 export class Job<T> {

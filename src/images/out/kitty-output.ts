@@ -3,9 +3,8 @@
 import { promisify } from 'node:util';
 import { deflate, deflateSync } from 'node:zlib';
 import { cursorTo } from '../../screen/painter';
-import { type Bitmap, type Picture } from '../../screen/picture';
+import { type Bitmap, type Picture, type Work } from '../../screen/picture';
 import { logged } from '../../system/attempt';
-import { type Work } from './job';
 import { type Sheet, type Sheets } from './sheets';
 
 /** The bytes that fill the protocol's largest chunk, of 4096 characters. */

@@ -1,9 +1,8 @@
 /** Reduces a bitmap to a palette, by median cut over colours of five bits a channel. */
 
 import { type Size } from '../../core/rect';
-import { type Bitmap } from '../../screen/picture';
+import { type Bitmap, type Work } from '../../screen/picture';
 import { blend, FAINTEST } from './blocks';
-import { type Work } from './job';
 
 export const UNSET = 0xffff;
 

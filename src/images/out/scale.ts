@@ -1,8 +1,7 @@
 /** Draws tiles of a placement at any size of cell. */
 
 import { type Rect, sameSize, type Size } from '../../core/rect';
-import { type Bitmap, type ImagePlacement } from '../../screen/picture';
-import { type Work } from './job';
+import { type Bitmap, type ImagePlacement, type Work } from '../../screen/picture';
 
 /** A pixel is the mean of at most this many a side, which bounds the time for a photo shrunk to a few cells. */
 const SAMPLES = 4;

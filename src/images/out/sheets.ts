@@ -1,7 +1,6 @@
 import { Rect, type Size } from '../../core/rect';
-import { type Area, type Bitmap, type ImagePlacement, type Picture } from '../../screen/picture';
+import { type Area, type Bitmap, type ImagePlacement, type Picture, type Work } from '../../screen/picture';
 import { steadyTime } from '../../system/pacer';
-import { type Work } from './job';
 import { renderTiles } from './scale';
 
 /** Tiles of a placement, drawn for one size of cell. */
@@ -83,8 +82,7 @@ export class Sheets {
   }
 
   private *make({ image, placement }: Picture, tiles: Rect): Work<void> {
-    if (!image.load()) yield image.arrival;
-    const pixels = image.load();
+    const pixels = yield* image.loadInSteps();
     if (!pixels) return;
     const bitmap = yield* renderTiles(pixels, placement, tiles, this.cell);
     this.sheets.set(placement, { bitmap, tiles, original: pixels });

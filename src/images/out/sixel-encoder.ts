@@ -1,6 +1,5 @@
 import { channels } from '../../screen/color';
-import { type Area } from '../../screen/picture';
-import { type Work } from './job';
+import { type Area, type Work } from '../../screen/picture';
 import { type Indexed, UNSET } from './quantise';
 
 const BAND_HEIGHT = 6;

@@ -5,11 +5,10 @@
 
 import { Rect, type Size } from '../../core/rect';
 import { cursorTo } from '../../screen/painter';
-import { type Picture } from '../../screen/picture';
+import { type Picture, type Work } from '../../screen/picture';
 import { Color, WORDS } from '../../screen/row';
 import { isOpaque } from '../image';
 import { type EditedRows, FAINTEST } from './blocks';
-import { type Work } from './job';
 import { type Indexed, quantise } from './quantise';
 import { joinRows, runsOf } from './shapes';
 import { type Sheet, type Sheets } from './sheets';

@@ -2,8 +2,12 @@ import { TURN_MS } from '../../constants';
 import { steadyTime } from '../../system/pacer';
 
 export interface OutputTaker {
-  /** Takes what it can before the `steadyTime` is `deadline`, and returns how many bytes that was: at least one. */
-  take(data: Buffer, isLast: boolean, deadline: number): number;
+  /** Takes at least a byte, and more while `hasTime`. Returns how many it took. */
+  take(data: Buffer, isLast: boolean, hasTime: () => boolean): number;
+  /** Whether what it took has left work that must come before more output. */
+  isBusy(): boolean;
+  /** Does a little of that work. */
+  goOn(): void;
   /** Stops and starts the program's output. */
   setReading(isReading: boolean): void;
 }
@@ -20,26 +24,37 @@ export class OutputQueue {
 
   /** `data` may be reused once this returns. `isLast` is handed on with each part of it. */
   push(data: Buffer, isLast: boolean): void {
-    const isIdle = this.waiting.length === 0;
-    const taken = isIdle ? this.taker.take(data, isLast, steadyTime() + TURN_MS) : 0;
-    if (taken === data.length) return;
-    this.waiting.push({ data: Buffer.from(data.subarray(taken)), isLast });
-    if (!isIdle) return;
+    const wasIdle = this.isIdle;
+    const rest = wasIdle ? this.handOn(data, isLast) : data;
+    if (rest.length > 0) this.waiting.push({ data: Buffer.from(rest), isLast });
+    if (!wasIdle || this.isIdle) return;
     this.taker.setReading(false);
     setImmediate(() => this.takeTurn());
   }
 
-  /** Calls `done` once all that was pushed has been taken. */
+  /** Calls `done` once all that was pushed has been dealt with. */
   end(done: () => void): void {
-    if (this.waiting.length === 0) done();
+    if (this.isIdle) done();
     else this.emptied = done;
   }
 
+  private get isIdle(): boolean {
+    return this.waiting.length === 0 && !this.taker.isBusy();
+  }
+
+  /** Returns what is left. */
+  private handOn(data: Buffer, isLast: boolean): Buffer {
+    const deadline = steadyTime() + TURN_MS;
+    const hasTime = (): boolean => !this.taker.isBusy() && steadyTime() < deadline;
+    return data.subarray(this.taker.take(data, isLast, hasTime));
+  }
+
   private takeTurn(): void {
-    const first = this.waiting[0]!;
-    first.data = first.data.subarray(this.taker.take(first.data, first.isLast, steadyTime() + TURN_MS));
-    if (first.data.length === 0) this.waiting.shift();
-    if (this.waiting.length > 0) setImmediate(() => this.takeTurn());
+    const [first] = this.waiting;
+    if (this.taker.isBusy()) this.taker.goOn();
+    else if (first) first.data = this.handOn(first.data, first.isLast);
+    if (first?.data.length === 0) this.waiting.shift();
+    if (!this.isIdle) setImmediate(() => this.takeTurn());
     else if (this.emptied) this.emptied();
     else this.taker.setReading(true);
   }

@@ -3,6 +3,7 @@ import { type ImageStreams, type Stream } from '../../emulator/internals/streams
 import type { Graphics, GraphicsEvents } from '../../images/graphics';
 import { afterHead, SKIPPED } from '../../images/in/streams';
 import { type Frame } from '../../screen/frame';
+import { attempt } from '../../system/attempt';
 import { logFailure } from '../../system/log';
 import { loadImages } from './load-images';
 
@@ -48,7 +49,7 @@ export class ProgramImages implements ImageStreams {
   }
 
   kitty(): Stream {
-    return this.whileOn(() => this.loaded().beginKitty());
+    return this.whileOn(() => this.loaded().kitty.begin());
   }
 
   iterm(): Stream {
@@ -57,6 +58,15 @@ export class ProgramImages implements ImageStreams {
         ITERM_IMAGE.test(command) ? this.loaded().beginIterm(command) : SKIPPED,
       ),
     );
+  }
+
+  /** Whether an image is still being read from a file. Output must wait until `goOn` has finished that. */
+  get isBusy(): boolean {
+    return this.graphics?.kitty.isBusy ?? false;
+  }
+
+  goOn(): void {
+    attempt('show an image', () => this.graphics?.kitty.goOn());
   }
 
   /** Call it after each read of the program's output. It says whether that placed an image. */

@@ -61,7 +61,12 @@ export class Program {
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
   private readonly queue = new OutputQueue({
-    take: (data, isLast, deadline) => this.output(data, isLast, deadline),
+    take: (data, isLast, hasTime) => this.output(data, isLast, hasTime),
+    isBusy: () => this.images.isBusy,
+    goOn: () => {
+      this.images.goOn();
+      this.afterOutput(0);
+    },
     setReading: (isReading) => this.pty.setReading(isReading),
   });
   private readonly splitter = new UpdateSplitter((data, isLast) => this.queue.push(data, isLast));
@@ -177,16 +182,20 @@ export class Program {
     if (!this.exit) ifPresent(() => process.kill(-this.pty.pid, 'SIGKILL'));
   }
 
-  private output(data: Buffer, isLast: boolean, deadline: number): number {
+  private output(data: Buffer, isLast: boolean, hasTime: () => boolean): number {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
     this.mayFreeze = isLast;
-    const written = this.resizer.write(data, deadline);
+    const written = this.resizer.write(data, hasTime);
+    this.afterOutput(written);
+    return written;
+  }
+
+  private afterOutput(bytes: number): void {
     if (this.images.afterRead()) this.viewer?.imagePlaced();
     if (this.replies.length > 0) this.sendReplies();
-    this.viewer?.output(written);
+    this.viewer?.output(bytes);
     this.events.worked();
-    return written;
   }
 
   private tellSize(): void {
