@@ -49,12 +49,9 @@ export class Resizer {
     const { emulator } = this;
     const isUntouched = this.isCropped && emulator.isCursorRowCropped;
     if (isUntouched && NEEDS_REFLOW.test(data.toString('latin1', 0, LOOKED_AT_BYTES))) this.settle();
-    let written = 0;
-    do {
-      const end = hasTime ? pieceEnd(data, written) : data.length;
-      emulator.write(data.subarray(written, end));
-      written = end;
-    } while (written < data.length && hasTime?.());
+    let written = data.length;
+    if (hasTime) written = this.writePieces(data, hasTime);
+    else emulator.write(data);
     if (this.isCropped && !emulator.isCursorRowCropped) this.redrawing.touch();
     return written;
   }
@@ -64,6 +61,17 @@ export class Resizer {
     if (!this.isCropped) return;
     this.stopWaiting();
     this.around((marks) => this.emulator.resize(this.emulator.size, marks));
+  }
+
+  private writePieces(data: Buffer, hasTime: () => boolean): number {
+    const text = data.toString('latin1');
+    let written = 0;
+    do {
+      const end = pieceEnd(text, written);
+      this.emulator.write(data.subarray(written, end));
+      written = end;
+    } while (written < data.length && hasTime());
+    return written;
   }
 
   private stopWaiting(): void {

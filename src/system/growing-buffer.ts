@@ -1,11 +1,11 @@
-const EMPTY = Buffer.alloc(0);
 /** Past this it takes all its room at once: copying more takes long, and pages that are never written cost nothing. */
 const MAX_DOUBLED = 8 * 1024 ** 2;
 
 /** Gathers bytes. Its room doubles, so neither time nor memory depends on how small the pieces are. */
 export class GrowingBuffer {
   length = 0;
-  private room = EMPTY;
+  /** Never from Node's pool, so that it can be handed to another thread. */
+  private room = Buffer.allocUnsafeSlow(0);
 
   /** It takes no more room than `limit`, and its owner must append no more. */
   constructor(private readonly limit: number) {}

@@ -1,6 +1,7 @@
 /** Images from the program to the terminal, judged by the bytes that it is sent. The matrix judges pixels. */
 
 import { readFileSync } from 'node:fs';
+import { deflateSync } from 'node:zlib';
 import { encode as encodeJpeg } from 'jpeg-js';
 import { type Home } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
@@ -135,6 +136,40 @@ homeTest('a large photo is decoded apart, and then shows', async (home) => {
   );
   await eventually(() => expect(term.cell(DEFAULT_BOX.x + 1, DEFAULT_BOX.y + 1).getBgColor()).toBe(0x808080));
 });
+
+const orangeRgb = (pixels: number) => Buffer.alloc(3 * pixels, Buffer.of(255, 128, 0));
+
+for (const [name, picture] of Object.entries<(home: Home) => string>({
+  'deflated pixels': () => asKitty('a=T,f=24,o=z,s=2000,v=2000,c=4,r=2', deflateSync(orangeRgb(4e6))),
+  'a deflated PNG': () => asKitty('a=T,f=100,o=z,c=4,r=2', deflateSync(png(orange(8, 8)))),
+  'a large file': (home) => {
+    home.write('pixels', orangeRgb(4e6));
+    return asKitty('a=T,f=24,t=f,s=2000,v=2000,c=4,r=2', Buffer.from(home.path('pixels')));
+  },
+})) {
+  homeTest(`the thread decodes ${name}, also after an image that it could not`, async (home) => {
+    const broken = asKitty('a=T,o=z,s=2000,v=2000,c=4,r=2,C=1,z=1', Buffer.alloc(0));
+    const term = await Terminal.start(home);
+    await showPicture(home, term, `${broken}${picture(home)}\n`);
+    await seeBlocks(term);
+  });
+}
+
+homeTest(
+  'keys reach the program, and hide the window, in an endless flood of the largest pictures',
+  async (home) => {
+    home.write('picture', `\x1bPq"1;1;4096;4096#1;2;100;50;0${'!4096~-'.repeat(683)}\x1b\\`);
+    const term = await Terminal.opened(home);
+    await term.enter('while cat picture; do :; done');
+    await seeBlocks(term);
+    await term.hide();
+    await term.enter('ftoggle');
+    await seeBlocks(term);
+    await term.send('\x03');
+    await term.enter("clear; echo wor''king");
+    await term.seeInside('working');
+  },
+);
 
 for (const [name, start] of [
   ['sixel', '\\ePq'],

@@ -52,12 +52,20 @@ test('a header gives a size within the limits, or a refusal', () => {
 
 test('base64 gives the bytes of its parts, each padded or not, however it is split', () => {
   fc.assert(
-    fc.property(fc.array(fc.uint8Array()), cuts, (parts, shares) => {
-      const reader = new Base64Reader();
-      const text = parts.map((part) => Buffer.from(part).toString('base64')).join('\r\n');
-      for (const piece of split(text.replace(/=+$/, ''), shares)) reader.put(Buffer.from(piece));
-      expect([...reader.bytes()]).toEqual([...Buffer.concat(parts)]);
-    }),
+    fc.property(
+      fc.array(fc.uint8Array()),
+      fc.constantFrom('', '\r\n', ' *\x80'),
+      cuts,
+      (parts, junk, shares) => {
+        const reader = new Base64Reader();
+        const text = parts
+          .map((part) => Buffer.from(part).toString('base64'))
+          .join(junk)
+          .replace(/.{9}/g, `$&${junk}`);
+        for (const piece of split(text.replace(/=+$/, ''), shares)) reader.put(Buffer.from(piece, 'latin1'));
+        expect([...reader.bytes()]).toEqual([...Buffer.concat(parts)]);
+      },
+    ),
     RUNS,
   );
 });

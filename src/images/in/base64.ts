@@ -9,7 +9,9 @@ const NO_DIGIT = -1;
 const DIGITS = Int8Array.from({ length: 256 }, (_, code) =>
   ALPHABET.indexOf(String.fromCharCode(code).replace('-', '+').replace('_', '/')),
 );
-const DECODED = new Uint8Array(4096);
+/** Four digits make three bytes. */
+const GROUP = { digits: 4, bytes: 3 };
+const DECODED = Buffer.allocUnsafeSlow(4096);
 
 /**
  * Decodes an image's base64 as it comes, and keeps only the bytes. Node's decoder cannot go on where a piece
@@ -43,22 +45,31 @@ export class Base64Reader {
   }
 
   private decode(text: Uint8Array): Uint8Array {
-    let { bits, count } = this;
-    let length = 0;
-    for (let at = 0; at < text.length; at++) {
-      const digit = DIGITS[text[at]!]!;
-      if (digit === NO_DIGIT) {
-        if (text[at] === PADDING) count = 0;
-        continue;
-      }
-      bits = (bits << 6) | digit;
-      count += 6;
-      if (count < 8) continue;
-      count -= 8;
-      DECODED[length++] = bits >> count;
+    // Each digit leaves two bits fewer over, so these complete a group.
+    const first = Math.min(this.count / 2, text.length);
+    const last = text.length - ((text.length - first) % GROUP.digits);
+    const start = this.decodeDigits(text.subarray(0, first), 0);
+    const groups = Buffer.from(text.buffer, text.byteOffset + first, last - first);
+    const written = this.count === 0 ? DECODED.write(groups.toString('latin1'), start, 'base64') : 0;
+    // Node is many times quicker, and gives fewer bytes than this if it met anything but digits.
+    const isPlain = written === (groups.length / GROUP.digits) * GROUP.bytes;
+    const end = isPlain ? start + written : this.decodeDigits(groups, start);
+    return DECODED.subarray(0, this.decodeDigits(text.subarray(last), end));
+  }
+
+  /** Writes to DECODED from `start`, and returns where it stopped. */
+  private decodeDigits(text: Uint8Array, start: number): number {
+    let end = start;
+    for (const code of text) {
+      const digit = DIGITS[code]!;
+      if (code === PADDING) this.restart();
+      if (digit === NO_DIGIT) continue;
+      this.bits = (this.bits << 6) | digit;
+      this.count += 6;
+      if (this.count < 8) continue;
+      this.count -= 8;
+      DECODED[end++] = this.bits >> this.count;
     }
-    this.bits = bits;
-    this.count = count;
-    return DECODED.subarray(0, length);
+    return end;
   }
 }

@@ -98,7 +98,7 @@ export class FileDecoder {
     const { thread } = this;
     this.thread = undefined;
     thread?.removeAllListeners('message').removeAllListeners('exit');
-    void thread?.terminate();
+    if (thread) void thread.terminate();
     this.finish?.(undefined);
   }
 }

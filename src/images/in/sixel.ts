@@ -11,23 +11,25 @@ import { type Band, BAND_HEIGHT, type Sixel, SixelDecoder, UNSET } from './sixel
 /** With this as the second parameter, what is on the screen shows through the pixels that are not set. */
 const KEEPS_BACKGROUND = 1;
 
-/** Copies the pixels that the band has set. */
-function paintBand(bitmap: Bitmap, { top, pixels }: Band): void {
+type RowWriter = (words: Uint32Array, row: Uint32Array, start: number) => void;
+
+const copyAll: RowWriter = (words, row, start) => words.set(row, start);
+
+const copySetPixels: RowWriter = (words, row, start) => {
+  for (let x = 0; x < row.length; x++) if (row[x] !== UNSET) words[start + x] = row[x]!;
+};
+
+function paintBand(bitmap: Bitmap, { top, pixels }: Band, write: RowWriter): void {
   const words = wordsOf(bitmap);
   const length = pixels.length / BAND_HEIGHT;
-  for (let y = 0; y < Math.min(BAND_HEIGHT, bitmap.height - top); y++) {
-    const start = (top + y) * bitmap.width;
-    for (let x = 0; x < length; x++) {
-      const pixel = pixels[y * length + x]!;
-      if (pixel !== UNSET) words[start + x] = pixel;
-    }
-  }
+  for (let y = 0; y < Math.min(BAND_HEIGHT, bitmap.height - top); y++)
+    write(words, pixels.subarray(y * length, (y + 1) * length), (top + y) * bitmap.width);
 }
 
 function* assemble({ width, height, bands }: Sixel): Decoding {
   const bitmap = { width, height, data: new Uint8Array(4 * width * height) };
   for (const band of bands) {
-    paintBand(bitmap, band);
+    paintBand(bitmap, band, copyAll);
     yield;
   }
   return bitmap;
@@ -35,7 +37,7 @@ function* assemble({ width, height, bands }: Sixel): Decoding {
 
 /** It takes over the memory of `under`, which is as large, so that a small change costs little. */
 function merged({ bands }: Sixel, under: Bitmap): Bitmap {
-  for (const band of bands) paintBand(under, band);
+  for (const band of bands) paintBand(under, band, copySetPixels);
   // What is known of a bitmap is kept by its identity.
   return { ...under };
 }
