@@ -258,7 +258,17 @@ describe('refusals', () => {
     ['a PNG of empty chunks', afterHeader(Buffer.concat(Array(300_000).fill(chunk('teXt', 0)))), /short/],
   ])('%s is refused after little work', (_, parts, reason) => {
     const file = Buffer.concat(parts);
-    expect(costOf(() => expect(() => parsers.decodeImage(file)).toThrow(reason)).work).toBeLessThan(500_000);
+    let refusal = '';
+    // An `expect` in here would be counted too.
+    const { work } = costOf(() => {
+      try {
+        parsers.decodeImage(file);
+      } catch (error) {
+        refusal = (error as Error).message;
+      }
+    });
+    expect(refusal).toMatch(reason);
+    expect(work).toBeLessThan(500_000);
   });
 
   test('a sixel that paints over itself is dropped at its limit', () => {
