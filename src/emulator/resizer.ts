@@ -1,6 +1,7 @@
 import { type Size } from '../core/rect';
 import { Debounce } from '../system/debounce';
 import { type Emulator } from './emulator';
+import { pieceEnd } from './pieces';
 
 /** How long a line editor has to begin its redraw: enough for a slow link. */
 const REDRAW_MS = 600;
@@ -43,13 +44,16 @@ export class Resizer {
     if (this.isCropped) this.waiting.touch();
   }
 
-  /** Writes a program's output to the emulator. */
-  write(data: Buffer): void {
+  /** Writes a program's output to the emulator: all of it, or pieces while it `hasTime`. Returns how many bytes. */
+  write(data: Buffer, hasTime?: () => boolean): number {
     const { emulator } = this;
     const isUntouched = this.isCropped && emulator.isCursorRowCropped;
     if (isUntouched && NEEDS_REFLOW.test(data.toString('latin1', 0, LOOKED_AT_BYTES))) this.settle();
-    emulator.write(data);
+    let written = data.length;
+    if (hasTime) written = this.writePieces(data, hasTime);
+    else emulator.write(data);
     if (this.isCropped && !emulator.isCursorRowCropped) this.redrawing.touch();
+    return written;
   }
 
   /** Reflows at once what is still cropped. */
@@ -57,6 +61,17 @@ export class Resizer {
     if (!this.isCropped) return;
     this.stopWaiting();
     this.around((marks) => this.emulator.resize(this.emulator.size, marks));
+  }
+
+  private writePieces(data: Buffer, hasTime: () => boolean): number {
+    const text = data.toString('latin1');
+    let written = 0;
+    do {
+      const end = pieceEnd(text, written);
+      this.emulator.write(data.subarray(written, end));
+      written = end;
+    } while (written < data.length && hasTime());
+    return written;
   }
 
   private stopWaiting(): void {

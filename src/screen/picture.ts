@@ -10,9 +10,14 @@ export interface Bitmap extends Size {
   readonly data: Uint8Array;
 }
 
+/** Work that may be stopped at each `yield`. It yields a promise if it cannot go on until that resolves. */
+export type Work<T> = Generator<Promise<void> | undefined, T, undefined>;
+
 export interface Image extends Size {
   /** Decodes it if need be. Undefined if it is broken, or is still being decoded elsewhere. */
   load(): Bitmap | undefined;
+  /** As `load`, in steps. It also waits for a decoding elsewhere that will soon be done. */
+  loadInSteps(): Work<Bitmap | undefined>;
 }
 
 /** One showing of an image, over a grid of cell-sized tiles. */
@@ -32,6 +37,9 @@ export interface ImagePlacement {
   /** Whether a row with it has left the screen. */
   isInHistory: boolean;
 }
+
+/** Sorts from the lowest up. */
+export const byDepth = (a: ImagePlacement, b: ImagePlacement): number => a.z - b.z || a.serial - b.serial;
 
 /** The part of a placement that one row of text carries, and so moves with. */
 export interface Strip {

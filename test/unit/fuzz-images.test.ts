@@ -2,15 +2,15 @@
 
 import fc from 'fast-check';
 import { encode as encodeJpeg } from 'jpeg-js';
+import { Decoder } from 'sixel/lib/Decoder';
 import { asIterm, asKitty, asSixel, png } from '../../scripts/rig/pictures';
 import { Graphics } from '../../src/images/graphics';
 import { ImageError } from '../../src/images/image';
+import { Base64Reader } from '../../src/images/in/base64';
 import { readHeader } from '../../src/images/in/headers';
-import { PicturePainter } from '../../src/images/out/picture-painter';
-import { EVERYTHING } from '../../src/screen/abilities';
 import { feed, screenOf } from '../support/emulator';
 import { cuts, RUNS, soup, split } from '../support/fuzz';
-import { CELL, drawing, imageScreen } from '../support/images';
+import { CELL, drawing, imageScreen, wholePainter } from '../support/images';
 
 const FLAG = drawing('RG', 'B.');
 const FILES = [png(FLAG), encodeJpeg(FLAG).data];
@@ -50,6 +50,46 @@ test('a header gives a size within the limits, or a refusal', () => {
   );
 });
 
+test('base64 gives the bytes of its parts, each padded or not, however it is split', () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.uint8Array()),
+      fc.constantFrom('', '\r\n', ' *\x80'),
+      cuts,
+      (parts, junk, shares) => {
+        const reader = new Base64Reader();
+        const text = parts
+          .map((part) => Buffer.from(part).toString('base64'))
+          .join(junk)
+          .replace(/.{9}/g, `$&${junk}`);
+        for (const piece of split(text.replace(/=+$/, ''), shares)) reader.put(Buffer.from(piece, 'latin1'));
+        expect([...reader.bytes()]).toEqual([...Buffer.concat(parts)]);
+      },
+    ),
+    RUNS,
+  );
+});
+
+test('a sixel has the pixels that another decoder gives it', () => {
+  const command = fc.constantFrom(
+    ...[...'~?@A_o-$\n', '!3~', '!20N', '!0B', '!5?', '#1', '#2', '#1;2;10;50;100', '#3;1;120;50;100'],
+  );
+  const declared = fc.constantFrom('', '"1;1', '"1;1;7;8', '"1;1;40;30');
+  const other = new Decoder();
+  fc.assert(
+    fc.property(declared, fc.array(command, { maxLength: 30, size: 'max' }), (size, commands) => {
+      const data = `${size}#2~${commands.join('')}-`;
+      other.init(0);
+      other.decodeString(data);
+      const screen = imageScreen(`\x1bPq${data}\x1b\\`, 8, 40);
+      const bitmap = screen.frame().pictures![0].image.load()!;
+      expect([bitmap.width, bitmap.height]).toEqual([other.width, other.height]);
+      expect(Buffer.from(bitmap.data).equals(Buffer.from(other.data8))).toBe(true);
+    }),
+    RUNS,
+  );
+});
+
 test("kitty's commands never throw, and what they place can be painted in every way", () => {
   const command = fc.tuple(keys, fc.constantFrom(FLAG.data, png(FLAG), Buffer.alloc(0)));
   fc.assert(
@@ -60,19 +100,17 @@ test("kitty's commands never throw, and what they place can be painted in every 
         reply: (reply) => replies.push(reply),
         decoded() {},
       });
-      for (const [given, data] of commands)
-        graphics.readKitty(Buffer.from(`${given};${data.toString('base64')}`));
+      for (const [given, data] of commands) {
+        const stream = graphics.kitty.begin();
+        stream.put(Buffer.from(`${given};${data.toString('base64')}`));
+        stream.end(true);
+      }
       for (const reply of replies) expect(reply).toMatch(/^\x1b_G[iI]=\d+(,[Ip]=\d+)*;[ -~]+\x1b\\$/);
       const frame = graphics.illustrate(emulator.frame());
       const pictures = frame.pictures!.filter(({ x, tiles }) => x + tiles.width <= 8);
       for (const kind of ['kitty', 'sixel', 'blocks'] as const) {
-        const painter = new PicturePainter(
-          { kind, cell: { width: 5, height: 9 }, colors: 16, background: 0 },
-          () => undefined,
-        );
-        expect(painter.paint(undefined, { ...frame, pictures }, EVERYTHING, false).bytes).not.toMatch(
-          /NaN|undefined/,
-        );
+        const { paint } = wholePainter({ kind, cell: { width: 5, height: 9 }, colors: 16, background: 0 });
+        expect(paint({ ...frame, pictures })).not.toMatch(/NaN|undefined/);
       }
     }),
     RUNS,

@@ -15,6 +15,7 @@ import { type Launch } from '../../system/launch';
 import { directoryOf, foregroundOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
 import { isCanonical } from '../../system/stty';
+import { OutputQueue } from './output-queue';
 import { ProgramImages } from './program-images';
 import { UpdateSplitter } from './update-splitter';
 
@@ -59,7 +60,16 @@ export class Program {
   private readonly replies: Reply[] = [];
   /** The last whole picture, while a synchronized update is under way. */
   private frozen: { frame: Frame; timer: NodeJS.Timeout } | undefined;
-  private readonly splitter = new UpdateSplitter((data, isLast) => this.output(data, isLast));
+  private readonly queue = new OutputQueue({
+    take: (data, isLast, hasTime) => this.output(data, isLast, hasTime),
+    isBusy: () => this.images.isBusy,
+    goOn: () => {
+      this.images.goOn();
+      this.afterOutput(0);
+    },
+    setReading: (isReading) => this.pty.setReading(isReading),
+  });
+  private readonly splitter = new UpdateSplitter((data, isLast) => this.queue.push(data, isLast));
   private mayFreeze = true;
   private focused = true;
 
@@ -75,8 +85,10 @@ export class Program {
       exit: (exit) => {
         this.splitter.flush();
         this.exit = exit;
-        this.thaw();
-        events.exited(exit);
+        this.queue.end(() => {
+          this.thaw();
+          events.exited(exit);
+        });
       },
     });
     this.emulator = new Emulator(size, general.scrollback, {
@@ -170,14 +182,19 @@ export class Program {
     if (!this.exit) ifPresent(() => process.kill(-this.pty.pid, 'SIGKILL'));
   }
 
-  private output(data: Buffer, isLast: boolean): void {
+  private output(data: Buffer, isLast: boolean, hasTime: () => boolean): number {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
     this.mayFreeze = isLast;
-    this.resizer.write(data);
+    const written = this.resizer.write(data, hasTime);
+    this.afterOutput(written);
+    return written;
+  }
+
+  private afterOutput(bytes: number): void {
     if (this.images.afterRead()) this.viewer?.imagePlaced();
     if (this.replies.length > 0) this.sendReplies();
-    this.viewer?.output(data.length);
+    this.viewer?.output(bytes);
     this.events.worked();
   }
 
