@@ -1,6 +1,6 @@
 /** Writes build/lib: the parts and their bytecode, node-pty's addon, and the libraries' licences. Also build/man. */
 
-import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../src/errors';
 import { ARCHITECTURES, requireSupportedSystem } from '../src/system/support';
@@ -25,7 +25,8 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
     const { code, packages } = await bundle(entry);
     // Emptied first: V8 would take the last build's bytecode for any source of the same length.
     files[`${name}.cache`] = '';
-    files[`${name}.js`] = `(function (require, module, __dirname, STANDALONE, loadPart) {${code}})\n`;
+    files[`${name}.js`] =
+      `(function (require, module, __dirname, STANDALONE, loadPart, sourceOfPart) {${code}})\n`;
     for (const folder of packages) libraries.add(folder);
   }
   for (const arch of ARCHITECTURES) {
@@ -40,6 +41,7 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
 
 function writeLibrary(files: Record<string, string | Buffer>): void {
   mkdirSync(LIB, { recursive: true });
+  for (const old of readdirSync(LIB)) if (!(old in files)) rmSync(join(LIB, old), { force: true });
   for (const [name, content] of Object.entries(files)) {
     // By renaming, because a running server has the old addon mapped.
     const path = join(LIB, name);

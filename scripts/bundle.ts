@@ -42,8 +42,9 @@ export const PARTS = {
   supervised: 'src/wrapper/supervised.ts',
   server: 'src/server/server.ts',
   interceptor: 'src/wrapper/interceptor.ts',
-  images: 'src/images/part.ts',
-  decoder: 'src/images/in/decoder-thread.ts',
+  // Released servers load `images` and `decoder` from whatever is installed, and must not find these.
+  pictures: 'src/images/part.ts',
+  'picture-decoder': 'src/images/in/decoder-thread.ts',
 };
 
 /** The parts that another loads when it needs them. */
@@ -51,7 +52,7 @@ const laterParts: Plugin = {
   name: 'later-parts',
   setup(plugin) {
     plugin.onResolve({ filter: /^\.\/interceptor$/ }, () => ({ path: 'interceptor', namespace: 'part' }));
-    plugin.onResolve({ filter: /^\.\.\/.*\/images\/part$/ }, () => ({ path: 'images', namespace: 'part' }));
+    plugin.onResolve({ filter: /^\.\.\/.*\/images\/part$/ }, () => ({ path: 'pictures', namespace: 'part' }));
     plugin.onResolve({ filter: /^\.\.\/.*\/server\/server$/ }, () => ({ path: 'server', namespace: 'part' }));
     plugin.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
       contents: `module.exports = loadPart('${path}');`,

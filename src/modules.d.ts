@@ -40,3 +40,6 @@ declare module '*.tmux' {
 
 /** Whether this is the standalone binary. The build sets it in src/start.ts, which hands it to each part. */
 declare const STANDALONE: boolean;
+
+/** The code of another part of the build, as it was when this process started. It too comes from src/start.ts. */
+declare const sourceOfPart: (name: string) => string;

@@ -15,14 +15,22 @@ type Part = (
   dirname: string,
   standalone: boolean,
   loadPart: (name: string) => unknown,
+  sourceOfPart: (name: string) => string,
 ) => void;
 
+/** The parts that a server loads at its first image. That may be after an upgrade, so they are read at its start. */
+const LATE_PARTS = ['pictures', 'picture-decoder'];
+const readEarly = new Map<string, Buffer>();
+
+const sourceOfPart = (name: string): string =>
+  (readEarly.get(name) ?? readPackaged(`${name}.js`)).toString('latin1');
+
 function loadPart(name: string): unknown {
-  const filename = `${name}.js`;
-  const cachedData = usableBytecode(readPackaged(`${name}.cache`));
-  const script = new Script(readPackaged(filename).toString('latin1'), { filename, cachedData });
+  if (name === 'server') for (const late of LATE_PARTS) readEarly.set(late, readPackaged(`${late}.js`));
+  const cachedData = readEarly.has(name) ? undefined : usableBytecode(readPackaged(`${name}.cache`));
+  const script = new Script(sourceOfPart(name), { filename: `${name}.js`, cachedData });
   const module = { exports: {} };
-  (script.runInThisContext() as Part)(require, module, __dirname, STANDALONE, loadPart);
+  (script.runInThisContext() as Part)(require, module, __dirname, STANDALONE, loadPart, sourceOfPart);
   return module.exports;
 }
 

@@ -46,15 +46,8 @@ function lineOf(names: readonly string[], path: string): number {
   const isWithin = (inner: string, outer: string): boolean =>
     outer !== '' && inner.startsWith(outer) && (inner[outer.length] ?? '.') === '.';
   const own = names.findIndex((name) => isWithin(name, path));
-  return (
-    1 +
-    (own >= 0
-      ? own
-      : Math.max(
-          0,
-          names.findLastIndex((name) => isWithin(path, name)),
-        ))
-  );
+  const index = own >= 0 ? own : names.findLastIndex((name) => isWithin(path, name));
+  return Math.max(0, index) + 1;
 }
 
 function unknownKey(table: TableName, key: string, value: unknown): string {

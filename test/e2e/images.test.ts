@@ -1,9 +1,9 @@
 /** Images from the program to the terminal, judged by the bytes that it is sent. The matrix judges pixels. */
 
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
 import { encode as encodeJpeg } from 'jpeg-js';
-import { type Home } from '../../scripts/rig/home';
+import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { asIterm, asKitty, paint, png } from '../../scripts/rig/pictures';
 import { eventually } from '../../scripts/rig/poll';
@@ -194,4 +194,15 @@ needing('tmux')('under tmux a picture is half blocks', async (home) => {
   await term.open();
   await term.enter('clear; cat picture');
   await term.seeOutput(latin1('▀▀▀▀'));
+});
+
+homeTest("a window's first picture shows though an upgrade has replaced its files", async (home) => {
+  for (const folder of ['bin', 'build/lib'])
+    cpSync(`${ROOT}/${folder}`, home.path(`opt/${folder}`), { recursive: true });
+  home.write('picture', `${asKitty('a=T,f=100,o=z,c=4,r=2', deflateSync(png(orange(8, 8))))}\n`);
+  const term = await Terminal.start(home);
+  await term.open('opt/bin/ftoggle\r');
+  rmSync(home.path('opt/build'), { recursive: true });
+  await term.run('clear; cat picture');
+  await seeBlocks(term);
 });

@@ -35,7 +35,6 @@ const STAND_INS = {
     write(bytes) { this.written += bytes; }
     resize() {}
   }`,
-  packaged: 'export const readPackaged = () => "";',
   memory: 'export const heapBytes = () => 0;',
 };
 
@@ -202,6 +201,7 @@ export async function loadParsers(): Promise<typeof Parsers> {
     module,
     require: (name: string) => MODULES[name] ?? jest.requireActual(name),
     process: { ...process, env: {}, uptime: () => total.work / STEPS_PER_MS / 1000 },
+    sourceOfPart: () => '',
     setImmediate: (act: () => void) => immediates.push(act),
     setTimeout: () => undefined,
     ...Object.fromEntries(arrays.map((name) => [name, chargedArray(realm[name])])),

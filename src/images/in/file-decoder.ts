@@ -3,7 +3,6 @@ import { Worker } from 'node:worker_threads';
 import { type Bitmap } from '../../screen/picture';
 import { logged } from '../../system/attempt';
 import { Debounce } from '../../system/debounce';
-import { readPackaged } from '../../system/packaged';
 import { type Decoding, LazyImage, NOT_YET } from '../image';
 import { decodeFile } from './codecs';
 import { type ImageFile } from './headers';
@@ -86,7 +85,7 @@ export class FileDecoder {
   }
 
   private startThread(): Worker {
-    const source = `${readPackaged('decoder.js').toString('latin1')}(require, {})`;
+    const source = `${sourceOfPart('picture-decoder')}(require, {})`;
     const thread = new Worker(source, { eval: true });
     thread.on('message', (bitmap: Bitmap | undefined) => this.finish?.(bitmap));
     thread.on('error', logged('decode an image'));
