@@ -24,8 +24,8 @@ const MAX_COST_MS = 250;
 export class Pacer {
   private lastFrame = -Infinity;
   private lastCost = 0;
-  /** Whether the last draw asked for another, to finish its frame. */
-  private isMidFrame = false;
+  /** Whether a frame was asked for since the last one began. */
+  private isWanted = false;
   private isClosed = false;
   private echoes = 0;
   private bytes = 0;
@@ -33,7 +33,11 @@ export class Pacer {
   private flooded = false;
   private due: { time: number; cancel(): void } | undefined;
 
-  constructor(private readonly draw: () => void) {}
+  /** `isMidFrame` says that the last draw left its frame unfinished, and that the next will go on with it. */
+  constructor(
+    private readonly draw: () => void,
+    private readonly isMidFrame = (): boolean => false,
+  ) {}
 
   expectEcho(): void {
     this.echoes = ECHO_FRAMES;
@@ -45,6 +49,7 @@ export class Pacer {
   }
 
   afterOutput(bytes: number): void {
+    this.isWanted = true;
     this.bytes += bytes;
     if (this.echoes > 0 && this.bytes <= ECHO_BYTES) {
       this.echoes--;
@@ -57,19 +62,27 @@ export class Pacer {
 
   /** An image's bytes look like a flood, but it is one thing to see. */
   afterImage(): void {
+    this.isWanted = true;
     this.schedule(Math.max(Interval.Gesture, 2 * this.lastCost), 1);
   }
 
   afterGesture(): void {
+    this.isWanted = true;
     this.schedule(Interval.Gesture, 0);
+  }
+
+  /** Asks for another turn for the unfinished frame, and for no new one. */
+  resume(): void {
+    this.schedule(0, 0);
   }
 
   readonly now = (): void => {
     this.stop();
-    if (!this.isMidFrame) this.beginFrame();
+    if (!this.isMidFrame()) this.beginFrame();
     this.draw();
-    this.isMidFrame = this.due !== undefined;
     this.lastCost = Math.min(steadyTime() - this.lastFrame, MAX_COST_MS);
+    // What came while a frame took several turns is not in that frame.
+    if (this.isWanted && !this.isMidFrame()) this.afterGesture();
   };
 
   /** Cancels the pending frame, and schedules no more. */
@@ -84,6 +97,7 @@ export class Pacer {
   }
 
   private beginFrame(): void {
+    this.isWanted = false;
     this.flooded = this.bytes > FLOOD_BYTES;
     this.bytes = 0;
     this.lastFrame = steadyTime();

@@ -6,6 +6,7 @@ import { UnfinishedSequence } from './unfinished-sequence';
 
 /** A window waits for no more of the output than this, and what the link has taken already. */
 const PIECE_BYTES = 4096;
+const ESC = '\x1b';
 
 /** Where in the program's output the real terminal is left when a window covers it. */
 export interface Cut {
@@ -54,9 +55,11 @@ export class CatchUp {
     const now = snapshot(follower);
     const unfinished = new UnfinishedSequence();
     unfinished.push(sent);
+    // Taken from the bytes themselves, since UnfinishedSequence keeps no long one.
+    const isInSequence = unfinished.bytes.startsWith(ESC);
     return {
       state: { ...now, mainTop: now.mainTop + offset, mainCursor: now.mainCursor + offset },
-      interrupted: unfinished.bytes,
+      interrupted: isInSequence ? sent.toString('latin1', sent.lastIndexOf(ESC)) : unfinished.bytes,
       unsent: this.bytes.subarray(this.sent),
     };
   }

@@ -7,6 +7,7 @@ import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { asIterm, asKitty, paint, png } from '../../scripts/rig/pictures';
 import { eventually } from '../../scripts/rig/poll';
+import { peakMegabytes } from '../../scripts/rig/processes';
 import { latin1 } from '../support/fuzz';
 import { homeTest, needing } from '../support/home-test';
 import { DEFAULT_BOX } from '../support/screen';
@@ -206,3 +207,15 @@ homeTest("a window's first picture shows though an upgrade has replaced its file
   await term.run('clear; cat picture');
   await seeBlocks(term);
 });
+
+homeTest(
+  "flat sixels that are never drawn count for all that they hold, within the store's bound",
+  async (home) => {
+    home.write('pictures', '\x1bPq"1;1;9999;1!9999~\x1b\\\n'.repeat(2048));
+    const term = await Terminal.opened(home);
+    await term.run('cat pictures');
+    await term.enter("echo thro''ugh");
+    await term.seeInside('through');
+    expect(peakMegabytes((await home.status()).pid)).toBeLessThan(330);
+  },
+);

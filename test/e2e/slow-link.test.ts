@@ -49,6 +49,29 @@ describe('answers that come long after the hide', () => {
     expect(home.has('maimed')).toBe(false);
   });
 
+  homeTest('let no line run whose start was dropped', async (home) => {
+    home.init('bash');
+    const term = await Terminal.start(home, { rich: true });
+    await term.open(F12);
+    await term.run('true');
+    await term.hide();
+    await term.run('true');
+    await stall(term, F12);
+    await term.send(`cd /nowhere && ${term.withheld!.join('')}touch maimed\recho clean\r`);
+    await term.see(/^clean$/m);
+    expect(home.has('maimed')).toBe(false);
+  });
+
+  homeTest('are not waited for after a run on a terminal that has given none', async (home) => {
+    const term = await Terminal.start(home);
+    term.withheld = [];
+    await term.enter('ftoggle run -- sleep 2.5');
+    await term.seeWindow();
+    await term.seeNoWindow();
+    await term.enter('echo whole');
+    await term.see(/^whole$/m);
+  });
+
   homeTest('are waited for only once on a terminal that never gives any', async (home) => {
     home.init('bash');
     const term = await Terminal.start(home);
@@ -195,6 +218,24 @@ describe('a window shows before held output is through', () => {
     const shown = numbered(first).length;
     expect(numbered(first)).toEqual(range(1, shown));
     expect(numbered(last)).toEqual(range(shown + Number(lost) + 1, 80_000));
+  });
+
+  homeTest('and a long string that it cuts is sent again whole', async (home) => {
+    const term = await Terminal.wrapped(home);
+    const picture = `\x1b]1337;File=inline=1:${'Q'.repeat(7e6)}\x07`;
+    const print = await cover(home, term, [picture]);
+    await print(0);
+    const stalling = term.pty.onData(() => {
+      if (term.output.length < 2.5e6) return;
+      stalling.dispose();
+      term.pty.pause();
+      term.send(F12);
+      setImmediate(() => term.pty.resume());
+    });
+    await term.hide();
+    await term.seeWindow();
+    await term.hide();
+    await eventually(() => expect(term.output.includes(picture)).toBe(true));
   });
 
   homeTest('and none is lost if the shell ends meanwhile', async (home) => {

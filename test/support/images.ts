@@ -31,7 +31,8 @@ export function finish<T>(work: Work<T>): T {
 export function wholePainter(output: ImageOutput) {
   let isPostponed = false;
   let last: Frame | undefined;
-  const painter = new PicturePainter(output, () => (isPostponed = true));
+  const postpone = () => (isPostponed = true);
+  const painter = new PicturePainter(output, { resume: postpone, afterGesture: postpone });
   const paint = (after: Frame, isDragged = false) => {
     let bytes = '';
     do {

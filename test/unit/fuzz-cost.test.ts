@@ -8,6 +8,7 @@ import { MAX_IMAGE, MAX_IMAGE_STORE, MAX_PICTURE_LAYERS } from '../../src/consta
 import { EVERYTHING } from '../../src/screen/abilities';
 import { type Frame } from '../../src/screen/frame';
 import { placePictures } from '../../src/screen/picture';
+import { cellText } from '../../src/screen/row';
 import { Rect } from '../../src/core/rect';
 import { latin1, RUNS } from '../support/fuzz';
 import { homeTest } from '../support/home-test';
@@ -306,6 +307,21 @@ describe('keys get their turn', () => {
     expect(program.frame(program.emulator.lines.screenTop).pictures).toHaveLength(3);
   });
 
+  homeTest('and no half of a synchronized update is drawn in between', async (home) => {
+    home.write('pixels', Buffer.alloc(16 * MB));
+    const image = asKitty('a=T,t=f,s=2048,v=2048,c=4,r=3', Buffer.from(home.path('pixels')));
+    const update = (text: string) => `\x1b[?2026h${text}\x1b[?2026l`;
+    const { pty, frame } = print('A');
+    const firstLetter = () => cellText(frame().rows[0], 0);
+    const letters = new Set([firstLetter()]);
+    pty.events.output(Buffer.from(update(`\rB${image}\x1b[HC`) + update('')));
+    while (immediates.length > 0) {
+      letters.add(firstLetter());
+      immediates.shift()!();
+    }
+    expect([...letters.add(firstLetter())]).toEqual(['A', 'C']);
+  });
+
   const photo = asKitty('a=T,s=1600,v=1000,c=80,r=24', Buffer.alloc(4 * 1600 * 1000, landscape(97, 53).data));
 
   test.each([
@@ -317,7 +333,7 @@ describe('keys get their turn', () => {
     let resume = () => {};
     const painter = new parsers.PicturePainter(
       { kind, cell: { width: 16, height: 32 }, colors: 256, background: 0 },
-      () => resume(),
+      { resume: () => resume(), afterGesture: () => resume() },
     );
     const turns: Cost[] = [];
     let bytes = '';

@@ -47,7 +47,9 @@ function place(gallery: Gallery, sixel: Sixel, keepsBackground: boolean): void {
   // An animation's frames may hold only what has changed. Merging them keeps one image in place of a pile.
   const lastFrame = keepsBackground ? gallery.erasableAtCursor(sixel) : undefined;
   const under = lastFrame?.load();
-  const image = new LazyImage(sixel, 0, under ? merged(sixel, under) : assemble(sixel));
+  // A band has six rows, so those of a flat image take more than its pixels.
+  const bandBytes = sixel.bands.reduce((sum, { pixels }) => sum + pixels.byteLength, 0);
+  const image = new LazyImage(sixel, bandBytes, under ? merged(sixel, under) : assemble(sixel));
   const whole = wholeOf(image);
   const placement = gallery.placementOf(image, { source: whole, target: whole, z: 0, isErasable: true });
   gallery.layAndDescend(placement, (old) =>

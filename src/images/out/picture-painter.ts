@@ -4,6 +4,7 @@ import { diff } from '../../screen/diff';
 import { type Frame } from '../../screen/frame';
 import { cursorTo } from '../../screen/painter';
 import { byDepth, type Picture, type Work } from '../../screen/picture';
+import { type Pacer } from '../../system/pacer';
 import { BLOCK_CELL, drawBlocks, EditedRows } from './blocks';
 import { Job } from './job';
 import { type ImageRestore, KittyOutput } from './kitty-output';
@@ -28,6 +29,9 @@ export interface Painted {
   readonly bytes: string;
 }
 
+/** How a painter has `paint` called again: to go on with its frame, or for a new one. */
+type DrawRequests = Pick<Pacer, 'resume' | 'afterGesture'>;
+
 /** A frame whose pictures are ready to be sent. */
 interface Prepared {
   readonly frame: Frame;
@@ -44,11 +48,11 @@ export class PicturePainter {
   /** Prepares the next frame to be sent, if one turn was not enough for that. */
   private job: Job<Prepared> | undefined;
 
-  /** `postponed` is called when `paint` has more to do, and must be called again. */
   constructor(
     readonly output: ImageOutput,
-    private readonly postponed: () => void,
+    private readonly requests: DrawRequests,
   ) {
+    const postponed = (): void => requests.afterGesture();
     this.fine = new Sheets(output.cell, postponed);
     this.coarse = new Sheets(BLOCK_CELL, postponed);
     this.kitty = new KittyOutput(this.fine);
@@ -60,19 +64,20 @@ export class PicturePainter {
     return this.kitty.restore;
   }
 
+  get isMidFrame(): boolean {
+    return this.job !== undefined;
+  }
+
   /**
    * A frame that takes more than a turn is finished by later calls. The terminal keeps the last one until then,
    * so that a video shows no gap.
    */
   paint(before: Frame | undefined, after: Frame, abilities: Abilities, isDragged: boolean): Painted {
-    const isLate = this.job !== undefined;
-    this.job ??= new Job(this.prepare(after, abilities, isDragged), this.postponed);
+    this.job ??= new Job(this.prepare(after, abilities, isDragged), () => this.requests.resume());
     const prepared = this.job.advance();
     if (!prepared)
       return before ? { frame: before, bytes: '' } : { frame: after, bytes: diff(before, after, abilities) };
     this.job = undefined;
-    // `after` may be newer than the frame that is sent now.
-    if (isLate) this.postponed();
     const { frame, sixels, kittyBytes } = prepared;
     const damage = sixels.length > 0 ? new Damage(frame.size) : undefined;
     const text = diff(before, frame, abilities, damage?.add);

@@ -49,14 +49,17 @@ export class Handback {
     return mouse === 1003 || (kittyFlags & KITTY_REPORTS_RELEASES) !== 0;
   }
 
-  private get habit(): Habit {
+  /** A terminal that has yet to answer at all gets the long wait only if a person at it has pressed a key. */
+  private habitAt({ key }: Ending): Habit {
     const { session, host, probe } = this.parts;
-    return probe.hasAnswered ? 'answers' : (session.habits.get(host.traits.place) ?? 'unknown');
+    if (probe.hasAnswered) return 'answers';
+    return session.habits.get(host.traits.place) ?? (key ? 'unknown' : 'silent');
   }
 
-  private mustDrain({ key, lender, error }: Ending): boolean {
+  private mustDrain(ending: Ending): boolean {
+    const { key, lender, error } = ending;
     const { probe } = this.parts;
-    const owesAnswers = probe.isWaiting || (probe.awaited.pending && this.habit !== 'silent');
+    const owesAnswers = probe.isWaiting || (probe.awaited.pending && this.habitAt(ending) !== 'silent');
     const isOwed = this.isReporting || owesAnswers || key?.mayRelease === true;
     return this.parts.host.traits.lateInput === 'typed into the shell' && isOwed && !lender && !error;
   }
@@ -69,7 +72,7 @@ export class Handback {
   private drainAndGiveBack(ending: Ending): Promise<void> {
     this.restoreInLendersPlace();
     return new Promise((done) => {
-      const drain = new LateInputDrain(this.parts.probe.awaited, this.habit, ending.key, () =>
+      const drain = new LateInputDrain(this.parts.probe.awaited, this.habitAt(ending), ending.key, () =>
         done(this.giveBack(ending)),
       );
       this.phase = { kind: 'draining', drain };
@@ -91,7 +94,7 @@ export class Handback {
     this.parts.probe.stop();
     this.parts.session.habits.set(
       this.parts.host.traits.place,
-      this.habit === 'answers' ? 'answers' : 'silent',
+      this.parts.probe.hasAnswered ? 'answers' : 'silent',
     );
     const unused = rest + this.parts.reader.drain();
     await this.parts.host.lending.terminal.close(lender === 'reclaimed');

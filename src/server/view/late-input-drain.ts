@@ -5,8 +5,10 @@ import { type Keystroke, parseKey } from '../../input/keys';
 
 /** The wait for a key's release: longer than a key is usually held, shorter than the reach for the next. */
 const RELEASE_MS = 150;
+/** The pause after which a line that is being dropped counts as given up. */
+const TYPING_MS = 700;
 
-/** Whether a terminal has answered queries before. Only that tells a stalled link from one that never will. */
+/** Whether a terminal answered at the last show. Only that tells a stalled link from one that never will. */
 export type Habit = 'answers' | 'silent' | 'unknown';
 
 /**
@@ -15,6 +17,8 @@ export type Habit = 'answers' | 'silent' | 'unknown';
  */
 export class LateInputDrain {
   private release: NodeJS.Timeout | undefined;
+  /** Runs while a line is being typed whose start was dropped. Its end must not run by itself. */
+  private typing: NodeJS.Timeout | undefined;
   private readonly givingUp: NodeJS.Timeout;
 
   /** `hidingKey` is the key that hid the window. */
@@ -32,27 +36,29 @@ export class LateInputDrain {
     const key = kind === 'key' ? parseKey(bytes) : undefined;
     if (key?.phase === 'release') return this.released();
     if (kind === 'mouse' || kind === 'focus' || kind === 'reply' || key?.phase === 'repeat') return;
-    if (!this.outlasts(key)) this.finish();
+    if (this.awaited.pending && key && key.name === this.hidingKey?.name) return;
+    // A key that was read cannot be handed back. To end the wait for it would give the shell a command without
+    // its first letter, and then the answers. So that is done only for Ctrl+C, or if the answers may never come.
+    const isWorthWaiting = this.habit === 'answers' && (this.awaited.pending || this.typing !== undefined);
+    if (!isWorthWaiting || key?.name === 'ctrl+c') return this.finish();
+    if (key?.name === 'enter') return this.stoppedTyping();
+    clearTimeout(this.typing);
+    this.typing = setTimeout(() => this.stoppedTyping(), TYPING_MS);
   }
 
   check(): void {
-    if (!this.release && !this.awaited.pending) this.finish();
+    if (!this.release && !this.typing && !this.awaited.pending) this.finish();
   }
 
   finish(): void {
-    clearTimeout(this.release);
-    clearTimeout(this.givingUp);
+    for (const timer of [this.release, this.typing, this.givingUp]) clearTimeout(timer);
     this.done();
   }
 
-  /**
-   * A key that was read cannot be handed back. Ending the wait for it would give the shell a command without its
-   * first letter, and then the answers. So that is done only for Ctrl+C, or if the answers may never come.
-   */
-  private outlasts(key: Keystroke | undefined): boolean {
-    if (!this.awaited.pending || key?.name === 'ctrl+c') return false;
-    const isPressedAgain = key !== undefined && key.name === this.hidingKey?.name;
-    return this.habit === 'answers' || isPressedAgain;
+  private stoppedTyping(): void {
+    clearTimeout(this.typing);
+    this.typing = undefined;
+    this.check();
   }
 
   private released(): void {

@@ -3,6 +3,7 @@ import { colorOf, NO_FACTS } from '../../emulator/facts';
 import type { ImageOutput, PicturePainter } from '../../images/out/picture-painter';
 import { parseColor } from '../../screen/color-names';
 import { type Frame } from '../../screen/frame';
+import { type Pacer } from '../../system/pacer';
 import { type Traits } from '../hosts/host';
 import { loadImages } from '../window/load-images';
 import { type Display } from './display';
@@ -24,14 +25,18 @@ export class ViewImages {
   /** Whether a covered program may have images on the very screen that the window is drawn on. */
   private mayCoverImages: boolean;
 
-  /** `redraw` asks for another frame. */
   constructor(
     private readonly probe: Probe,
     private readonly display: Display,
     private readonly traits: Traits,
-    private readonly redraw: () => void,
+    private readonly pacer: Pacer,
   ) {
     this.mayCoverImages = traits.takesImages && !traits.switchesScreens;
+  }
+
+  /** Whether the last frame's pictures are still being prepared. */
+  get isMidFrame(): boolean {
+    return this.painter?.isMidFrame ?? false;
   }
 
   /** Gives the display the painter that this frame needs. */
@@ -66,6 +71,6 @@ export class ViewImages {
     };
     if (output.kind === 'blocks' && this.display.abilities.colors === 'none') this.painter = undefined;
     else if (JSON.stringify(output) !== JSON.stringify(this.painter?.output))
-      this.painter = new (loadImages().PicturePainter)(output, this.redraw);
+      this.painter = new (loadImages().PicturePainter)(output, this.pacer);
   }
 }

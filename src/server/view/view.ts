@@ -44,7 +44,10 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   private readonly host: Host;
   private readonly terminal: LentTerminal;
   private readonly session: Session;
-  private readonly pacer = new Pacer(() => this.guard(() => this.draw()));
+  private readonly pacer: Pacer = new Pacer(
+    () => this.guard(() => this.draw()),
+    () => this.images.isMidFrame,
+  );
   private readonly probe: Probe;
   private readonly display: Display;
   private readonly images: ViewImages;
@@ -68,7 +71,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.probe = new Probe(questionsFor(host, settings), offer.modes, terminal, () => this.probed());
     this.probe.awaited.expect(host.traits.awaited);
     this.display = new Display(terminal, client, entryFor(host, settings, bindings, this.probe));
-    this.images = new ViewImages(this.probe, this.display, host.traits, () => this.pacer.afterGesture());
+    this.images = new ViewImages(this.probe, this.display, host.traits, this.pacer);
     const otherKeys = isRunName(name) ? [] : host.traits.otherKeys;
     this.controls = new Controls({
       session,

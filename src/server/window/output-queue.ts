@@ -1,4 +1,5 @@
 import { TURN_MS } from '../../constants';
+import { attempt } from '../../system/attempt';
 import { steadyTime } from '../../system/pacer';
 
 export interface OutputTaker {
@@ -42,16 +43,17 @@ export class OutputQueue {
     return this.waiting.length === 0 && !this.taker.isBusy();
   }
 
-  /** Returns what is left. */
+  /** Returns what is left. Output that makes the taker throw is dropped, or the program would stay paused. */
   private handOn(data: Buffer, isLast: boolean): Buffer {
     const deadline = steadyTime() + TURN_MS;
     const hasTime = (): boolean => !this.taker.isBusy() && steadyTime() < deadline;
-    return data.subarray(this.taker.take(data, isLast, hasTime));
+    const taken = attempt("read a program's output", () => this.taker.take(data, isLast, hasTime));
+    return data.subarray(taken ?? data.length);
   }
 
   private takeTurn(): void {
     const [first] = this.waiting;
-    if (this.taker.isBusy()) this.taker.goOn();
+    if (this.taker.isBusy()) attempt('show an image', () => this.taker.goOn());
     else if (first) first.data = this.handOn(first.data, first.isLast);
     if (first?.data.length === 0) this.waiting.shift();
     if (!this.isIdle) setImmediate(() => this.takeTurn());

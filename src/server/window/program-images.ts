@@ -3,7 +3,6 @@ import { type ImageStreams, type Stream } from '../../emulator/internals/streams
 import type { Graphics, GraphicsEvents } from '../../images/graphics';
 import { afterHead, SKIPPED } from '../../images/in/streams';
 import { type Frame } from '../../screen/frame';
-import { attempt } from '../../system/attempt';
 import { logFailure } from '../../system/log';
 import { loadImages } from './load-images';
 
@@ -66,7 +65,7 @@ export class ProgramImages implements ImageStreams {
   }
 
   goOn(): void {
-    attempt('show an image', () => this.graphics?.kitty.goOn());
+    this.graphics?.kitty.goOn();
   }
 
   /** Call it after each read of the program's output. It says whether that placed an image. */

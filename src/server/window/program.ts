@@ -70,7 +70,10 @@ export class Program {
     setReading: (isReading) => this.pty.setReading(isReading),
   });
   private readonly splitter = new UpdateSplitter((data, isLast) => this.queue.push(data, isLast));
-  private mayFreeze = true;
+  /** The live picture as it was last drawn. */
+  private lastDrawn: Frame | undefined;
+  /** Whether a frame is likely to be drawn inside an update that begins now. */
+  private isLastUpdate = true;
   private focused = true;
 
   constructor(
@@ -98,7 +101,7 @@ export class Program {
       privateMode: (mode, on) => {
         if (mode !== SYNCHRONIZED_OUTPUT) return;
         if (!on) this.thaw();
-        else if (this.mayFreeze) this.freeze();
+        else this.freeze();
       },
     });
     this.images = new ProgramImages(this.emulator, terminal.images !== 'off', {
@@ -140,6 +143,7 @@ export class Program {
     const frame =
       (isLive && frozen?.frame) ||
       this.images.illustrate(isLive ? emulator.frame() : emulator.frameFrom(top));
+    if (isLive) this.lastDrawn = frame;
     const rows = emulator.palette.apply(frame.rows);
     return { ...frame, rows: emulator.modes.reverseVideo ? rows.map((row) => restyle(row, inverted)) : rows };
   }
@@ -147,6 +151,7 @@ export class Program {
   resize(size: Size): void {
     if (sameSize(size, this.emulator.size)) return;
     this.thaw();
+    this.lastDrawn = undefined;
     // A line editor that does not use bracketed paste still makes its terminal raw.
     this.resizer.resize(size, () => !this.exit && !isCanonical(this.pty.path));
     this.tellSize();
@@ -161,6 +166,7 @@ export class Program {
 
   setViewer(viewer: Viewer | undefined): void {
     this.viewer = viewer;
+    this.lastDrawn = undefined;
     this.sendReplies();
   }
 
@@ -185,7 +191,7 @@ export class Program {
   private output(data: Buffer, isLast: boolean, hasTime: () => boolean): number {
     const isLetter = data.length === 1 && !this.frozen && this.emulator.printsPlainly(data[0]!);
     if (isLetter) this.viewer?.echo(data[0]!);
-    this.mayFreeze = isLast;
+    this.isLastUpdate = isLast;
     const written = this.resizer.write(data, hasTime);
     this.afterOutput(written);
     return written;
@@ -225,10 +231,12 @@ export class Program {
       this.thaw();
       this.viewer?.output(0);
     };
-    this.frozen ??= {
-      frame: this.images.illustrate(this.emulator.frameFrom(this.emulator.lines.screenTop)),
-      timer: setTimeout(expire, SYNCHRONIZED_MS),
-    };
+    if (this.frozen) return;
+    // A copy of the screen costs too much for each update of a flood. The last frame serves if a turn ends in one.
+    const frame = this.isLastUpdate
+      ? this.images.illustrate(this.emulator.frameFrom(this.emulator.lines.screenTop))
+      : this.lastDrawn;
+    if (frame) this.frozen = { frame, timer: setTimeout(expire, SYNCHRONIZED_MS) };
   }
 
   private thaw(): void {

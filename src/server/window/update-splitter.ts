@@ -14,7 +14,7 @@ export class UpdateSplitter {
   private held: Buffer | undefined;
   private readonly holding = new Debounce(() => this.push(Buffer.alloc(0)), HOLD_MS);
 
-  /** `take` gets all the output in order. A frame may be drawn inside an update only after a piece that `isLast`. */
+  /** `take` gets all the output in order. A frame is seldom drawn inside an update, but after a piece that `isLast`. */
   constructor(private readonly take: (data: Buffer, isLast: boolean) => void) {}
 
   push(read: Buffer): void {
