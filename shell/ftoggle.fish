@@ -30,11 +30,14 @@ function __ftoggle_toggle
     string match -q '3.*' $version; and set modes paste
     $__ftoggle_lend "$argv[2]" "$modes" $argv[1] $__ftoggle_user
     set -l result $status
+    set -l printed (string match 128 $result)
     if test $result -gt 0 -a $result -lt 128; and set -l ftoggle (__ftoggle_locate)
         # The rc files have set PATH by this time, so renewing finds a ftoggle that has moved.
         functions -q __ftoggle_renew; and __ftoggle_renew
-        command $ftoggle hotkey --name $argv[1] --key="$argv[2]" --modes="$modes" $argv[3..]
+        command $ftoggle hotkey --name $argv[1] --key="$argv[2]" --modes="$modes" $argv[3..]; or set printed 1
     end
+    # fish goes up to its prompt's first line to draw it again, which would write over a message.
+    set -q printed[1]; and string repeat -N -n (count (fish_prompt)[2..]) \n
     commandline -f repaint
 end
 

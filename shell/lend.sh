@@ -2,7 +2,8 @@
 # Lends this terminal to a running server without starting Node. The server writes this file next to its
 # socket, after lines that set $ftoggle_folder, _slots, _server, _heartbeat, _death and _line_above, and
 # define ftoggle_exec.
-# Arguments: key, modes. A status from 1 to 127 tells the caller to run the command instead.
+# Arguments: key, modes. A status from 1 to 127 tells the caller to run the command instead, and 128 that a
+# line was printed.
 
 # A slot is two FIFOs that the server holds open, and goes to whoever creates its .taken file.
 ftoggle_take_slot() {
@@ -65,6 +66,7 @@ ftoggle_tell_loss() {
   else
     # shellcheck disable=SC2059
     printf "$ftoggle_line_above" "ftoggle: $1" >/dev/tty
+    return 128
   fi
 }
 

@@ -1,12 +1,20 @@
 /** Tells the answers to ftoggle's own queries from the input that belongs to a program. */
 
+import { PROBE_MS } from '../constants';
 import { type Token } from './decoder';
 
 /** DA1. Every terminal answers it, and in order, so it marks the end of a batch of queries. */
 export const SENTINEL = { query: '\x1b[c', topic: 'attributes' } as const;
 
-/** How long after a hide the answers that are still due are looked out for. A stalled link can take that long. */
-export const LATE_ANSWER_MS = 10_000;
+/** Whether a terminal answered at the last show. Only that tells a stalled link from a terminal that never will. */
+export type Habit = 'answers' | 'silent' | 'unknown';
+
+/** How long after a hide the answers that are still due are looked out for. */
+export const LATE_ANSWER_MS: Readonly<Record<Habit, number>> = {
+  answers: 60_000,
+  unknown: 10_000,
+  silent: PROBE_MS,
+};
 
 export interface Answer {
   readonly topic: string;

@@ -152,3 +152,12 @@ export class Decoder {
     return { kind, bytes };
   }
 }
+
+/** Cuts up input that nothing more will follow. */
+export function tokensOf(bytes: string): Token[] {
+  const decoder = new Decoder();
+  const tokens: Token[] = [];
+  decoder.push(bytes);
+  for (let token = decoder.next(); token; token = decoder.next()) tokens.push(token);
+  return [...tokens, ...decoder.expire()];
+}

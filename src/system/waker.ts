@@ -9,8 +9,9 @@ const SUSPEND_KEY = /\x1a|\x1b\[122(?::\d*)*;(?:5|69|133|197)(?::1)?u|\x1b\[27;5
 /** Time for a program to tidy its screen and suspend itself. */
 const AFTER_KEY = { quietMs: 200, longestMs: 1000 };
 
-/** A shell with job control hands the terminal to and fro, for which it must ignore SIGTTOU. */
-const controlsJobs = (pid: number): boolean => hasSignal(pid, 'SigIgn', 'SIGTTOU');
+/** A shell with job control must ignore both. Some other programs ignore one, as `timeout` does SIGTTOU. */
+const controlsJobs = (pid: number): boolean =>
+  hasSignal(pid, 'SigIgn', 'SIGTTOU') && hasSignal(pid, 'SigIgn', 'SIGTSTP');
 
 /** `pid` and its descendants, but for those that a shell looks after. */
 function unattended(pid: number): number[] {

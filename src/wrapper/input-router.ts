@@ -1,5 +1,5 @@
 import { PROBE_MS } from '../constants';
-import { Awaited, LATE_ANSWER_MS, resemblesAnswer } from '../input/awaited';
+import { Awaited, type Habit, LATE_ANSWER_MS, resemblesAnswer } from '../input/awaited';
 import { type Token } from '../input/decoder';
 import { type Dialect, type Keystroke, parseKey } from '../input/keys';
 import { TokenReader, type TokenSink } from '../input/reader';
@@ -16,6 +16,7 @@ export class InputRouter implements TokenSink {
   readonly reader: TokenReader;
   /** The answers that the last window asked for and did not get. */
   private readonly awaited = new Awaited();
+  private habit: Habit = 'unknown';
   private forgetting: NodeJS.Timeout | undefined;
   /** The last key whose press the wrapper consumed, so that its release is consumed too. */
   private held: string | undefined;
@@ -58,10 +59,14 @@ export class InputRouter implements TokenSink {
     this.lastUsed = Date.now();
     this.awaited.expect(awaited);
     clearTimeout(this.forgetting);
-    this.forgetting = setTimeout(
-      () => this.awaited.handOver(),
-      this.awaited.pending ? LATE_ANSWER_MS : PROBE_MS,
-    );
+    const { pending } = this.awaited;
+    if (!pending) this.habit = 'answers';
+    this.forgetting = setTimeout(() => this.forget(), pending ? LATE_ANSWER_MS[this.habit] : PROBE_MS);
+  }
+
+  private forget(): void {
+    if (this.awaited.pending) this.habit = 'unknown';
+    this.awaited.handOver();
   }
 
   /**

@@ -15,6 +15,14 @@ async function kill(home: Home, signal: string) {
   await eventually(() => expect(isAlive(pid)).toBe(false));
 }
 
+/** Once the server has written its script, a hotkey lends by that, and not by the command. */
+async function showAgain(home: Home, term: Terminal) {
+  await eventually(() => expect(home.has('run/default.lend')).toBe(true));
+  await term.hide();
+  await term.run('true');
+  await term.open(F12);
+}
+
 for (const signal of ['SIGKILL', 'SIGALRM', 'SIGTERM']) {
   homeTest(`${signal} is told above a wrapped prompt, and once in the next window`, async (home) => {
     const term = await Terminal.wrapped(home);
@@ -85,17 +93,33 @@ for (const shell of ['bash', 'zsh', 'fish'] as const) {
 }
 
 for (const lender of ['the command', 'the script']) {
+  for (const [shell, prompt] of [
+    ['zsh', String.raw`PS1=$'top\n$ '`],
+    ['fish', "function fish_prompt; printf 'top\\n$ '; end"],
+  ] as const) {
+    needing(shell)(
+      `it is told by ${lender} on a line of its own, at a two-line prompt of ${shell}`,
+      async (home) => {
+        home.addToRc(shell, prompt);
+        home.init(shell);
+        const term = await Terminal.start(home, { command: [shell] });
+        await term.open(F12);
+        if (lender === 'the script') await showAgain(home, term);
+        await kill(home, 'SIGKILL');
+        await term.seeNoWindow();
+        await term.enter('echo typed');
+        await term.see(new RegExp(`^ftoggle: ${LOST}[^]*^\\$ echo typed\ntyped`, 'm'));
+      },
+    );
+  }
+
   needing('tmux')(`it is told in tmux's status line by ${lender}`, async (home) => {
     home.write('tmux.conf', `set -g display-time 0\n${(await home.ftoggle('init', 'tmux')).stdout}`);
     const term = await Terminal.start(home, {
       command: ['tmux', '-S', home.tmux().socket, '-f', 'tmux.conf'],
     });
     await term.open(F12);
-    if (lender === 'the script') {
-      await eventually(() => expect(home.has('run/default.lend')).toBe(true));
-      await term.hide();
-      await term.open(F12);
-    }
+    if (lender === 'the script') await showAgain(home, term);
     await kill(home, 'SIGKILL');
     await term.see(new RegExp(`\nftoggle: ${LOST}.*$`));
   });

@@ -49,6 +49,24 @@ describe('answers that come long after the hide', () => {
     expect(home.has('maimed')).toBe(false);
   });
 
+  for (const command of [['bash'], ['ftoggle', 'wrap']]) {
+    homeTest(
+      `reach no prompt of ${command.join(' ')} after 11 s, if the terminal has answered before`,
+      async (home) => {
+        home.init('bash');
+        const term = await Terminal.start(home, { command, rich: true });
+        await term.open(F12);
+        await term.run('true');
+        await term.hide();
+        await term.run('true');
+        await stall(term, F12);
+        // The stall itself.
+        await home.run('sleep', ['11']);
+        await expectCleanPrompt(term);
+      },
+    );
+  }
+
   homeTest('let no line run whose start was dropped', async (home) => {
     home.init('bash');
     const term = await Terminal.start(home, { rich: true });
@@ -121,6 +139,19 @@ describe('under tmux, keys in one read leave no popup queued', () => {
     await term.open(F12.repeat(3));
     await term.hide();
     await expectPane(term);
+  });
+
+  needing('tmux')('the key twice hides and shows, and reaches no pane', async (home) => {
+    const term = await startTmux(home);
+    await term.record();
+    await term.open(F12);
+    await term.send(`${F12}a${F12}`);
+    await term.expectInput('a');
+    await eventually(async () => {
+      await term.enter('echo in$FTOGGLE_WINDOW');
+      expect(await term.inside()).toMatch('indefault');
+    });
+    expect(home.read('got')).not.toContain(F12);
   });
 
   needing('tmux')("of two windows' keys, the last counts", async (home) => {

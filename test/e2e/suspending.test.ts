@@ -19,6 +19,7 @@ for (const place of ['ftoggle run --', 'ftoggle --', 'ftoggle wrap --']) {
   for (const [command, key] of [
     ['stops', 'x'],
     ["sh -c 'stops; true'", 'x'],
+    ['timeout --foreground 100 stops', 'x'],
     ['waits', CTRL_Z],
     ["sh -c 'waits; true'", CTRL_Z],
   ]) {
@@ -46,7 +47,7 @@ needing('top')('top goes on after Ctrl+Z in a run', async (home) => {
   });
 });
 
-for (const start of ['ftoggle', "ftoggle -- sh -c 'bash; true'"]) {
+for (const start of ['ftoggle', "ftoggle -- sh -c 'bash; true'", 'ftoggle run -- timeout 100 bash']) {
   homeTest(`suspend returns in the shell of ${start}`, async (home) => {
     const term = await Terminal.start(home);
     await term.open(`${start}\r`);

@@ -16,7 +16,7 @@ import {
   strayWord,
   windowOptionsOf,
 } from '../options';
-import { complain } from '../../system/print';
+import { complain, printError } from '../../system/print';
 
 /** Whether standard input is a pipe, or a file with something in it. */
 function hasPipedInput(): boolean {
@@ -41,7 +41,11 @@ async function open(action: Open['action'], words: string[], command: Command): 
     const { closeOwnPopup } = await import('../../tmux/popup');
     await closeOwnPopup(caller.env, `ftoggle: ${farewell}`);
   }
-  if (outcome.loss !== undefined) throw new UserError(outcome.loss);
+  if (outcome.loss !== undefined) {
+    // A hotkey leaves the cursor on the command line.
+    if (hotkey) printError('\n');
+    throw new UserError(outcome.loss);
+  }
   // After a hotkey, keep the prompt or popup clean: report only an error that kept the window from drawing.
   if (hotkey && (outcome.restore !== undefined || outcome.error === undefined)) return;
   if (outcome.error !== undefined) throw new UserError(outcome.error);

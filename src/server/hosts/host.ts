@@ -86,8 +86,8 @@ export interface Host {
   /** The terminal has answered the probe. `themeReport` is set if it announced a new theme first. */
   learn?(findings: Findings, themeReport: string | undefined): void;
   signal(signal: Signal): void;
-  /** Called when the showing ends. `rest` is input that was read and not used. */
-  end?(rest: string): Leftovers;
+  /** Called when the showing ends. `rest` is input that was read and not used, and may hold `toggleKeys`. */
+  end?(rest: string, toggleKeys: readonly string[]): Leftovers;
 }
 
 /** A terminal with this many bytes of backlog gets no more bells or notifications. */

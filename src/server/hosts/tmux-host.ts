@@ -2,6 +2,8 @@ import { type Size } from '../../core/rect';
 import { type Emulator } from '../../emulator/emulator';
 import { NO_FACTS } from '../../emulator/facts';
 import { type Signal } from '../../emulator/signals';
+import { type Token, tokensOf } from '../../input/decoder';
+import { parseKey } from '../../input/keys';
 import { abilitiesOf } from '../../screen/abilities';
 import { attempt, logged } from '../../system/attempt';
 import { Debounce } from '../../system/debounce';
@@ -107,11 +109,23 @@ export class TmuxHost implements Host {
     if (clientTerminal && this.known?.setsClipboard) writeSignal(clientTerminal, signal);
   }
 
-  end(rest: string): Leftovers {
+  end(rest: string, toggleKeys: readonly string[]): Leftovers {
     this.hasEnded = true;
     this.growthCheck.cancel();
     this.clientTerminal?.close();
-    return { rest: '', finished: this.mirror?.stop().then((session) => this.typeIntoPane(session, rest)) };
+    return { rest: '', finished: this.passOn(rest, toggleKeys) };
+  }
+
+  /** Keys sent to a pane pass by tmux's bindings, so further presses of the toggle key are counted here. */
+  private async passOn(rest: string, toggleKeys: readonly string[]): Promise<void> {
+    const session = await this.mirror?.stop();
+    if (session === undefined) return;
+    const isToggle = ({ kind, bytes }: Token): boolean =>
+      kind === 'key' && (parseKey(bytes)?.names ?? []).some((name) => toggleKeys.includes(name));
+    const tokens = tokensOf(rest);
+    const typed = tokens.filter((token) => !isToggle(token));
+    await this.typeIntoPane(session, typed.map(({ bytes }) => bytes).join(''));
+    if ((tokens.length - typed.length) % 2 === 1) this.reopen();
   }
 
   private async askAboutClient(events: HostEvents): Promise<void> {
@@ -123,9 +137,12 @@ export class TmuxHost implements Host {
 
   /** A popup shrinks with its client but never grows past its first size, so a larger one replaces it. */
   private reopenIfGrown(): void {
-    const { tmux, client, runtime, name } = this.popup;
     const { width, height } = this.clientTerminal?.size ?? this.firstClientSize;
-    if (width <= this.firstClientSize.width && height <= this.firstClientSize.height) return;
+    if (width > this.firstClientSize.width || height > this.firstClientSize.height) this.reopen();
+  }
+
+  private reopen(): void {
+    const { tmux, client, runtime, name } = this.popup;
     openPopup(tmux, client, runtime, name, this.lending.offer.keys[0]).catch(logged("reopen tmux's popup"));
   }
 

@@ -1,3 +1,4 @@
+import { type Habit } from '../../input/awaited';
 import { type Keystroke } from '../../input/keys';
 import { type TokenReader } from '../../input/reader';
 import { type Done } from '../../protocol/messages';
@@ -5,7 +6,7 @@ import { KITTY_REPORTS_RELEASES } from '../../screen/modes';
 import { type Host } from '../hosts/host';
 import { type Session } from '../window/session';
 import { type Display } from './display';
-import { type Habit, LateInputDrain } from './late-input-drain';
+import { LateInputDrain } from './late-input-drain';
 import { type Probe } from './probe';
 
 export interface Ending extends Pick<Done, 'next' | 'rest' | 'loss'> {
@@ -29,6 +30,7 @@ interface Parts {
   readonly probe: Probe;
   readonly reader: TokenReader;
   readonly warnings: string[];
+  readonly toggleKeys: readonly string[];
 }
 
 /** Takes a view from shown to over, and gives the terminal back to its lender. */
@@ -98,7 +100,7 @@ export class Handback {
     );
     const unused = rest + this.parts.reader.drain();
     await this.parts.host.lending.terminal.close(lender === 'reclaimed');
-    const leftovers = this.parts.host.end?.(unused) ?? { rest: unused };
+    const leftovers = this.parts.host.end?.(unused, this.parts.toggleKeys) ?? { rest: unused };
     const { status } = this.parts.session;
     const { warnings } = this.parts;
     const awaited = this.parts.probe.awaited.handOver();

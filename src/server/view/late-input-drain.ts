@@ -1,5 +1,4 @@
-import { PROBE_MS } from '../../constants';
-import { type Awaited, LATE_ANSWER_MS } from '../../input/awaited';
+import { type Awaited, type Habit, LATE_ANSWER_MS } from '../../input/awaited';
 import { type Token } from '../../input/decoder';
 import { type Keystroke, parseKey } from '../../input/keys';
 
@@ -7,9 +6,6 @@ import { type Keystroke, parseKey } from '../../input/keys';
 const RELEASE_MS = 150;
 /** The pause after which a line that is being dropped counts as given up. */
 const TYPING_MS = 700;
-
-/** Whether a terminal answered at the last show. Only that tells a stalled link from one that never will. */
-export type Habit = 'answers' | 'silent' | 'unknown';
 
 /**
  * Keeps reading a terminal that is already restored, until what it owes the window has come: a shell
@@ -29,7 +25,7 @@ export class LateInputDrain {
     private readonly done: () => void,
   ) {
     if (hidingKey?.mayRelease) this.release = setTimeout(() => this.released(), RELEASE_MS);
-    this.givingUp = setTimeout(() => this.finish(), habit === 'silent' ? PROBE_MS : LATE_ANSWER_MS);
+    this.givingUp = setTimeout(() => this.finish(), LATE_ANSWER_MS[habit]);
   }
 
   handle({ kind, bytes }: Token): void {

@@ -86,7 +86,15 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     this.controls.notice = warnings[0]?.replace(/^\/.*?\/ftoggle\/(?=config\.toml)/, '');
     this.reader = new TokenReader(this, host.traits.dialect);
     const { display, probe, reader } = this;
-    this.handback = new Handback({ host, session, display, probe, reader, warnings });
+    this.handback = new Handback({
+      host,
+      session,
+      display,
+      probe,
+      reader,
+      warnings,
+      toggleKeys: bindings.toggle,
+    });
   }
 
   private get phase(): Phase {

@@ -6,10 +6,10 @@ import { type Effect, initialState, type WindowEvent, type WindowState } from '.
 import { programSize, update } from '../../core/update';
 import { quoted } from '../../errors';
 import { Viewport } from '../../history/viewport';
+import { type Habit } from '../../input/awaited';
 import { isRunName } from '../../protocol/addresses';
 import { type Open } from '../../protocol/messages';
 import { Debounce } from '../../system/debounce';
-import { type Habit } from '../view/late-input-drain';
 import { type Plan } from './launch';
 import { Program, type ProgramEvents } from './program';
 import { changes, geometryPath, placementOf, recall, remember, statedPlacement } from './remembered';
