@@ -22,8 +22,9 @@ export function serveRequests(
   async function answer(message: ToServer): Promise<void> {
     switch (message.type) {
       case 'open':
-        // An ending server does not answer, so the client starts a new one when this one has gone.
-        return window.isEnding ? undefined : router.open(client, message).finally(answered);
+        // An ending server does not answer, so the client starts a new one when this one has gone. The hide cuts
+        // short any wait for a stalled terminal, which would hold that up.
+        return window.isEnding ? window.hide() : router.open(client, message).finally(answered);
       case 'ping':
         return client.send({ type: 'pong' });
       case 'status':

@@ -52,7 +52,7 @@ export class Waker {
     const { leader, wasSuspendKeyTyped } = this;
     this.wasSuspendKeyTyped = false;
     for (const info of unattended(leader).map(processInfo)) {
-      if (info?.state === 'T' && hasTheKeyboard(info)) wakeGroup(info.group);
+      if (info?.state === 'T' && info.session === leader && hasTheKeyboard(info)) wakeGroup(info.group);
     }
     // Linux discards SIGTSTP where no shell could act on it, and some editors then wait for SIGCONT unstopped.
     if (wasSuspendKeyTyped && !controlsJobs(leader)) wakeGroup(leader);

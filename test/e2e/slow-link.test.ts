@@ -99,6 +99,18 @@ describe('answers that come long after the hide', () => {
     await term.see(/^whole$/m);
   });
 
+  homeTest('do not keep another terminal from a new window once the shell has ended', async (home) => {
+    const [stalled, other] = [await Terminal.opened(home), await Terminal.start(home)];
+    await stalled.run('true');
+    await stalled.hide();
+    await stalled.run('true');
+    stalled.withheld = [];
+    await stalled.open();
+    await stalled.enter('exit');
+    await stalled.seeNoWindow();
+    await other.open();
+  });
+
   homeTest('do not hold up a kill until it takes the server for hung', async (home) => {
     const term = await Terminal.start(home);
     term.withheld = [];
