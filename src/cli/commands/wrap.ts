@@ -20,7 +20,7 @@ import {
   windowOptionsOf,
 } from '../options';
 import { complain, print } from '../../system/print';
-import { relaunchWithoutNodeOptions, withNodeOptionsBack } from '../relaunch';
+import { hasFirstProcess, needsRelaunch, relaunch, withNodeOptionsBack } from '../relaunch';
 
 interface WrapFlags {
   readonly show?: true;
@@ -50,12 +50,17 @@ function refuseInjectedBash(env: Environment): void {
     throw new UserError('its terminal started it in POSIX mode');
 }
 
-async function wrap(words: string[], { show, rc }: WrapFlags, command: Command): Promise<void> {
+async function wrap(
+  words: string[],
+  { show, rc }: WrapFlags,
+  command: Command,
+  argv: readonly string[],
+): Promise<void> {
   const { callerOf, ownEnvironment } = await import('../../client/caller');
   const { env, cwd, terminal } = callerOf(process.pid, withNodeOptionsBack(ownEnvironment()));
   const [file = env.SHELL || '/bin/sh', ...args] = words;
-  const isRelaunched = Variable.NodeOptions in process.env;
-  const limits = limitsGivenTo(process.pid, isRelaunched ? processInfo(process.ppid)!.parent : process.ppid);
+  const isChild = hasFirstProcess();
+  const limits = limitsGivenTo(process.pid, isChild ? processInfo(process.ppid)!.parent : process.ppid);
   const launch: Launch = { command: [file, ...args], cwd: '', env, limits };
   try {
     const flags = flagsOf(command);
@@ -73,8 +78,8 @@ async function wrap(words: string[], { show, rc }: WrapFlags, command: Command):
       return print('ready\n');
     }
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
-    if (process.env.NODE_OPTIONS) endLike(await relaunchWithoutNodeOptions(process.argv.slice(2)));
-    const moved = isRelaunched ? tellFirstProcess : () => undefined;
+    if (needsRelaunch()) endLike(await relaunch(argv, env));
+    const moved = isChild ? tellFirstProcess : () => undefined;
     endLike(
       await startWrapper({ runtime, launch, terminal: terminal.path, binding, show: show ?? false, moved }),
     );
@@ -85,7 +90,7 @@ async function wrap(words: string[], { show, rc }: WrapFlags, command: Command):
   }
 }
 
-export function addWrap(program: Command): void {
+export function addWrap(program: Command, argv: readonly string[]): void {
   const command = program
     .command('wrap')
     .description('run your shell so that the key works in any program, over the live screen')
@@ -93,5 +98,5 @@ export function addWrap(program: Command): void {
     .addOption(new Option('--rc <stage>').choices(['check', 'start']).hideHelp());
   addWindowOptions(addKeyOption(command))
     .addArgument(commandArgument('after --, what to wrap (default: your shell)'))
-    .action(wrap);
+    .action((words: string[], flags: WrapFlags) => wrap(words, flags, command, argv));
 }
