@@ -26,7 +26,9 @@ async function useTheWindow(home: Home): Promise<void> {
   home.init('bash', '--wrap');
   const wire = await Wire.start(home, ['bash']);
   await wire.until(F12, [CORNER, home.prompt]);
-  await wire.until('seq 100; printf "\\e[1;31m%s\\e[m\\n" end{1,2}\r', 'end2');
+  // Waited for by a file, since a frame sends only the cells that have changed.
+  wire.send('seq 100; printf "\\e[1;31m%s\\e[m\\n" red; touch printed\r');
+  await eventually(() => assert(home.has('printed')));
   await wire.until(F12, '\x1b[?1049l');
   await wire.until('ftoggle\r', CORNER);
   await wire.until('exit\r', '\x1b[?1049l');

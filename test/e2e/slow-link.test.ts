@@ -16,6 +16,14 @@ describe('answers that come long after the hide', () => {
     await term.seeNoWindow();
   }
 
+  /** So that the terminal is known to answer. */
+  async function showAndHide(term: Terminal) {
+    await term.open(F12);
+    await term.run('true');
+    await term.hide();
+    await term.run('true');
+  }
+
   async function expectCleanPrompt(term: Terminal) {
     const answers = term.withheld!.join('');
     term.withheld = undefined;
@@ -40,10 +48,7 @@ describe('answers that come long after the hide', () => {
   homeTest('reach no plain prompt after typing, and nor does a part of what was typed', async (home) => {
     home.init('bash');
     const term = await Terminal.start(home, { rich: true });
-    await term.open(F12);
-    await term.run('true');
-    await term.hide();
-    await term.run('true');
+    await showAndHide(term);
     await stall(term, `${F12}Xtouch maimed\r`);
     await expectCleanPrompt(term);
     expect(home.has('maimed')).toBe(false);
@@ -55,10 +60,7 @@ describe('answers that come long after the hide', () => {
       async (home) => {
         home.init('bash');
         const term = await Terminal.start(home, { command, rich: true });
-        await term.open(F12);
-        await term.run('true');
-        await term.hide();
-        await term.run('true');
+        await showAndHide(term);
         await stall(term, F12);
         // The stall itself.
         await home.run('sleep', ['11']);
@@ -70,10 +72,7 @@ describe('answers that come long after the hide', () => {
   homeTest('let no line run whose start was dropped', async (home) => {
     home.init('bash');
     const term = await Terminal.start(home, { rich: true });
-    await term.open(F12);
-    await term.run('true');
-    await term.hide();
-    await term.run('true');
+    await showAndHide(term);
     await stall(term, F12);
     await term.send(`cd /nowhere && ${term.withheld!.join('')}touch maimed\recho clean\r`);
     await term.see(/^clean$/m);
