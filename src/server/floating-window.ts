@@ -11,6 +11,7 @@ import { type Signal } from '../emulator/signals';
 import { UserError } from '../errors';
 import { textOf } from '../history/lines';
 import { Variable } from '../protocol/addresses';
+import { type Client } from '../protocol/channel';
 import { type Open, type Status } from '../protocol/messages';
 import { type Exit } from '../system/exit';
 import { log } from '../system/log';
@@ -96,6 +97,12 @@ export class FloatingWindow {
 
   get exit(): Exit | undefined {
     return this.running?.session.program.exit;
+  }
+
+  /** The views that hold a terminal of `lender`, with those that have yet to give it back. */
+  viewsOn(lender: Client): View[] {
+    const views = this.view ? [this.view, ...this.leaving] : [...this.leaving];
+    return views.filter((view) => view.showing.host.lending.client === lender);
   }
 
   startHidden(request: Open, screen: Size): void {

@@ -45,7 +45,7 @@ export function serveRequests(
       case 'release':
         return own()?.end({ next: message.next });
       case 'reclaimed':
-        return own()?.end({ lender: 'reclaimed' });
+        return window.viewsOn(client).forEach((view) => view.receive(message));
       case 'input':
         // Relayed input that arrives after the hide belongs to the lender, so send it back.
         if (!own()) return client.send(message);

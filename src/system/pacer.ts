@@ -16,7 +16,6 @@ const ECHO_FRAMES = 3;
 /** Output beyond this since the last frame is a flood: more than anyone reads, so frames slow down. */
 const FLOOD_BYTES = 32 * 1024;
 
-const STALL_MS = 1000;
 /** A frame counts as no slower than this, so that the pause after it stays short. */
 const MAX_COST_MS = 250;
 
@@ -103,16 +102,6 @@ export class Pacer {
     this.lastFrame = steadyTime();
   }
 
-  /**
-   * Puts a very late frame off until after I/O, which timers precede: while this process was stopped, the
-   * lender may have taken its terminal back.
-   */
-  private drawUnlessStalled(due: number): void {
-    if (steadyTime() - due < STALL_MS) return this.now();
-    this.stop();
-    this.schedule(0, 1);
-  }
-
   /** A `least` delay of 1 ms lets the rest of a redraw arrive, so that half of it is never shown. */
   private schedule(interval: number, least: number): void {
     if (this.isClosed) return;
@@ -121,7 +110,7 @@ export class Pacer {
     if (this.due && this.due.time <= time) return;
     this.stop();
     if (time > now) {
-      const timer = setTimeout(() => this.drawUnlessStalled(time), time - now);
+      const timer = setTimeout(this.now, time - now);
       this.due = { time, cancel: () => clearTimeout(timer) };
     } else {
       const immediate = setImmediate(this.now);

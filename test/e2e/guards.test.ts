@@ -7,16 +7,20 @@ import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { peakMegabytes } from '../../scripts/rig/processes';
+import { ifPresent } from '../../src/system/attempt';
 import { homeTest, needing } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 
 const lendScript = (home: Home) => eventually(() => expect(home.has('run/default.lend')).toBe(true));
 
-/** Stops the server, and returns what wakes it. */
+/** Stops the server as it sleeps, since a write that has begun cannot be called back. Returns what wakes it. */
 async function stopServer(home: Home) {
   const { pid } = await home.status();
-  process.kill(pid, 'SIGSTOP');
-  const wake = () => process.kill(pid, 'SIGCONT');
+  await eventually(() => {
+    expect(readFileSync(`/proc/${pid}/stat`, 'utf8')).toMatch(/\) S /);
+    process.kill(pid, 'SIGSTOP');
+  });
+  const wake = () => ifPresent(() => process.kill(pid, 'SIGCONT'));
   home.cleanups.push(wake);
   return wake;
 }
@@ -28,6 +32,21 @@ async function warmUp(home: Home, term: Terminal) {
   await term.run('true');
 }
 
+/** Once the shell has its terminal back, wakes the server, and sees that it neither writes nor changes a setting. */
+async function expectQuietWaking(home: Home, term: Terminal, wake: () => void) {
+  await term.seeState({ type: 'normal', mouseTrackingMode: 'none' });
+  await term.enter('stty -g > before; echo wait""ing; cat > typed; stty -g > after');
+  await term.see('waiting');
+  const drawn = term.output.length;
+  wake();
+  await eventually(async () => expect((await home.status()).visible).toBe(false));
+  await term.send('mine\r\x04');
+  await eventually(() => expect(home.read('after')).toBe(home.read('before')));
+  expect(home.read('typed')).toBe('mine\n');
+  await term.see(/^mine$/m);
+  expect(term.output.slice(drawn)).toMatch(/^\s*mine/);
+}
+
 describe('a stopped server', () => {
   for (const shell of ['bash', 'zsh', 'fish']) {
     needing(shell)(`gives the terminal back to ${shell}, and leaves it alone on waking`, async (home) => {
@@ -35,20 +54,45 @@ describe('a stopped server', () => {
       const term = await Terminal.start(home, { command: [shell] });
       await warmUp(home, term);
       await term.open(F12);
-      await term.enter('yes');
+      await term.enter("sh -c 'while sleep .01; do echo y; done'");
       await term.seeInside('y\ny');
-      const wake = await stopServer(home);
-      await term.seeState({ type: 'normal', mouseTrackingMode: 'none' });
-      await term.enter('stty -g > before; cat; stty -g > after');
-      await eventually(() => expect(home.read('before')).not.toBe(''));
-      const drawn = term.output.length;
-      wake();
-      await eventually(async () => expect((await home.status()).visible).toBe(false));
-      await term.send('\x04');
-      await eventually(() => expect(home.read('after')).toBe(home.read('before')));
-      expect(term.output.slice(drawn)).not.toContain('\x1b[?2026h');
+      await expectQuietWaking(home, term, await stopServer(home));
     });
   }
+
+  for (const [what, command] of [
+    ['an echo', 'printf x'],
+    ['a bell', 'printf "\\a"'],
+    ["its shell's end", 'exit 0'],
+  ]) {
+    homeTest(`that wakes to ${what} leaves the terminal alone`, async (home) => {
+      home.init('bash');
+      const term = await Terminal.start(home);
+      await warmUp(home, term);
+      await term.open(F12);
+      await term.enter(
+        `stty -echo; touch ready; read; touch read; until [ -e go ]; do sleep .05; done; ${command}`,
+      );
+      await eventually(() => expect(home.has('ready')).toBe(true));
+      await term.send('\r');
+      await eventually(() => expect(home.has('read')).toBe(true));
+      const wake = await stopServer(home);
+      home.write('go', '');
+      await expectQuietWaking(home, term, wake);
+    });
+  }
+
+  homeTest('that was waiting for late answers reads no more on waking', async (home) => {
+    home.init('bash');
+    const term = await Terminal.start(home);
+    await warmUp(home, term);
+    term.withheld = [];
+    await term.open(F12);
+    await term.send(F12);
+    await term.seeNoWindow();
+    const wake = await stopServer(home);
+    await expectQuietWaking(home, term, wake);
+  });
 
   for (const lender of ['the command', 'the script']) {
     needing('tmux')(`closes the popup that ${lender} lent`, async (home) => {

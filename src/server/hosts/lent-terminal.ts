@@ -8,6 +8,7 @@ import { attempt, ifPresent } from '../../system/attempt';
 import { identityOf } from '../../system/proc';
 import { pixelsOf } from '../../system/stty';
 import { Tty, type TtyEvents } from '../../system/tty';
+import { Lease } from './lease';
 
 export interface LentTerminal {
   readonly size: Size;
@@ -20,10 +21,10 @@ export interface LentTerminal {
   /** Takes the terminal over; until then it is untouched. */
   start(events: TtyEvents): void;
   write(text: string): void;
-  /** Handles the lender's messages about the terminal: relayed input, and a new size. */
+  /** Handles the lender's messages about the terminal: relayed input, a new size, and that it took it back. */
   receive(message: ToServer): void;
-  /** Resolves once the terminal is given back. If the lender `reclaimed` it, its settings are left alone. */
-  close(reclaimed?: boolean): Promise<void>;
+  /** Resolves once the terminal is given back. If the lender took it back, its settings are left alone. */
+  close(): Promise<void>;
 }
 
 /** How a host needs its device handled. */
@@ -42,7 +43,11 @@ let measured: { terminal: string; pixels: Size | undefined } | undefined;
 
 class DeviceTerminal implements LentTerminal {
   private readonly tty: Tty;
+  private readonly lease = new Lease();
+  /** What was written while the lease had lapsed. */
+  private unsent = '';
   private wasMadeRaw = false;
+  private wasReclaimed = false;
 
   constructor(
     private readonly path: string,
@@ -80,20 +85,30 @@ class DeviceTerminal implements LentTerminal {
   }
 
   write(text: string): void {
-    this.tty.write(text);
+    this.unsent += text;
+    if (this.lease.hasLapsed) void this.lease.renew().then(() => this.send());
+    else this.send();
   }
 
   receive({ type }: ToServer): void {
     if (type === 'resize') measured = undefined;
+    if (type === 'reclaimed') this.wasReclaimed = true;
   }
 
-  async close(reclaimed?: boolean): Promise<void> {
+  async close(): Promise<void> {
     const { tty } = this;
     tty.stop();
-    if (reclaimed && this.wasMadeRaw) return tty.abandon();
-    if (!reclaimed) await tty.flush(FLUSH_MS);
+    await this.lease.renew();
+    this.send();
+    if (this.wasReclaimed && this.wasMadeRaw) return tty.abandon();
+    if (!this.wasReclaimed) await tty.flush(FLUSH_MS);
     if (this.wasMadeRaw) tty.setRaw(false);
     tty.close();
+  }
+
+  private send(): void {
+    if (this.unsent !== '' && !this.wasReclaimed) this.tty.write(this.unsent);
+    this.unsent = '';
   }
 }
 

@@ -90,7 +90,7 @@ export class Handback {
     return this.giveBack(ending);
   }
 
-  private async giveBack({ error, next, rest = '', loss, lender }: Ending): Promise<void> {
+  private async giveBack({ error, next, rest = '', loss }: Ending): Promise<void> {
     const { client } = this.parts.host.lending;
     this.phase = { kind: 'over' };
     this.parts.probe.stop();
@@ -99,7 +99,7 @@ export class Handback {
       this.parts.probe.hasAnswered ? 'answers' : 'silent',
     );
     const unused = rest + this.parts.reader.drain();
-    await this.parts.host.lending.terminal.close(lender === 'reclaimed');
+    await this.parts.host.lending.terminal.close();
     const leftovers = this.parts.host.end?.(unused, this.parts.toggleKeys) ?? { rest: unused };
     const { status } = this.parts.session;
     const { warnings } = this.parts;

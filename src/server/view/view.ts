@@ -218,6 +218,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   receive(message: ToServer): void {
     const { backdrop } = this.showing;
     this.terminal.receive(message);
+    if (message.type === 'reclaimed') return this.end({ lender: 'reclaimed' });
     if (this.phase.kind !== 'shown') return;
     if (message.type === 'backdrop') {
       backdrop.write(message.bytes);
