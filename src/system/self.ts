@@ -17,7 +17,8 @@ export const selfFile = (): string => (STANDALONE ? process.execPath : join(__di
 
 /**
  * The NODE_OPTIONS to start a server or a wrapper with, in place of the user's. In a flood Node 24 lets its young
- * heap grow to 128 MB. Earlier Nodes keep to this bound anyway, and given it would refuse the saved bytecode.
+ * heap grow to 128 MB, and with this bound its peak is no higher than Node 20's. Earlier Nodes need none, and given
+ * one would refuse the saved bytecode.
  */
 export const residentNodeOptions = (): string =>
-  parseInt(process.versions.node) >= 24 ? '--max-semi-space-size=16' : '';
+  parseInt(process.versions.node) >= 24 ? '--max-semi-space-size=4' : '';
