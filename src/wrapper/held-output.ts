@@ -7,6 +7,7 @@ import { diff } from '../screen/diff';
 import { blankFrame, type Frame } from '../screen/frame';
 import { changeModes, DEFAULT_MODES, type Modes } from '../screen/modes';
 import { attempt } from '../system/attempt';
+import { GrowingBuffer } from '../system/growing-buffer';
 import { type Pacer } from '../system/pacer';
 import { type Cut } from './catch-up';
 import { withoutQueries } from './query-filter';
@@ -27,9 +28,8 @@ export class HeldOutput {
   /** The state the real terminal was left in. */
   start: Snapshot;
   private readonly shadow: Emulator;
-  /** The held bytes, in a buffer that grows by doubling. Undefined once they pass MAX_HELD_BYTES. */
-  private held: Buffer | undefined;
-  private length: number;
+  /** Undefined once the output has passed MAX_HELD_BYTES. */
+  private held: GrowingBuffer | undefined;
   /** How much of `held` the shadow has read. Set only while it waits for the terminal's answers. */
   private unread: { from: number; timer?: NodeJS.Timeout } | undefined;
   /** The terminal's cursor, if the shadow had it on the same row. */
@@ -49,21 +49,18 @@ export class HeldOutput {
     this.start = state;
     this.interrupted = interrupted;
     this.sent = { frame: blankFrame(shadow.size), modes: DEFAULT_MODES, wheelSendsArrows: false };
-    this.held = Buffer.concat([Buffer.from(interrupted, 'latin1'), unsent]);
-    this.length = this.held.length;
+    this.held = new GrowingBuffer(Math.max(MAX_HELD_BYTES, interrupted.length + unsent.length));
+    this.held.append(Buffer.from(interrupted, 'latin1'));
+    this.held.append(unsent);
     // The cursor of a terminal that is behind says nothing about the shadow's, so it is not waited for.
-    if (unsent.length === 0) this.unread = { from: this.length };
+    if (unsent.length === 0) this.unread = { from: this.held.length };
   }
 
   hold(data: Buffer): void {
-    const end = this.length + data.length;
+    const end = (this.held?.length ?? 0) + data.length;
     if (this.unread && end - this.unread.from > SETTLE.bytes) this.settle(undefined);
     if (end > MAX_HELD_BYTES) this.held = undefined;
-    if (this.held && end > this.held.length) {
-      this.held = Buffer.concat([this.held], Math.min(Math.max(2 * end, 4096), MAX_HELD_BYTES));
-    }
-    this.held?.set(data, this.length);
-    this.length = end;
+    this.held?.append(data);
     if (this.unread) {
       this.unread.timer ??= setTimeout(() => this.settle(undefined), SETTLE.ms);
       return;
@@ -89,8 +86,9 @@ export class HeldOutput {
       this.start = snapshot(shadow);
     } else if (cursor?.y === start.cursor.y && this.interrupted === '') this.confirmed = cursor;
     shadow.keepLines(MAX_HELD_LINES);
-    shadow.write(this.held!.subarray(unread.from, this.length));
-    this.pacer.afterOutput(this.length - unread.from);
+    const waiting = this.held!.bytes.subarray(unread.from);
+    shadow.write(waiting);
+    this.pacer.afterOutput(waiting.length);
   }
 
   /** Call it before the shadow is resized. */
@@ -147,7 +145,7 @@ export class HeldOutput {
       const paintOver = alternateScreen === 'present' || this.resized ? '' : repaint(start);
       return paintOver + returnToMain(start, restore, damage);
     });
-    const kept = held && withoutQueries(held.toString('latin1', 0, this.length));
+    const kept = held && withoutQueries(held.bytes.toString('latin1'));
     const rest = attempt('replay the covered output', () => {
       if (!held) return compacted(start, shadow);
       // Output drawn for the old size is replayed at the new one, so repaint from the shadow afterwards.
