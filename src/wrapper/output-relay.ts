@@ -1,6 +1,6 @@
 import { MAX_UNREAD_REPLIES, PEER_MS } from '../constants';
 import { boundScreen } from '../core/geometry';
-import { type Point, type Size } from '../core/rect';
+import { type Point, sameSize, type Size } from '../core/rect';
 import { Emulator } from '../emulator/emulator';
 import { type Facts, NO_FACTS } from '../emulator/facts';
 import { Resizer } from '../emulator/resizer';
@@ -31,6 +31,8 @@ export class OutputRelay {
   private resizer: Resizer;
   private readonly unfinished = new UnfinishedSequence();
   private facts = NO_FACTS;
+  /** The cell in the last size report. It was a guess if the terminal had yet to answer. */
+  private reportedCell: Size | undefined;
   private interjected = '';
   private lastAsked = -Infinity;
   /** The keys that hide a window which the wrapped program shows itself, as over SSH or after `su`. */
@@ -110,6 +112,7 @@ export class OutputRelay {
   learn(facts: Facts, cursor: Point | undefined): void {
     this.facts = facts;
     this.held?.settle(cursor);
+    if (this.reportedCell && !sameSize(this.reportedCell, facts.cell)) this.reportSize();
   }
 
   stopHolding(restore: string | undefined): void {
@@ -164,6 +167,7 @@ export class OutputRelay {
     if (!this.held || !this.shadow.modes.sizeReports) return;
     const { width, height } = this.size;
     const { cell } = this.facts;
+    this.reportedCell = cell;
     this.answer(`\x1b[48;${height};${width};${height * cell.height};${width * cell.width}t`);
   }
 

@@ -268,13 +268,26 @@ describe('changes while shown', () => {
     },
   );
 
-  homeTest('a covered program gets its mode 2048 report', async (home) => {
-    const term = await Terminal.wrapped(home, { rich: true });
-    await term.record('\x1b[?2048h');
-    await term.open(F12);
-    term.resize(120, 40);
-    await term.expectInput('\x1b[48;40;120;800;1080t');
-  });
+  homeTest(
+    'a covered program gets its mode 2048 reports, and a guess at the pixels is corrected',
+    async (home) => {
+      const [guessed, corrected, next] = ['40;120;640;960', '40;120;800;1080', '30;110;600;990'].map(
+        (size) => `\x1b[48;${size}t`,
+      );
+      const term = await Terminal.wrapped(home, { rich: true });
+      await term.record('\x1b[?2048h');
+      term.withheld = [];
+      await term.open(F12);
+      term.resize(120, 40);
+      await term.expectInput(guessed);
+      const answers = term.withheld.join('');
+      term.withheld = undefined;
+      await term.send(answers);
+      await term.expectInput(guessed + corrected);
+      term.resize(110, 30);
+      await term.expectInput(guessed + corrected + next);
+    },
+  );
 });
 
 describe('desktop habits', () => {
