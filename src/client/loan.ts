@@ -68,7 +68,9 @@ export class Loan {
   reclaim(error?: string): void {
     log('the lender takes its terminal back');
     this.channel?.send({ type: 'reclaimed' });
-    this.channel?.close();
+    // A server that has drawn must read that. One that has not must find the lender gone, or it would show late.
+    if (this.restore === undefined) this.channel?.close();
+    else this.channel?.end();
     this.end({ error });
   }
 

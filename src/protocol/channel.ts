@@ -79,6 +79,12 @@ export class Channel<In, Out extends object> implements Peer<In, Out> {
     if (this.isOpen) this.socket.write(encode(message), this.written);
   }
 
+  /** Stops listening, but stays open until the peer has read all: a peer whose write fails reads no further. */
+  end(): void {
+    this.listener = undefined;
+    this.socket.end();
+  }
+
   close(): void {
     this.socket.destroy();
   }

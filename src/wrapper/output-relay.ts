@@ -120,6 +120,7 @@ export class OutputRelay {
     const { back, output } = this.held.release(restore, this.unfinished.bytes, this.alternateScreen);
     this.catchUp = new CatchUp(this.terminal, this.held.start, output);
     this.held = undefined;
+    this.reportedCell = undefined;
     this.terminal.write(back);
     this.drained();
   }

@@ -8,18 +8,23 @@ import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { peakMegabytes } from '../../scripts/rig/processes';
 import { ifPresent } from '../../src/system/attempt';
+import { processInfo } from '../../src/system/proc';
 import { homeTest, needing } from '../support/home-test';
 import { Terminal } from '../support/terminal';
+
+const waitFor = (file: string) => `until [ -e ${file} ]; do sleep .05; done`;
 
 const lendScript = (home: Home) => eventually(() => expect(home.has('run/default.lend')).toBe(true));
 
 /** Stops the server as it sleeps, since a write that has begun cannot be called back. Returns what wakes it. */
 async function stopServer(home: Home) {
   const { pid } = await home.status();
+  const state = () => processInfo(pid)?.state;
   await eventually(() => {
-    expect(readFileSync(`/proc/${pid}/stat`, 'utf8')).toMatch(/\) S /);
+    expect(state()).toBe('S');
     process.kill(pid, 'SIGSTOP');
   });
+  await eventually(() => expect(state()).toBe('T'));
   const wake = () => ifPresent(() => process.kill(pid, 'SIGCONT'));
   home.cleanups.push(wake);
   return wake;
@@ -60,19 +65,25 @@ describe('a stopped server', () => {
     });
   }
 
-  for (const [what, command] of [
-    ['an echo', 'printf x'],
-    ['a bell', 'printf "\\a"'],
-    ["its shell's end", 'exit 0'],
-  ]) {
-    homeTest(`that wakes to ${what} leaves the terminal alone`, async (home) => {
+  const SHOW: Record<string, (home: Home) => Promise<Terminal>> = {
+    'the command': (home) => Terminal.opened(home),
+    async 'the script'(home) {
       home.init('bash');
       const term = await Terminal.start(home);
       await warmUp(home, term);
       await term.open(F12);
-      await term.enter(
-        `stty -echo; touch ready; read; touch read; until [ -e go ]; do sleep .05; done; ${command}`,
-      );
+      return term;
+    },
+  };
+
+  for (const [lender, what, command] of [
+    ['the script', 'an echo and a bell', String.raw`printf 'x\a'`],
+    ['the script', "its shell's end", 'exit 0'],
+    ['the command', 'a change of modes', String.raw`printf '\e[?1h\e[?1003hx'`],
+  ]) {
+    homeTest(`that wakes to ${what} leaves the terminal of ${lender} alone`, async (home) => {
+      const term = await SHOW[lender](home);
+      await term.enter(`stty -echo; touch ready; read; touch read; ${waitFor('go')}; ${command}`);
       await eventually(() => expect(home.has('ready')).toBe(true));
       await term.send('\r');
       await eventually(() => expect(home.has('read')).toBe(true));
@@ -81,6 +92,35 @@ describe('a stopped server', () => {
       await expectQuietWaking(home, term, wake);
     });
   }
+
+  homeTest('that wakes to a heap of backdrops leaves the terminal of the wrapper alone', async (home) => {
+    const term = await Terminal.wrapped(home);
+    await term.enter(
+      'until [ -e go ]; do seq -s " " $((i += 1)) $((i + 600)); sleep .02; done; echo stop""ped',
+    );
+    await term.open(F12);
+    const wake = await stopServer(home);
+    await term.seeState({ type: 'normal', mouseTrackingMode: 'none' });
+    home.write('go', '');
+    await term.see('stopped');
+    await expectQuietWaking(home, term, wake);
+  });
+
+  homeTest('leaves the shell what was typed ahead for it', async (home) => {
+    const term = await SHOW['the script'](home);
+    const wake = await stopServer(home);
+    // A key for the frozen window makes the terminal the first thing that the server finds ready.
+    await term.send(' ');
+    await term.seeState({ type: 'normal', mouseTrackingMode: 'none' });
+    await term.enter(`echo wait""ing; ${waitFor('go')}`);
+    await term.see('waiting');
+    await term.enter('echo "[$FTOGGLE_WINDOW]" > who');
+    await term.see('> who');
+    wake();
+    await eventually(async () => expect((await home.status()).visible).toBe(false));
+    home.write('go', '');
+    await eventually(() => expect(home.read('who')).toBe('[]\n'));
+  });
 
   homeTest('that was waiting for late answers reads no more on waking', async (home) => {
     home.init('bash');

@@ -14,6 +14,8 @@ export interface LentTerminal {
   readonly size: Size;
   /** Bytes written that the terminal has not taken yet. */
   readonly backlog: number;
+  /** Whether a frame may be drawn now. If not, `drained` tells when. */
+  readonly isReady: boolean;
   /** The size of the text area in pixels, if the terminal has told its device. */
   pixels(): Size | undefined;
   /** Whether `pixels` has its answer at hand. */
@@ -43,7 +45,9 @@ let measured: { terminal: string; pixels: Size | undefined } | undefined;
 
 class DeviceTerminal implements LentTerminal {
   private readonly tty: Tty;
-  private readonly lease = new Lease();
+  private readonly lease: Lease;
+  /** Set from `start` to `close`. */
+  private events: TtyEvents | undefined;
   /** What was written while the lease had lapsed. */
   private unsent = '';
   private wasMadeRaw = false;
@@ -54,6 +58,7 @@ class DeviceTerminal implements LentTerminal {
     private readonly use: DeviceUse,
   ) {
     this.tty = new Tty(path, use.readsByByte);
+    this.lease = new Lease(() => void this.waitForLender());
   }
 
   get size(): Size {
@@ -62,6 +67,10 @@ class DeviceTerminal implements LentTerminal {
 
   get backlog(): number {
     return this.tty.backlog;
+  }
+
+  get isReady(): boolean {
+    return this.backlog === 0 && !this.lease.hasLapsed;
   }
 
   get knowsPixels(): boolean {
@@ -81,13 +90,13 @@ class DeviceTerminal implements LentTerminal {
   start(events: TtyEvents): void {
     this.wasMadeRaw = !this.use.isRawAlready;
     if (this.wasMadeRaw) this.tty.setRaw(true);
+    this.events = events;
     this.tty.start(events);
   }
 
   write(text: string): void {
     this.unsent += text;
-    if (this.lease.hasLapsed) void this.lease.renew().then(() => this.send());
-    else this.send();
+    if (!this.lease.hasLapsed) this.send();
   }
 
   receive({ type }: ToServer): void {
@@ -96,14 +105,27 @@ class DeviceTerminal implements LentTerminal {
   }
 
   async close(): Promise<void> {
-    const { tty } = this;
+    const { tty, lease } = this;
+    this.events = undefined;
     tty.stop();
-    await this.lease.renew();
+    await lease.renew();
     this.send();
-    if (this.wasReclaimed && this.wasMadeRaw) return tty.abandon();
     if (!this.wasReclaimed) await tty.flush(FLUSH_MS);
+    await lease.renew();
+    lease.end();
+    if (this.wasReclaimed && this.wasMadeRaw) return tty.abandon();
     if (this.wasMadeRaw) tty.setRaw(false);
     tty.close();
+  }
+
+  /** Leaves the terminal alone until it is known to be still ours. */
+  private async waitForLender(): Promise<void> {
+    this.tty.setReading(false);
+    await this.lease.renew();
+    this.send();
+    if (!this.events) return;
+    this.tty.setReading(true);
+    this.events.drained();
   }
 
   private send(): void {
@@ -123,6 +145,10 @@ class RelayedTerminal implements LentTerminal {
 
   get backlog(): number {
     return this.client.backlog;
+  }
+
+  get isReady(): boolean {
+    return this.backlog === 0;
   }
 
   pixels(): undefined {

@@ -56,7 +56,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   private readonly checking = new Debounce(() => this.check(), CHECK_MS);
   private readonly handback: Handback;
   private themeReport: string | undefined;
-  /** A frame was dropped because the terminal had not taken the last one. */
+  /** A frame was dropped because the terminal was not ready for it. */
   private behind = false;
 
   constructor(readonly showing: Showing) {
@@ -164,7 +164,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   private draw(): void {
     const { frames, backdrop } = this.showing;
     const { display, controls, host } = this;
-    this.behind = this.terminal.backlog > 0;
+    this.behind = !this.terminal.isReady;
     if (this.behind) return;
     const { bindings, notice, helpOpen } = controls;
     // Reuse a probed cursor shape: it may be the terminal's default, which no sequence is sure to bring back.
