@@ -83,7 +83,7 @@ export interface Parameters {
 }
 
 export interface Core {
-  buffers: { normal: Screen; active: Screen };
+  buffers: { normal: Screen; active: Screen; alt: { lines: { maxLength: number } } };
   coreService: { modes: { insertMode: boolean }; decPrivateModes: { origin: boolean; wraparound: boolean } };
   _bufferService: {
     cols: number;

@@ -91,9 +91,11 @@ export class Internals {
 
   /** Resizes both screens, and puts `page` on the main one. */
   resize({ width, height }: Size, { rows, cursor, savedCursor }: Page): void {
-    const { normal } = this.core.buffers;
+    const { normal, alt } = this.core.buffers;
     normal._hasScrollback = false;
     this.terminal.resize(width, height);
+    // xterm.js does not shorten the ring of an alternate screen that is not in use.
+    alt.lines.maxLength = height;
     for (let y = 0; y < height; y++) {
       const line = lineAt(normal, y);
       setRow(line, rows[y]?.row ?? blankRow(width), width, this.core._inputHandler._curAttrData.extended);
