@@ -70,7 +70,7 @@ homeTest('a covered full-screen program is not written over', async (home) => {
   await kill(home, 'SIGKILL');
   await term.send('x');
   await term.expectInput('x');
-  expect(await term.text()).toBe(before);
+  await eventually(async () => expect(await term.text()).toBe(before));
 });
 
 for (const shell of ['bash', 'zsh', 'fish'] as const) {

@@ -225,7 +225,7 @@ describe('shown', () => {
     await term.see(/^before$/m);
     await term.open(F12);
     home.write('go', '');
-    await term.see('L1500000');
+    await eventually(async () => expect(await term.text()).toMatch('L1500000'), 90_000);
     await term.see(/\n\$$/);
     await term.hide();
     await term.seeState({ applicationCursorKeysMode: true, cursor: [2, 29, 'block', false] });

@@ -29,18 +29,17 @@ export function finish<T>(work: Work<T>): T {
 
 /** A painter, and a way to paint a frame in as many turns as that takes. It is for pictures that need no thread. */
 export function wholePainter(output: ImageOutput) {
-  let isPostponed = false;
+  let wantsFrame = false;
   let last: Frame | undefined;
-  const postpone = () => (isPostponed = true);
-  const painter = new PicturePainter(output, { resume: postpone, afterGesture: postpone });
+  const painter = new PicturePainter(output, { resume() {}, afterGesture: () => (wantsFrame = true) });
   const paint = (after: Frame, isDragged = false) => {
     let bytes = '';
     do {
-      isPostponed = false;
+      if (!painter.isMidFrame) wantsFrame = false;
       const painted = painter.paint(last, after, EVERYTHING, isDragged);
       last = painted.frame;
       bytes += painted.bytes;
-    } while (isPostponed);
+    } while (painter.isMidFrame || wantsFrame);
     return bytes;
   };
   return { painter, paint };
