@@ -140,6 +140,8 @@ export class Loan {
     if (this.over) return;
     this.over = true;
     clearInterval(this.heartbeat);
-    this.lender.ended({ ...outcome, restore: this.restore });
+    // A window that never drew has not used the input that came with the offer.
+    const rest = this.restore === undefined ? this.request.offer?.cover?.typed : undefined;
+    this.lender.ended({ rest, ...outcome, restore: this.restore });
   }
 }

@@ -362,14 +362,15 @@ describe('the wrapped shell survives', () => {
     });
   }
 
-  homeTest('a window that cannot start', async (home) => {
+  homeTest('a window that cannot start, nor the keys that came with its own', async (home) => {
     const term = await Terminal.wrapped(home, {
       command: ['ftoggle', 'wrap', '--', 'bash'],
       env: { SHELL: '/no/shell' },
     });
-    await term.send(F12);
+    await term.send(`${F12}echo who`);
     await term.see("ftoggle: cannot run the shell '/no/shell'");
-    await term.run('true');
+    await term.enter('le$?');
+    await term.see(/^whole0$/m);
   });
 });
 
