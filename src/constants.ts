@@ -68,7 +68,7 @@ export const PASTE_MS = 2000;
 export const PROBE_MS = 2000;
 /** The longest a program's synchronized update may freeze its picture. */
 export const SYNCHRONIZED_MS = 1000;
-/** A lender pings this often, and takes its terminal back if the last ping went unanswered. */
+/** A lender pings this often, and takes its terminal back if a ping or a release goes unanswered for this long. */
 export const HEARTBEAT_MS = 5000;
 /** The wait for another ftoggle process or for tmux. */
 export const PEER_MS = 5000;

@@ -1,6 +1,7 @@
 /** The `ftoggle` command's side of a toggle: it lends its terminal, if the server wants it, and waits. */
 
 import { closeSync, constants, openSync, writeSync } from 'node:fs';
+import { HEARTBEAT_MS } from '../constants';
 import { type Open } from '../protocol/messages';
 import { NO_OPTIONS } from '../protocol/no-options';
 import { attempt } from '../system/attempt';
@@ -10,8 +11,6 @@ import { type Lender, Loan, type Outcome } from './loan';
 import { reachServer } from './servers';
 
 const ENDING_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
-/** How long a signalled client waits for the server to let go. */
-const RELEASE_MS = 1000;
 
 function writeToTerminal(path: string, text: string): void {
   const fd = openOwnTerminal(path, (each) => openSync(each, constants.O_WRONLY | constants.O_NOCTTY));
@@ -62,7 +61,7 @@ function lendOnce(runtime: Runtime, name: string, request: Open, watch?: Restore
       listeners.set(signal, () => {
         signalled = number;
         loan.send({ type: 'release' });
-        setTimeout(() => loan.reclaim(), RELEASE_MS);
+        setTimeout(() => loan.reclaim(), HEARTBEAT_MS);
       });
     }
     for (const [signal, listener] of listeners) process.on(signal, listener);

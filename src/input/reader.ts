@@ -9,6 +9,8 @@ const PATIENCE_BEFORE_REPLY_MS = { ambiguous: SEQUENCE_MS, sequence: PEER_MS, pa
 export interface TokenSink {
   token(token: Token): void;
   expectsReply(): boolean;
+  /** Whether the terminal is left unread for now, so that its silence means nothing. */
+  isPaused?(): boolean;
 }
 
 /** A decoder with a clock: it gives up on input that stays unfinished. */
@@ -30,11 +32,11 @@ export class TokenReader {
     const { waiting } = this.decoder;
     if (!waiting) return;
     const patience = this.sink.expectsReply() ? PATIENCE_BEFORE_REPLY_MS : PATIENCE_MS;
-    const timer = setTimeout(
+    const timer = setTimeout(() => {
+      if (this.sink.isPaused?.()) this.feed('');
       // Timers run before I/O, so `setImmediate` lets input that came during a busy spell be read first.
-      () => setImmediate(() => this.expire(timer)),
-      patience[waiting],
-    );
+      else setImmediate(() => this.expire(timer));
+    }, patience[waiting]);
     this.timer = timer;
   }
 

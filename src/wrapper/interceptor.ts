@@ -1,5 +1,6 @@
 /** All that the wrapper does besides passing bytes on: the key, the shadow screen, and lending the terminal. */
 
+import { HEARTBEAT_MS } from '../constants';
 import { type Size } from '../core/rect';
 import { type ToClient, type ToWrapper } from '../protocol/messages';
 import { abilitiesOf } from '../screen/abilities';
@@ -15,8 +16,6 @@ import { WrapperSocket } from './wrapper-socket';
 
 /** How soon after activity the shell's directory and the socket are looked at. */
 const UPKEEP_MS = 100;
-/** How long a server has to give the terminal back once the shell has ended. */
-const RELEASE_MS = 1000;
 const SPARE_MEGABYTES = 5;
 
 export class Interceptor {
@@ -75,7 +74,7 @@ export class Interceptor {
       this.socket.close();
       if (!this.lender.isLent) return done();
       this.lender.release();
-      setTimeout(() => this.lender.reclaim(), RELEASE_MS);
+      setTimeout(() => this.lender.reclaim(), HEARTBEAT_MS);
     });
   }
 

@@ -17,8 +17,7 @@ const waitFor = (file: string) => `until [ -e ${file} ]; do sleep .05; done`;
 const lendScript = (home: Home) => eventually(() => expect(home.has('run/default.lend')).toBe(true));
 
 /** Stops the server as it sleeps, since a write that has begun cannot be called back. Returns what wakes it. */
-async function stopServer(home: Home) {
-  const { pid } = await home.status();
+async function stop(home: Home, pid: number) {
   const state = () => processInfo(pid)?.state;
   await eventually(() => {
     expect(state()).toBe('S');
@@ -29,6 +28,8 @@ async function stopServer(home: Home) {
   home.cleanups.push(wake);
   return wake;
 }
+
+const stopServer = async (home: Home) => stop(home, (await home.status()).pid);
 
 async function warmUp(home: Home, term: Terminal) {
   await term.open(F12);
@@ -121,6 +122,23 @@ describe('a stopped server', () => {
     home.write('go', '');
     await eventually(() => expect(home.read('who')).toBe('[]\n'));
   });
+
+  homeTest(
+    'that wakes in time keeps the terminal, and a paste that was arriving stays whole',
+    async (home) => {
+      const term = await Terminal.opened(home);
+      await term.record('\x1b[?2004h');
+      const { pid } = await home.status();
+      await term.send('\x1b[200~one\r');
+      await term.expectInput('\x1b[200~one\r');
+      const wake = await stop(home, pid);
+      await term.send('two\r\x1b[201~');
+      // The stall itself: longer than the server's lease, and shorter than the lender's heartbeat.
+      await home.run('sleep', ['4.1']);
+      wake();
+      await term.expectInput('\x1b[200~one\rtwo\r\x1b[201~');
+    },
+  );
 
   homeTest('that was waiting for late answers reads no more on waking', async (home) => {
     home.init('bash');

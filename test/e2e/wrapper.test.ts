@@ -362,7 +362,7 @@ describe('the wrapped shell survives', () => {
     });
   }
 
-  homeTest('a window that cannot start, nor the keys that came with its own', async (home) => {
+  homeTest('a window that cannot start, and gets what was typed after the key', async (home) => {
     const term = await Terminal.wrapped(home, {
       command: ['ftoggle', 'wrap', '--', 'bash'],
       env: { SHELL: '/no/shell' },

@@ -1,18 +1,21 @@
 import { HEARTBEAT_MS } from '../../constants';
 import { steadyTime } from '../../system/pacer';
 
-/** A lender gives a silent server a whole heartbeat, unless the lender is itself ending. */
+/** A lender gives a silent server a whole heartbeat. */
 const TERM_MS = 0.8 * HEARTBEAT_MS;
 const TICK_MS = TERM_MS / 2;
+/** For a wrapper to send what its full socket would not take, which its last word may wait behind. */
+const GRACE_MS = 300;
 
-const nextCheckPhase = (): Promise<void> => new Promise((done) => setImmediate(done));
+/** Timers run before I/O, so it ends with `setImmediate`. */
+const listen = (ms: number): Promise<void> => new Promise((done) => setTimeout(() => setImmediate(done), ms));
 
 /**
  * Whether a lent terminal is still ours. A lender takes it back from a server that is stopped, and says so. But a
  * server that wakes may first meet a timer, its program's output or the user's typing, or be in the middle of a frame.
  */
 export class Lease {
-  /** All that the lender had said by this time has been read. */
+  /** When this process was last known to be reading the lender's messages. */
   private renewedAt = steadyTime();
   private readonly ticking = setInterval(() => this.tick(), TICK_MS);
 
@@ -23,13 +26,12 @@ export class Lease {
     return steadyTime() - this.renewedAt > TERM_MS;
   }
 
-  /** Resolves once the lender's messages have been read: the event loop polls between two check phases. */
+  /** Resolves at once if it has not lapsed, and otherwise when the lender has been heard out. */
   async renew(): Promise<void> {
     while (this.hasLapsed) {
-      await nextCheckPhase();
-      const beforePoll = steadyTime();
-      await nextCheckPhase();
-      this.renewedAt = beforePoll;
+      const start = steadyTime();
+      await listen(GRACE_MS);
+      this.renewedAt = start;
     }
   }
 

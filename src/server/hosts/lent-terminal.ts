@@ -14,8 +14,8 @@ export interface LentTerminal {
   readonly size: Size;
   /** Bytes written that the terminal has not taken yet. */
   readonly backlog: number;
-  /** Whether a frame may be drawn now. If not, `drained` tells when. */
-  readonly isReady: boolean;
+  /** Whether it is left alone, because its lender may have taken it back. `drained` follows if not. */
+  readonly isPaused: boolean;
   /** The size of the text area in pixels, if the terminal has told its device. */
   pixels(): Size | undefined;
   /** Whether `pixels` has its answer at hand. */
@@ -69,8 +69,8 @@ class DeviceTerminal implements LentTerminal {
     return this.tty.backlog;
   }
 
-  get isReady(): boolean {
-    return this.backlog === 0 && !this.lease.hasLapsed;
+  get isPaused(): boolean {
+    return this.lease.hasLapsed;
   }
 
   get knowsPixels(): boolean {
@@ -136,6 +136,7 @@ class DeviceTerminal implements LentTerminal {
 
 class RelayedTerminal implements LentTerminal {
   readonly knowsPixels = true;
+  readonly isPaused = false;
   private events: TtyEvents | undefined;
 
   constructor(
@@ -145,10 +146,6 @@ class RelayedTerminal implements LentTerminal {
 
   get backlog(): number {
     return this.client.backlog;
-  }
-
-  get isReady(): boolean {
-    return this.backlog === 0;
   }
 
   pixels(): undefined {

@@ -132,6 +132,10 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
     return this.phase.kind === 'draining' ? this.probe.awaited.pending : this.probe.isWaiting;
   }
 
+  isPaused(): boolean {
+    return this.terminal.isPaused;
+  }
+
   private unaskedReply(bytes: string): void {
     if (!isThemeReport(bytes)) return this.host.passReply?.(bytes);
     // Hold the theme report until the new colours are known, since a program asks for them next.
@@ -164,7 +168,7 @@ export class View implements TtyEvents, TokenSink, Viewer, HostEvents {
   private draw(): void {
     const { frames, backdrop } = this.showing;
     const { display, controls, host } = this;
-    this.behind = !this.terminal.isReady;
+    this.behind = this.terminal.backlog > 0 || this.terminal.isPaused;
     if (this.behind) return;
     const { bindings, notice, helpOpen } = controls;
     // Reuse a probed cursor shape: it may be the terminal's default, which no sequence is sure to bring back.
