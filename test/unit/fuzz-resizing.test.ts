@@ -3,8 +3,8 @@
 import fc from 'fast-check';
 import { asKitty, asSixel, png } from '../../scripts/rig/pictures';
 import { Emulator } from '../../src/emulator/emulator';
-import { textOf } from '../../src/history/lines';
 import { widthOf } from '../../src/screen/row';
+import { screenOf } from '../support/emulator';
 import { RUNS } from '../support/fuzz';
 import { drawing, imageScreen } from '../support/images';
 
@@ -13,9 +13,6 @@ jest.mock('../../src/system/log', () => ({
     throw error;
   },
 }));
-
-const shown = ({ lines }: Emulator) =>
-  textOf(lines, { from: lines.screenTop * lines.size.width, to: Infinity }).trimEnd();
 
 const FLAG = drawing('RGR', 'BWB');
 const csi = (...bodies: string[]) => bodies.map((body) => `\x1b[${body}`);
@@ -40,7 +37,7 @@ test.each(['\x1b[?1049h', '\x1b[?47h'])('a screen that has shrunk scrolls after 
   const emulator = new Emulator({ width: 8, height: 5 }, 10);
   emulator.resize({ width: 8, height: 3 });
   emulator.write(`${toAlternate}1\r\n2\r\n3\r\n4\r\n5`);
-  expect(shown(emulator)).toBe('3\n4\n5');
+  expect(screenOf(emulator).join('\n')).toBe('3\n4\n5');
 });
 
 test('any mix of output and resizes raises no error, and leaves a screen that scrolls', () => {
@@ -56,7 +53,7 @@ test('any mix of output and resizes raises no error, and leaves a screen that sc
       }
       const numbers = Array.from({ length: 10 }, (_, number) => number);
       screen.write(`\x1b[!p\x1b[2J\x1b[H${numbers.join('\r\n')}`);
-      expect(shown(emulator)).toBe(numbers.slice(-emulator.size.height).join('\n'));
+      expect(screenOf(emulator).join('\n')).toBe(numbers.slice(-emulator.size.height).join('\n'));
     }),
     RUNS,
   );

@@ -1,14 +1,12 @@
 import { HEARTBEAT_MS } from '../../constants';
 import { steadyTime } from '../../system/pacer';
+import { pause } from '../../system/pause';
 
 /** A lender gives a silent server a whole heartbeat. */
 const TERM_MS = 0.8 * HEARTBEAT_MS;
 const TICK_MS = TERM_MS / 2;
 /** For a wrapper to send what its full socket would not take, which its last word may wait behind. */
 const GRACE_MS = 300;
-
-/** Timers run before I/O, so it ends with `setImmediate`. */
-const listen = (ms: number): Promise<void> => new Promise((done) => setTimeout(() => setImmediate(done), ms));
 
 /**
  * Whether a lent terminal is still ours. A lender takes it back from a server that is stopped, and says so. But a
@@ -30,7 +28,9 @@ export class Lease {
   async renew(): Promise<void> {
     while (this.hasLapsed) {
       const start = steadyTime();
-      await listen(GRACE_MS);
+      await pause(GRACE_MS);
+      // Timers run before I/O, so let the event loop poll once more.
+      await new Promise((done) => setImmediate(done));
       this.renewedAt = start;
     }
   }
