@@ -26,8 +26,8 @@ export type AroundReflow = (change: (marks: number[]) => number[]) => void;
  */
 export class Resizer {
   private isCropped = false;
-  private readonly waiting = new Debounce(() => this.settle(), REDRAW_MS, Infinity);
-  private readonly redrawing = new Debounce(() => this.settle(), REDRAWN.quietMs, REDRAWN.longestMs);
+  private readonly waiting = new Debounce(() => this.finishReflow(), REDRAW_MS, Infinity);
+  private readonly redrawing = new Debounce(() => this.finishReflow(), REDRAWN.quietMs, REDRAWN.longestMs);
 
   constructor(
     readonly emulator: Emulator,
@@ -48,7 +48,7 @@ export class Resizer {
   write(data: Buffer, hasTime?: () => boolean): number {
     const { emulator } = this;
     const isUntouched = this.isCropped && emulator.isCursorRowCropped;
-    if (isUntouched && NEEDS_REFLOW.test(data.toString('latin1', 0, LOOKED_AT_BYTES))) this.settle();
+    if (isUntouched && NEEDS_REFLOW.test(data.toString('latin1', 0, LOOKED_AT_BYTES))) this.finishReflow();
     let written = data.length;
     if (hasTime) written = this.writePieces(data, hasTime);
     else emulator.write(data);
@@ -57,7 +57,7 @@ export class Resizer {
   }
 
   /** Reflows at once what is still cropped. */
-  settle(): void {
+  finishReflow(): void {
     if (!this.isCropped) return;
     this.stopWaiting();
     this.around((marks) => this.emulator.resize(this.emulator.size, marks));

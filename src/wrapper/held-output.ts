@@ -134,7 +134,7 @@ export class HeldOutput {
     // Whatever fails in the shadow, the terminal still gets its modes and the output back.
     attempt('bring the shadow up to date', () => {
       this.settle(undefined);
-      this.resizer.settle();
+      this.resizer.finishReflow();
     });
     const { start, shadow, held } = this;
     const damage = { confirmed: this.confirmed, brokenCharacter: this.interrupted >= '\x80' };

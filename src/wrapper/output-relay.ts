@@ -101,7 +101,7 @@ export class OutputRelay {
 
   /** Holds output back from now on, and leaves the terminal between sequences. `pacer` hears of changes. */
   startHolding(pacer: Pacer): HeldOutput {
-    this.resizer.settle();
+    this.resizer.finishReflow();
     const cut = this.catchUp?.cut() ?? this.cutAtEnd();
     this.catchUp = undefined;
     this.held = new HeldOutput(this.resizer, cut, pacer);

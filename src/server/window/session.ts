@@ -120,7 +120,7 @@ export class Session {
   /** Carries out any pending resize with its reflow, which would otherwise undo a selection begun now. */
   settleText(): void {
     this.resizing.flush();
-    this.program.resizer.settle();
+    this.program.resizer.finishReflow();
   }
 
   /** Carries out any pending resize and save at once. */
