@@ -1,6 +1,9 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
+import typescript from 'typescript';
 import ts from 'typescript-eslint';
 
 /** A folder of src/ may import only from those in the rows above its own. */
@@ -53,6 +56,37 @@ const noEffectInCondition = {
   },
 };
 
+const importsByFile = new Map();
+
+/** The project's files that `file` imports: at once, later, or only for their types. */
+function importsOf(file) {
+  if (!importsByFile.has(file)) {
+    const names = typescript
+      .preProcessFile(readFileSync(file, 'utf8'))
+      .importedFiles.map((each) => each.fileName);
+    const paths = names
+      .filter((name) => name.startsWith('.'))
+      .map((name) => resolve(dirname(file), `${name}.ts`));
+    importsByFile.set(file, paths.filter(existsSync));
+  }
+  return importsByFile.get(file);
+}
+
+/** The published rules for this overlook imports of types, by which one class reaches back into another. */
+const noImportCycle = {
+  create: (context) => ({
+    Program(node) {
+      // A Map's loop also visits what is added meanwhile, so this finds the shortest way back.
+      const routes = new Map(importsOf(context.filename).map((file) => [file, [file]]));
+      for (const [file, route] of routes) {
+        for (const next of importsOf(file)) if (!routes.has(next)) routes.set(next, [...route, next]);
+      }
+      const cycle = routes.get(context.filename)?.map((file) => basename(file));
+      if (cycle) context.report({ node, message: `This file imports itself, through ${cycle.join(', ')}.` });
+    },
+  }),
+};
+
 const NO_V8_FLAGS = {
   selector: "Identifier[name='setFlagsFromString']",
   message: "V8's other threads read its flags, so a change in a running process can abort Node.",
@@ -70,13 +104,16 @@ export default defineConfig(
   { files: ['**/*.ts'], extends: [ts.configs.recommended] },
   {
     files: ['src/**/*.ts', 'scripts/**/*.ts'],
-    plugins: { local: { rules: { 'no-effect-in-condition': noEffectInCondition } } },
+    plugins: {
+      local: { rules: { 'no-effect-in-condition': noEffectInCondition, 'no-import-cycle': noImportCycle } },
+    },
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-meaningless-void-operator': 'error',
       'local/no-effect-in-condition': 'error',
+      'local/no-import-cycle': 'error',
       'no-restricted-syntax': [
         'error',
         NO_V8_FLAGS,

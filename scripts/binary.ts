@@ -12,7 +12,7 @@ const [major, minor] = process.versions.node.split('.').map(Number);
 const OUTPUT = join(root, 'build/ftoggle');
 
 const isNeeded = (name: string): boolean =>
-  name !== 'start.js' && (!name.endsWith('.node') || name === `pty-${process.arch}.node`);
+  name !== 'start.js' && (!name.endsWith('.node') || name.endsWith(`-${process.arch}.node`));
 
 async function makeIn(work: string): Promise<void> {
   // pkg runs `npx postject` from its temp folder, which finds the pinned copy only from inside the project.

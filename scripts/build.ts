@@ -1,4 +1,4 @@
-/** Writes build/lib: the parts and their bytecode, node-pty's addon, and the libraries' licences. Also build/man. */
+/** Writes build/lib: the parts and their bytecode, the addons, and the libraries' licences. Also build/man. */
 
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,6 +7,9 @@ import { ARCHITECTURES, requireSupportedSystem } from '../src/system/support';
 import { bundle, LIB, PARTS, root } from './bundle';
 
 const PTY = 'node_modules/node-pty';
+const KOFFI = 'node_modules/koffi';
+/** Filled by scripts/setup.mjs. */
+const KOFFI_ADDONS = 'node_modules/.koffi-addons/node_modules/@koromix';
 
 function licenceOf(folder: string): string {
   const manifest = readFileSync(join(root, folder, 'package.json'), 'utf8');
@@ -20,7 +23,7 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
   const files: Record<string, string | Buffer> = {
     'start.js': (await bundle('src/start.ts', { STANDALONE: 'false' })).code,
   };
-  const libraries = new Set([PTY]);
+  const libraries = new Set([PTY, KOFFI]);
   for (const [name, entry] of Object.entries(PARTS)) {
     const { code, packages } = await bundle(entry);
     // Emptied first: V8 would take the last build's bytecode for any source of the same length.
@@ -31,6 +34,9 @@ async function libraryFiles(): Promise<Record<string, string | Buffer>> {
   }
   for (const arch of ARCHITECTURES) {
     files[`pty-${arch}.node`] = readFileSync(join(root, PTY, `prebuilds/linux-${arch}/pty.node`));
+    files[`koffi-${arch}.node`] = readFileSync(
+      join(root, KOFFI_ADDONS, `koffi-linux-${arch}/linux_${arch}/koffi.node`),
+    );
   }
   files['LICENCES.txt'] = [...libraries]
     .sort()

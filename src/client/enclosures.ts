@@ -9,7 +9,8 @@ import {
   terminalPath,
   titleOf,
 } from '../system/proc';
-import { isCanonical } from '../system/stty';
+import { isRaw } from '../system/termios';
+import { settingsOf } from '../system/tty';
 
 export interface Enclosure {
   readonly tty: string;
@@ -43,7 +44,10 @@ function ancestorOnTerminal(pid: number, besides: number): ProcessInfo | undefin
 /** Whether `program` shows its pty on its own terminal, as `script` does and a terminal emulator does not. */
 function drawsOnItsTerminal(program: ProcessInfo): boolean {
   if (program.foreground > 0 && program.foreground !== program.group) return false;
-  return EARLY_STARTERS.includes(program.name) || !isCanonical(terminalPath(program.terminal));
+  if (EARLY_STARTERS.includes(program.name)) return true;
+  const settings = settingsOf(terminalPath(program.terminal));
+  // Another user's terminal cannot be looked at. That is what `su --pty` and sudo draw on.
+  return settings === undefined || isRaw(settings);
 }
 
 /** The terminal of `pid`, then the one that it is drawn in, and so on outwards. */

@@ -6,7 +6,7 @@ import { type Open } from '../protocol/messages';
 import { NO_OPTIONS } from '../protocol/no-options';
 import { attempt } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
-import { openOwnTerminal, Tty } from '../system/tty';
+import { openOwnTerminal, ownTty, type Tty } from '../system/tty';
 import { type Lender, Loan, type Outcome } from './loan';
 import { reachServer } from './servers';
 
@@ -30,8 +30,8 @@ function lendOnce(runtime: Runtime, name: string, request: Open, watch?: Restore
     const loan: Loan = new Loan(name, request, {
       connect: () => reachServer(runtime, name),
       startRelaying() {
-        relayed = openOwnTerminal(path, (each) => new Tty(each));
-        relayed.setRaw(true);
+        relayed = ownTty(path);
+        relayed.makeRaw();
         relayed.start({
           input: (bytes) => loan.send({ type: 'input', bytes }),
           hungUp: () => loan.reclaim(),
@@ -48,7 +48,7 @@ function lendOnce(runtime: Runtime, name: string, request: Open, watch?: Restore
       ended(outcome) {
         const { restore } = outcome;
         if (restore) attempt('restore the terminal', () => writeToTerminal(path, restore));
-        relayed?.setRaw(false);
+        relayed?.restore();
         relayed?.close();
         for (const [signal, listener] of listeners) process.off(signal, listener);
         done(signalled ? { restore, status: 128 + signalled } : outcome);

@@ -108,10 +108,8 @@ const CHECKS: Readonly<Record<string, Check>> = {
   },
   tools() {
     const uses = {
-      stty: 'the wrapper cannot start',
-      mkfifo: 'hotkeys are slower',
+      stty: 'a start-up file cannot wrap its shell',
       prlimit: "shells get Node's raised limit on open files",
-      perl: 'wrapped programs get no pixel size',
     };
     const missing = Object.entries(uses).filter(([tool]) => !findTool(tool));
     return missing.map(([tool, loss]) => ['note', `${tool} is missing, so ${loss}; install it`]);

@@ -9,7 +9,7 @@ import { boundAction } from '../input/keyboard';
 import { parseKey } from '../input/keys';
 import { TokenReader } from '../input/reader';
 import { terminalOf } from '../system/proc';
-import { openOwnTerminal, Tty } from '../system/tty';
+import { ownTty } from '../system/tty';
 
 const spelled = (bytes: string): string =>
   bytes.replace(/[^!-~]/g, (char) =>
@@ -29,14 +29,14 @@ export function showKeys(): Promise<void> {
   const terminal = terminalOf(process.pid);
   if (!terminal?.lendable) throw new UserError('a terminal is needed to read keys');
   return new Promise((done) => {
-    const tty = openOwnTerminal(terminal.path, (path) => new Tty(path));
+    const tty = ownTty(terminal.path);
     const token = (each: Token): void => {
       if (each.bytes !== '\x03') return tty.write(`${describeToken(each)}\n`);
-      tty.setRaw(false);
+      tty.restore();
       done();
     };
     const reader = new TokenReader({ token, expectsReply: () => false }, dialectOf(process.env.TERM));
-    tty.setRaw(true);
+    tty.makeRaw();
     tty.start({ input: (bytes) => reader.feed(bytes), drained() {}, hungUp: done });
     tty.write(
       'Press keys; Ctrl+C ends. A key that shows nothing is kept by the terminal, tmux or the wrapper.\n',

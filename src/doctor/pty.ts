@@ -2,8 +2,7 @@
 
 import { FALLBACK_SCREEN, PEER_MS } from '../constants';
 import { describe, quoted } from '../errors';
-import { ptyAddon } from '../system/addon';
-import { Pty } from '../system/pty';
+import { Pty, requirePtys } from '../system/pty';
 import { type Verdict } from './verdict';
 
 const WORD = 'ready';
@@ -28,7 +27,7 @@ function runOnPty(): Promise<string | undefined> {
 
 export async function checkPty(): Promise<Verdict[]> {
   // An unsupported system has an error of its own.
-  ptyAddon();
+  requirePtys();
   const fault = await runOnPty().catch(describe);
   if (fault === undefined) return [['ok', 'a program was started on a pseudo-terminal']];
   return [['fault', `cannot start a program on a pseudo-terminal: ${fault}`]];

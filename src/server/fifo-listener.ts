@@ -13,11 +13,11 @@ import { NO_OPTIONS } from '../protocol/no-options';
 import { lineAbove } from '../screen/line-above';
 import { attempt, logged } from '../system/attempt';
 import { writeAtomically } from '../system/files';
+import { makeFifo } from '../system/libc';
 import { environmentOf } from '../system/proc';
 import { shellQuote } from '../system/quote';
 import { type Folder, type Runtime } from '../system/runtime';
 import { selfCommand } from '../system/self';
-import { output } from '../system/spawn';
 
 /** Slots for the terminal with the window, the next, and a spare. With none free, the command is run. */
 const SLOTS = [0, 1, 2];
@@ -114,15 +114,12 @@ export class FifoListener {
   }
 
   /** Makes the FIFOs and the script, if any are missing. */
-  async mend(): Promise<void> {
-    const folder = this.runtime.enter();
-    try {
+  mend(): void {
+    this.runtime.within((folder) => {
       const isWhole = this.clients.size === this.slots.length && this.fifos.every((fifo) => folder.has(fifo));
-      if (!isWhole) await this.makeSlots(folder);
+      if (!isWhole) this.makeSlots(folder);
       if (!folder.has(this.script)) writeAtomically(folder.file(this.script), this.scriptText());
-    } finally {
-      folder.close();
-    }
+    });
   }
 
   remove(folder: Folder): void {
@@ -130,12 +127,11 @@ export class FifoListener {
     for (const file of [this.script, ...this.fifos, ...claims]) folder.remove(file);
   }
 
-  private async makeSlots(folder: Folder): Promise<void> {
+  private makeSlots(folder: Folder): void {
     for (const client of this.clients.values()) client.closeIfUnused();
     this.clients.clear();
     this.remove(folder);
-    // `folder.path` names a descriptor, which the child still has when it changes directory.
-    await output(['mkfifo', '-m', '600', ...this.fifos], { cwd: folder.path });
+    for (const fifo of this.fifos) makeFifo(folder.file(fifo));
     for (const slot of this.slots) this.offer(folder, slot);
   }
 

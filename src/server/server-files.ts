@@ -4,7 +4,7 @@ import { lockfile, serverSocket } from '../protocol/addresses';
 import { Channel, type Client } from '../protocol/channel';
 import { type ToClient, toServer, type ToServer } from '../protocol/messages';
 import { listen } from '../protocol/sockets';
-import { logged } from '../system/attempt';
+import { attempt } from '../system/attempt';
 import { log } from '../system/log';
 import { type Runtime } from '../system/runtime';
 import { FifoListener } from './fifo-listener';
@@ -68,6 +68,6 @@ export class ServerFiles {
     }
     links.mend();
     // A failure is only logged, because without the FIFOs a hotkey falls back to the command.
-    if (running) await this.fifos.mend().catch(logged('make the files for hotkeys'));
+    if (running) attempt('make the files for hotkeys', () => this.fifos.mend());
   }
 }

@@ -8,9 +8,9 @@ import { describe } from '../errors';
 import { serverSocket, serverTitle } from '../protocol/addresses';
 import { PROTOCOL_VERSION } from '../protocol/messages';
 import { dial } from '../protocol/sockets';
-import { ptyAddon } from '../system/addon';
 import { attempt, logged } from '../system/attempt';
 import { log, logFailure } from '../system/log';
+import { requirePtys } from '../system/pty';
 import { parseName, Runtime } from '../system/runtime';
 import { serveRequests } from './requests';
 import { FloatingWindow } from './floating-window';
@@ -50,7 +50,7 @@ function otherVersionAdvice(theirs: number, isStarted: boolean): string {
 
 async function serve(name: string): Promise<void> {
   const runtime = new Runtime();
-  ptyAddon();
+  requirePtys();
   const lock = await takeLock(runtime, name);
   if (!lock) process.exit(0);
 

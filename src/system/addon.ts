@@ -1,4 +1,4 @@
-/** Loads node-pty's native half. Its JavaScript half is not used: see `Pty`. */
+/** Loads the native halves of node-pty and koffi. Their JavaScript halves could not find them inside the binary. */
 
 import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,49 +7,32 @@ import { logFailure } from './log';
 import { readPackaged } from './packaged';
 import { requireSupportedSystem } from './support';
 
-export interface PtyAddon {
-  fork(
-    file: string,
-    args: readonly string[],
-    env: readonly string[],
-    cwd: string,
-    columns: number,
-    rows: number,
-    uid: -1,
-    gid: -1,
-    utf8: boolean,
-    helperPath: '',
-    onExit: (code: number, signal: number) => void,
-  ): { fd: number; pid: number; pty: string };
-  open(columns: number, rows: number): { master: number; slave: number; pty: string };
-  resize(fd: number, columns: number, rows: number, pixelWidth: number, pixelHeight: number): void;
-}
-
-const FILE = `pty-${process.arch}.node`;
-
-let addon: PtyAddon | undefined;
-
-function open(path: string): PtyAddon {
+function open(path: string): unknown {
   const module = { exports: {} };
   process.dlopen(module, path);
-  return module.exports as PtyAddon;
+  return module.exports;
 }
 
-/** Loads a copy through its descriptor, so nobody who can write to `folder` can swap it for another. */
-function openCopyIn(folder: string): PtyAddon {
+/**
+ * Loads a copy through its descriptor, so nobody who can write to `folder` can swap it for another. The descriptor
+ * stays open, because the loader would take the next addon with the same path for this one.
+ */
+function openCopyIn(folder: string, file: string): unknown {
   const path = join(folder, `ftoggle-addon-${Math.random().toString(36).slice(2)}`);
   const fd = openSync(path, 'wx', 0o500);
   try {
-    writeFileSync(fd, readPackaged(FILE));
+    writeFileSync(fd, readPackaged(file));
     return open(`/proc/self/fd/${fd}`);
-  } finally {
+  } catch (error) {
     closeSync(fd);
+    throw error;
+  } finally {
     rmSync(path, { force: true });
   }
 }
 
 /** An addon loads only from a file, so it is copied for a moment to the first mount that allows exec. */
-function openEmbedded(): PtyAddon {
+function openEmbedded(file: string): unknown {
   const { FTOGGLE_RUNTIME_DIR, XDG_RUNTIME_DIR, XDG_CACHE_HOME, HOME } = process.env;
   const cache = XDG_CACHE_HOME || (HOME && join(HOME, '.cache'));
   let failure: unknown;
@@ -57,9 +40,9 @@ function openEmbedded(): PtyAddon {
     if (!folder) continue;
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
-      return openCopyIn(folder);
+      return openCopyIn(folder, file);
     } catch (error) {
-      logFailure(`load the addon from ${folder}`, error);
+      logFailure(`load ${file} from ${folder}`, error);
       failure = error;
     }
   }
@@ -67,13 +50,12 @@ function openEmbedded(): PtyAddon {
 }
 
 /** Throws a UserError on a system where ftoggle cannot work. */
-export function ptyAddon(): PtyAddon {
-  if (addon) return addon;
+export function loadAddon<Exports>(name: 'pty' | 'koffi'): Exports {
+  const file = `${name}-${process.arch}.node`;
   requireSupportedSystem();
   try {
-    addon = STANDALONE ? openEmbedded() : open(join(__dirname, FILE));
-    return addon;
+    return (STANDALONE ? openEmbedded(file) : open(join(__dirname, file))) as Exports;
   } catch (error) {
-    throw new UserError(`cannot load the pseudo-terminal addon: ${describe(error)}`);
+    throw new UserError(`cannot load the addon ${file}: ${describe(error)}`);
   }
 }

@@ -6,8 +6,10 @@ export interface Exit {
   readonly signal: number | undefined;
 }
 
-export function exitOf(code: number, signal: number): Exit {
-  return signal ? { status: 128 + signal, signal } : { status: code, signal: undefined };
+/** Takes the arguments of a child's `exit` event. */
+export function exitOf(code: number | null, name: NodeJS.Signals | null): Exit {
+  const signal = name ? constants.signals[name] : undefined;
+  return { status: signal ? 128 + signal : (code ?? 0), signal };
 }
 
 /** Ends as the program did, so that the parent sees the same status or signal. */
@@ -20,6 +22,3 @@ export function endLike({ status, signal }: Exit): never {
   }
   process.exit(status);
 }
-
-/** The signals that a process which stands in for another passes on to it. */
-export const FORWARDED_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'] as const;

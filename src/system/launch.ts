@@ -1,10 +1,13 @@
-/** Starts a program as exactly as a shell would. node-pty sets only the arguments, variables and directory. */
+/** Starts a program on a terminal as exactly as a shell would. Node sets only the arguments, variables and directory. */
 
+import { logged } from './attempt';
 import { bytesFromText, hasRawBytes } from './bytes';
+import { type Exit, exitOf } from './exit';
 import { type Limits, prlimitOptions } from './limits';
 import { type Environment } from './proc';
 import { shellQuote } from './quote';
-import { findTool } from './spawn';
+import { findTool, start } from './spawn';
+import { type Termios } from './termios';
 
 export interface Launch {
   readonly command: readonly [string, ...string[]];
@@ -15,8 +18,8 @@ export interface Launch {
   readonly name?: string;
   readonly limits?: Limits;
   readonly umask?: number;
-  /** The settings for the program's terminal, as `stty` takes them: its `-g` form, or words. */
-  readonly terminalSettings?: string;
+  /** Without them, its terminal has those of a new Linux pty in UTF-8. */
+  readonly terminalSettings?: Termios;
   /** Those of this process's streams 0, 1 and 2 that the program gets in place of its terminal. */
   readonly passedStreams?: readonly number[];
 }
@@ -35,29 +38,20 @@ function quoteBytes(text: string): string {
 }
 
 /** Launches through bash, which can set argv[0] and passes on variables of any name, or else through `sh`. */
-function throughShell(launch: Launch, terminal: string | undefined): Plain {
-  const { command, env, name, terminalSettings, passedStreams = [] } = launch;
+function throughShell({ command, env, name }: Launch, terminal: string): Plain {
   const bash = findTool('bash');
-  const stty = findTool('stty');
   const isSetByScript = ([key, value]: [string, string]): boolean =>
     SPECIAL_TO_BASH.includes(key) || (hasRawBytes(value) && /^[A-Za-z_]\w*$/.test(key));
   const variables = Object.entries(env);
-  const steps = [`unset ${SCRIPT_VARIABLE}`];
-  // Run stty in a substitution: as a job, bash would undo its settings if SHELLOPTS has `monitor`.
-  if (stty && terminalSettings)
-    steps.push(
-      `: "$(${[stty, ...terminalSettings.split(' ')].map(shellQuote).join(' ')}${terminal ? ' </dev/tty' : ''})"`,
-    );
+  // Opening a terminal makes it the controlling one of a new session.
+  const steps = [`: <>${shellQuote(terminal)}`, `unset ${SCRIPT_VARIABLE}`];
   for (const [key, value] of variables.filter(isSetByScript))
     steps.push(`export ${key}=${quoteBytes(value)}`);
   const [file, ...args] = command;
   const words = !bash && name?.startsWith('-') ? [file, '-l', ...args] : command;
   if (words.some(hasRawBytes)) steps.push(`set -- ${words.map(quoteBytes).join(' ')}`);
   const rename = bash && name !== undefined ? `-a ${quoteBytes(name)} ` : '';
-  // Opening a terminal makes it the controlling one of a new session.
-  const streams = [0, 1, 2].filter((fd) => !passedStreams.includes(fd)).map((fd) => `${fd}<&3`);
-  const attach = terminal ? `exec 3<>${shellQuote(terminal)} ${streams.join(' ')} 3<&-; ` : '';
-  const script = `${attach}{ ${steps.join('; ')}; } 2>/dev/null; exec ${rename}"$@"`;
+  const script = `{ ${steps.join('; ')}; } 2>/dev/null; exec ${rename}"$@"`;
   const shell = bash ? ([bash, '--norc'] as const) : (['/bin/sh'] as const);
   return {
     command: [...shell, '-c', `eval "$${SCRIPT_VARIABLE}"`, 'ftoggle', ...words],
@@ -68,16 +62,32 @@ function throughShell(launch: Launch, terminal: string | undefined): Plain {
   };
 }
 
-/**
- * What to start. Each helper in it replaces itself with the next, so the PID is the program's. Given the path of
- * a `terminal`, it opens that itself.
- */
-export function plainLaunch(launch: Launch, terminal?: string): Plain {
-  const texts = [...launch.command, ...Object.values(launch.env)];
-  const needsShell =
-    terminal || launch.name !== undefined || launch.terminalSettings || texts.some(hasRawBytes);
-  const { command, env } = needsShell ? throughShell(launch, terminal) : launch;
+function withUmask<T>(umask: number | undefined, act: () => T): T {
+  if (umask === undefined) return act();
+  const own = process.umask(umask);
+  try {
+    return act();
+  } finally {
+    process.umask(own);
+  }
+}
+
+/** Returns the program's PID: each helper that comes before it replaces itself with the next. */
+export function startOnTerminal(
+  launch: Launch,
+  terminal: { readonly fd: number; readonly path: string },
+  exited: (exit: Exit) => void,
+): number {
+  const { command, env } = throughShell(launch, terminal.path);
   const options = prlimitOptions(launch.limits ?? {});
   const prlimit = options.length > 0 ? findTool('prlimit') : undefined;
-  return { command: prlimit ? [prlimit, ...options, '--', ...command] : command, env };
+  const words = prlimit ? ([prlimit, ...options, '--', ...command] as const) : command;
+  const streams = [0, 1, 2].map((fd) => (launch.passedStreams?.includes(fd) ? fd : terminal.fd));
+  const child = withUmask(launch.umask, () =>
+    start(words, streams, { cwd: launch.cwd, env, detached: true }),
+  );
+  child.on('error', logged('start a program'));
+  child.on('exit', (code, signal) => exited(exitOf(code, signal)));
+  if (child.pid === undefined) throw new Error('no process could be started');
+  return child.pid;
 }

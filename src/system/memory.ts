@@ -26,10 +26,10 @@ function giveMemoryBack(done: () => void): void {
 
 /** Touch it on activity. After a pause it frees what a burst took, if that was more than `megabytes`. */
 export function memoryTidier(megabytes: number): Debounce {
-  let settled = ownMegabytes();
+  let atRest = ownMegabytes();
   const tidy = (): void => {
-    if (ownMegabytes() - settled < megabytes) return;
-    attempt('free memory', () => giveMemoryBack(() => (settled = ownMegabytes())));
+    if (ownMegabytes() - atRest < megabytes) return;
+    attempt('free memory', () => giveMemoryBack(() => (atRest = ownMegabytes())));
   };
   return new Debounce(tidy, QUIET_MS, Infinity);
 }

@@ -72,12 +72,6 @@ export function isInspectable(): boolean {
   return ifPresent(() => statSync('/proc/self/fd'))?.uid === process.getuid!();
 }
 
-/** The leader of the foreground job on the terminal that `pid` runs on, or else `pid`. */
-export function foregroundOf(pid: number): number {
-  const foreground = processInfo(pid)?.foreground ?? 0;
-  return foreground > 0 ? foreground : pid;
-}
-
 /** Tells a device from one with the same path in another container. */
 export function identityOf(path: string): string | undefined {
   const stat = ifPresent(() => statSync(path));

@@ -1,17 +1,31 @@
-import { closeSync, constants, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, readSync, writeSync } from 'node:fs';
 import { type ReadStream } from 'node:tty';
 import { type Size } from '../core/rect';
 import { errorCode } from '../errors';
-import { ptyAddon } from './addon';
+import { loadAddon } from './addon';
 import { attempt } from './attempt';
-import { type Exit, exitOf } from './exit';
-import { type Launch } from './launch';
+import { type Exit } from './exit';
+import { type Launch, startOnTerminal } from './launch';
+import { closeOnExec, foregroundGroup, libc, readSettings, writeSettings } from './libc';
 import { requireDescriptors } from './limits';
 import { logFailure } from './log';
-import { startOnPty } from './pty-child';
-import { uninheritable } from './spawn';
+import { type Termios, withUtf8 } from './termios';
 import { ttyStream } from './tty';
 import { Waker } from './waker';
+
+interface PtyAddon {
+  open(columns: number, rows: number): { master: number; slave: number; pty: string };
+  resize(fd: number, columns: number, rows: number, pixelWidth: number, pixelHeight: number): void;
+}
+
+let addon: PtyAddon | undefined;
+
+/** Throws a UserError on a system where no program could be run on a pty. */
+export function requirePtys(): PtyAddon {
+  addon ??= loadAddon<PtyAddon>('pty');
+  libc();
+  return addon;
+}
 
 export interface PtyEvents {
   /** The buffer is reused once this returns. */
@@ -27,12 +41,12 @@ const MAX_RETRY_MS = 50;
 const WRITE_SIZE = 64 * 1024;
 /** Reads after an exit: enough for all that the kernel holds, yet a bound if a job is left printing. */
 const FINAL_READS = 256;
-/** The descriptors that a pty needs: the master, the slave, and two that libuv may open for the stream. */
+/** The descriptors that a pty needs: the master, the slave, and two that libuv opens to start the child. */
 const DESCRIPTORS = 4;
 
 /**
- * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output,
- * spins on a child that does not read, and writes through the thread pool.
+ * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output, spins on a child
+ * that does not read, and starts the child before the terminal's settings can be made.
  */
 export class Pty {
   readonly pid: number;
@@ -40,7 +54,7 @@ export class Pty {
   readonly path: string;
   /** Bytes written that the program has had no room for. */
   unread = 0;
-  readonly master: number;
+  private readonly master: number;
   /** Held open, or the master would report an error in place of the last output. */
   private readonly slave: number;
   private readonly stream: ReadStream;
@@ -49,32 +63,47 @@ export class Pty {
   private retry: NodeJS.Timeout | undefined;
   private open = true;
 
-  constructor(launch: Launch, size: Size, events: PtyEvents) {
-    const onExit = (code: number, signal: number): void => {
-      const rest = Buffer.allocUnsafe(4096);
-      for (let reads = 0; reads < FINAL_READS && this.open; reads++) {
-        const length = attempt("read a program's last output", () => readSync(this.master, rest), ['EAGAIN']);
-        if (!length) break;
-        events.output(rest.subarray(0, length));
-      }
-      this.hangUp();
-      events.exit(exitOf(code, signal));
-    };
-    // Check before the fork: a failure after it would leave the child with nobody to read its terminal.
+  /** `pixels` is the whole area. */
+  constructor(
+    launch: Launch,
+    size: Size,
+    private readonly events: PtyEvents,
+    pixels?: Size,
+  ) {
+    // Check before the start: a failure after it would leave the child with nobody to read its terminal.
     requireDescriptors(DESCRIPTORS);
-    const child = startOnPty(launch, size, onExit);
-    this.pid = child.pid;
-    this.path = child.pty;
-    this.master = child.fd;
-    this.slave = openSync(child.pty, constants.O_RDWR | constants.O_NOCTTY);
-    uninheritable.add(child.fd);
-    this.stream = ttyStream(child.fd, (data) => events.output(data));
+    const { master, slave, pty } = requirePtys().open(size.width, size.height);
+    this.master = master;
+    this.slave = slave;
+    this.path = pty;
+    try {
+      // A child that held the master would keep this program from hanging up.
+      [master, slave].forEach(closeOnExec);
+      writeSettings(slave, launch.terminalSettings ?? withUtf8(readSettings(slave)));
+      this.resize(size, pixels);
+      this.pid = startOnTerminal(launch, { fd: slave, path: pty }, (exit) => this.exited(exit));
+    } catch (error) {
+      [master, slave].forEach((fd) => closeSync(fd));
+      throw error;
+    }
+    this.stream = ttyStream(master, (data) => events.output(data));
     this.stream.on('error', (error) => {
       logFailure('read from a program', error);
       this.hangUp();
     });
     this.stream.resume();
-    this.waker = new Waker(child.pid);
+    this.waker = new Waker(this.pid);
+  }
+
+  /** The leader of the job in the foreground, or else the program. */
+  get foreground(): number {
+    const group = this.open && attempt('find the foreground job', () => foregroundGroup(this.master));
+    return group || this.pid;
+  }
+
+  /** As the program has made them. Undefined after the hang-up. */
+  get settings(): Termios | undefined {
+    return this.open ? readSettings(this.master) : undefined;
   }
 
   /** `bytes` is a latin1 string. Nothing is dropped while the program lives. */
@@ -90,7 +119,7 @@ export class Pty {
 
   /** `pixels` is the whole area. */
   resize({ width, height }: Size, pixels = NO_PIXELS): void {
-    if (this.open) ptyAddon().resize(this.master, width, height, pixels.width, pixels.height);
+    if (this.open) requirePtys().resize(this.master, width, height, pixels.width, pixels.height);
   }
 
   setReading(reading: boolean): void {
@@ -104,9 +133,19 @@ export class Pty {
     this.open = false;
     clearTimeout(this.retry);
     this.waker.close();
-    uninheritable.delete(this.master);
     closeSync(this.slave);
     this.stream.destroy();
+  }
+
+  private exited(exit: Exit): void {
+    const rest = Buffer.allocUnsafe(4096);
+    for (let reads = 0; reads < FINAL_READS && this.open; reads++) {
+      const length = attempt("read a program's last output", () => readSync(this.master, rest), ['EAGAIN']);
+      if (!length) break;
+      this.events.output(rest.subarray(0, length));
+    }
+    this.hangUp();
+    this.events.exit(exit);
   }
 
   /** Writes what there is room for, and returns how many bytes that was. */

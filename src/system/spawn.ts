@@ -1,7 +1,7 @@
 /** Finds and starts other programs. */
 
 import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
-import { accessSync, closeSync, constants, openSync, statSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { PEER_MS } from '../constants';
 import { quoted, UserError } from '../errors';
@@ -9,9 +9,6 @@ import { ifPresent, logged } from './attempt';
 import { type Environment } from './proc';
 
 const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
-
-/** Pty masters to keep from children. They stay open across exec, and would keep a shell from hanging up. */
-export const uninheritable = new Set<number>();
 
 function isRunnable(path: string): boolean {
   const check = (): boolean => {
@@ -52,17 +49,7 @@ export function start(
   streams: readonly Stream[],
   options: SpawnOptions = {},
 ): ChildProcess {
-  const nothing = openSync('/dev/null', 'r');
-  const length = Math.max(streams.length - 1, ...uninheritable) + 1;
-  const stdio = Array.from(
-    { length },
-    (_, fd) => streams[fd] ?? (uninheritable.has(fd) ? nothing : 'ignore'),
-  );
-  try {
-    return spawn(file, args, { cwd: '/', ...options, stdio });
-  } finally {
-    closeSync(nothing);
-  }
+  return spawn(file, args, { cwd: '/', ...options, stdio: [...streams] });
 }
 
 /** Runs a program to its end and returns what it printed. Its complaint becomes the error. */

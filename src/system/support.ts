@@ -1,4 +1,4 @@
-/** The systems that node-pty's prebuilt addon works on. bin/ftoggle checks the version of Node. */
+/** The systems that the prebuilt addons work on. bin/ftoggle checks the version of Node. */
 
 import { readFileSync } from 'node:fs';
 import { UserError } from '../errors';

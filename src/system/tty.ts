@@ -3,6 +3,8 @@ import { ReadStream } from 'node:tty';
 import { FALLBACK_SCREEN } from '../constants';
 import { type Size } from '../core/rect';
 import { attempt, ifPresent } from './attempt';
+import { readSettings, windowSize, writeSettings } from './libc';
+import { type Termios, withRawInput } from './termios';
 
 /** More than a pty gives in one read, so each turn of the event loop reads once and input gets its turn. */
 const readBuffer = Buffer.allocUnsafeSlow(64 * 1024);
@@ -24,11 +26,6 @@ export function ttyStream(
   return new ReadStream(fd, { onread } as object);
 }
 
-interface Handle {
-  readonly fd: number;
-  getWindowSize(size: number[]): number;
-}
-
 export interface TtyEvents {
   input(bytes: string): void;
   /** The terminal took all that was written. */
@@ -39,20 +36,32 @@ export interface TtyEvents {
 /** Input that comes this fast for this long is a paste, and is no longer read a byte at a time. */
 const BURST = { bytes: 2048, gapMs: 50 };
 
+/** Without O_NONBLOCK, a serial line would wait for its carrier. */
+const openDevice = (path: string): number =>
+  openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+
+const ifKnown = (size: Size | undefined): Size | undefined => (size?.width && size.height ? size : undefined);
+
 /** A real terminal, opened for non-blocking reads and writes. It is not read until `start`. */
 export class Tty {
   private readonly fd: number;
   private readonly stream: ReadStream;
-  private readonly handle: Handle;
-  private readonly streamFd: number;
+  /** Whether libuv opened the device again for the stream, and so will not close `fd`. */
+  private readonly isReopened: boolean;
+  /** The settings before `makeRaw`. */
+  private original: Termios | undefined;
   private events: TtyEvents | undefined;
   private burst = 0;
   private lastRead = 0;
   private closed = false;
 
   /** With `byByte`, input is read no further than it is used, so the rest stays for the next reader. */
-  constructor(path: string, byByte = false) {
-    this.fd = openSync(path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+  constructor(
+    readonly path: string,
+    byByte = false,
+    open = openDevice,
+  ) {
+    this.fd = open(path);
     try {
       const onData = (data: Buffer): void => this.events?.input(data.toString('latin1'));
       this.stream = ttyStream(this.fd, onData, () => byByte && !this.isBursting());
@@ -60,8 +69,7 @@ export class Tty {
       closeSync(this.fd);
       throw error;
     }
-    this.handle = (this.stream as unknown as { _handle: Handle })._handle;
-    this.streamFd = this.handle.fd;
+    this.isReopened = (this.stream as unknown as { _handle: { fd: number } })._handle.fd !== this.fd;
     const hungUp = (): void => this.events?.hungUp();
     this.stream.on('error', hungUp).on('end', hungUp);
   }
@@ -77,10 +85,16 @@ export class Tty {
   }
 
   get size(): Size {
-    const size: number[] = [];
-    if (!this.stream.destroyed) this.handle.getWindowSize(size);
-    const [width, height] = size;
-    return width && height ? { width, height } : FALLBACK_SCREEN;
+    return ifKnown(this.onDevice('measure', windowSize)?.cells) ?? FALLBACK_SCREEN;
+  }
+
+  /** The size of the text area, if the terminal has told its device. */
+  get pixels(): Size | undefined {
+    return ifKnown(this.onDevice('measure', windowSize)?.pixels);
+  }
+
+  get settings(): Termios | undefined {
+    return this.onDevice('read the settings of', readSettings);
   }
 
   /** Bytes written that the terminal has not taken yet. */
@@ -97,8 +111,14 @@ export class Tty {
       this.stream.write(Buffer.from(data).subarray(written), this.drained);
   }
 
-  setRaw(raw: boolean): void {
-    if (!this.stream.destroyed) this.stream.setRawMode(raw);
+  makeRaw(change = withRawInput): void {
+    this.original ??= this.settings;
+    if (this.original) this.apply(change(this.original));
+  }
+
+  /** Undoes `makeRaw`. Closing does not, since the terminal may have another user by then. */
+  restore(): void {
+    if (this.original) this.apply(this.original);
   }
 
   setReading(reading: boolean): void {
@@ -122,20 +142,18 @@ export class Tty {
     if (this.closed) return;
     this.closed = true;
     this.events = undefined;
-    // libuv reopens the device and leaves the first descriptor open, which would keep a tmux popup up.
-    if (this.streamFd !== this.fd) closeSync(this.fd);
+    // A descriptor that stayed open would keep a tmux popup up.
+    if (this.isReopened) closeSync(this.fd);
     this.stream.destroy();
   }
 
-  /** Closes the terminal, and leaves its settings as its present user made them. */
-  abandon(): void {
-    // libuv may put its saved settings back on closing. A second handle saves the present ones, and goes last.
-    const keeper = attempt('reopen the terminal', () => new Tty(`/proc/self/fd/${this.fd}`));
-    keeper?.setRaw(true);
-    this.setRaw(false);
-    this.close();
-    keeper?.setRaw(false);
-    keeper?.close();
+  private apply(settings: Termios): void {
+    this.onDevice('change the settings of', (fd) => writeSettings(fd, settings));
+  }
+
+  /** Returns undefined once the terminal is closed or has hung up. */
+  private onDevice<T>(verb: string, act: (fd: number) => T): T | undefined {
+    return this.stream.destroyed ? undefined : attempt(`${verb} the terminal`, () => act(this.fd), ['EIO']);
   }
 
   private readonly drained = (): void => {
@@ -158,4 +176,18 @@ export class Tty {
 /** After `su` the device is another user's, and only /dev/tty opens it. */
 export function openOwnTerminal<T>(path: string, open: (path: string) => T): T {
   return ifPresent(() => open(path)) ?? open('/dev/tty');
+}
+
+export const ownTty = (path: string): Tty => new Tty(path, false, () => openOwnTerminal(path, openDevice));
+
+/** Returns undefined if the terminal is gone, or is another user's. */
+export function settingsOf(path: string): Termios | undefined {
+  return ifPresent(() => {
+    const fd = openDevice(path);
+    try {
+      return readSettings(fd);
+    } finally {
+      closeSync(fd);
+    }
+  });
 }

@@ -14,7 +14,7 @@ import { withoutQueries } from './query-filter';
 import { compacted, repaint, returnToMain, type Snapshot, snapshot } from './replay';
 
 /** The shadow waits no longer than this for the terminal to tell its cursor and colours: enough for a server to start. */
-const SETTLE = { ms: 500, bytes: 256 * 1024 };
+const LONGEST_WAIT = { ms: 500, bytes: 256 * 1024 };
 
 /** A long link in every cell makes one screen tens of megabytes. An update past this goes without links. */
 const MAX_UPDATE_LENGTH = 1024 * 1024;
@@ -58,11 +58,11 @@ export class HeldOutput {
 
   hold(data: Buffer): void {
     const end = (this.held?.length ?? 0) + data.length;
-    if (this.unread && end - this.unread.from > SETTLE.bytes) this.settle(undefined);
+    if (this.unread && end - this.unread.from > LONGEST_WAIT.bytes) this.stopWaiting(undefined);
     if (end > MAX_HELD_BYTES) this.held = undefined;
     this.held?.append(data);
     if (this.unread) {
-      this.unread.timer ??= setTimeout(() => this.settle(undefined), SETTLE.ms);
+      this.unread.timer ??= setTimeout(() => this.stopWaiting(undefined), LONGEST_WAIT.ms);
       return;
     }
     this.resizer.write(data);
@@ -73,7 +73,7 @@ export class HeldOutput {
    * Feeds the shadow the output that was waiting. The shadow never saw what was on the screen before the
    * wrapper, so it is first shifted to where the terminal says its `cursor` is.
    */
-  settle(cursor: Point | undefined): void {
+  stopWaiting(cursor: Point | undefined): void {
     const { shadow, unread, start } = this;
     if (!unread) return;
     clearTimeout(unread.timer);
@@ -93,7 +93,7 @@ export class HeldOutput {
 
   /** Call it before the shadow is resized. */
   resize(): void {
-    this.settle(undefined);
+    this.stopWaiting(undefined);
     this.resized = true;
     this.confirmed = undefined;
     this.sent.frame = undefined;
@@ -133,7 +133,7 @@ export class HeldOutput {
   ): { back: string; output: Buffer } {
     // Whatever fails in the shadow, the terminal still gets its modes and the output back.
     attempt('bring the shadow up to date', () => {
-      this.settle(undefined);
+      this.stopWaiting(undefined);
       this.resizer.finishReflow();
     });
     const { start, shadow, held } = this;

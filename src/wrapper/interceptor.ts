@@ -2,25 +2,50 @@
 
 import { HEARTBEAT_MS } from '../constants';
 import { type Size } from '../core/rect';
-import { type ToClient, type ToWrapper } from '../protocol/messages';
+import { dialectOf } from '../input/dialects';
+import { type Binding, type ToClient, type ToWrapper } from '../protocol/messages';
 import { abilitiesOf } from '../screen/abilities';
 import { attempt } from '../system/attempt';
 import { Debounce } from '../system/debounce';
-import { uninheritable } from '../system/spawn';
 import { memoryTidier } from '../system/memory';
+import { type Environment } from '../system/proc';
+import { type Pty } from '../system/pty';
+import { type Runtime } from '../system/runtime';
+import { type SharedFile } from '../system/shared-file';
+import { type Tty } from '../system/tty';
+import { Hotkeys } from './hotkeys';
+import { InputRouter } from './input-router';
 import { OutputRelay } from './output-relay';
 import { ShellTracker } from './shell-tracker';
 import { TerminalLender } from './terminal-lender';
-import type { Wrapper } from './wrapper';
 import { WrapperSocket } from './wrapper-socket';
+
+export interface WrappedShell {
+  readonly pty: Pty;
+  /** The variables that it started with. */
+  readonly env: Environment;
+  /** Where its `init` code registers its keys. */
+  readonly keyFile: SharedFile;
+  /** Where it answers with its variables. */
+  readonly environmentFile: SharedFile | undefined;
+}
+
+export interface InterceptorEvents {
+  /** This process has followed the shell to another directory. */
+  moved(): void;
+  /** A window has come or gone. */
+  switched(): void;
+}
 
 /** How soon after activity the shell's directory and the socket are looked at. */
 const UPKEEP_MS = 100;
 const SPARE_MEGABYTES = 5;
 
 export class Interceptor {
-  readonly lender: TerminalLender;
-  readonly relay: OutputRelay;
+  private readonly relay: OutputRelay;
+  private readonly hotkeys: Hotkeys;
+  private readonly router: InputRouter;
+  private readonly lender: TerminalLender;
   private readonly shell: ShellTracker;
   private readonly socket: WrapperSocket;
   private readonly upkeep = new Debounce(() => this.keepUp(), UPKEEP_MS);
@@ -30,18 +55,47 @@ export class Interceptor {
 
   /** `printed` is the output that the terminal has had already. */
   constructor(
-    private readonly wrapper: Wrapper,
+    runtime: Runtime,
+    terminal: Tty,
+    { pty, env, keyFile, environmentFile }: WrappedShell,
+    private readonly binding: Binding,
     printed: Buffer,
+    private readonly events: InterceptorEvents,
   ) {
-    const { pty, terminal, options } = wrapper;
-    // Each part of the build has its own copy of `uninheritable`, so the master is added to this copy too.
-    uninheritable.add(pty.master);
-    this.relay = new OutputRelay(terminal, pty, abilitiesOf(options.launch.env), printed);
-    this.shell = new ShellTracker(wrapper);
-    this.lender = new TerminalLender(wrapper, this.relay, this.shell, () => this.switched());
-    this.socket = new WrapperSocket(options.runtime, pty.path, (message) => this.answer(message));
+    this.relay = new OutputRelay(terminal, pty, abilitiesOf(env), printed);
+    this.shell = new ShellTracker(pty, env, environmentFile);
+    this.hotkeys = new Hotkeys(keyFile, binding);
+    this.router = new InputRouter(pty, this.relay, this.hotkeys, dialectOf(env.TERM), {
+      show: (pressed) => this.lender.show(pressed),
+    });
+    const { relay, router, hotkeys, shell } = this;
+    this.lender = new TerminalLender(runtime, terminal, pty, relay, router, hotkeys, shell, () =>
+      this.switched(),
+    );
+    this.socket = new WrapperSocket(runtime, pty.path, (message) => this.answer(message));
     this.upkeep.touch();
-    if (options.show) attempt('show the window', () => this.lender.show(options.binding, false));
+  }
+
+  /** Whether a window has the terminal. */
+  get isCovered(): boolean {
+    return this.lender.isLent;
+  }
+
+  get isCatchingUp(): boolean {
+    return this.relay.isCatchingUp;
+  }
+
+  showOwnWindow(): void {
+    attempt('show the window', () => this.lender.show(this.binding, false));
+  }
+
+  /** Asks any window for the terminal back. */
+  uncover(): void {
+    this.lender.release();
+  }
+
+  drained(): void {
+    this.relay.drained();
   }
 
   input(bytes: string): void {
@@ -67,35 +121,36 @@ export class Interceptor {
     attempt('replace the shadow', () => this.relay.replaceShadow());
   }
 
-  /** Resolves when no window has the terminal. */
-  end(): Promise<void> {
-    return new Promise((done) => {
+  /** Resolves when no window has the terminal, and all output is queued for it. */
+  async end(): Promise<void> {
+    this.socket.close();
+    await new Promise<void>((done) => {
       this.ended = done;
-      this.socket.close();
       if (!this.lender.isLent) return done();
       this.lender.release();
       setTimeout(() => this.lender.reclaim(), HEARTBEAT_MS);
     });
+    this.relay.flush();
   }
 
   private switched(): void {
     if (this.ended) return this.ended();
-    this.wrapper.throttle();
+    this.events.switched();
     this.tidier.touch();
   }
 
   private keepUp(): void {
     if (this.ended) return;
-    this.shell.update();
+    this.shell.noteJob();
+    if (this.shell.followDirectory()) this.events.moved();
     this.socket.mend();
     this.tidier.touch();
   }
 
   private answer(message: ToWrapper): ToClient {
-    const { lender } = this;
-    if (message.type === 'last-used') return { type: 'last-used', time: lender.router.lastUsed };
+    if (message.type === 'last-used') return { type: 'last-used', time: this.router.lastUsed };
     if (message.type === 'signal') this.relay.interject(message.bytes);
-    else if (!this.ended) lender.show(lender.hotkeys.bindingOf(message.name));
+    else if (!this.ended) this.lender.show(this.hotkeys.bindingOf(message.name));
     return { type: 'done' };
   }
 }

@@ -111,7 +111,7 @@ export class OutputRelay {
 
   learn(facts: Facts, cursor: Point | undefined): void {
     this.facts = facts;
-    this.held?.settle(cursor);
+    this.held?.stopWaiting(cursor);
     if (this.reportedCell && !sameSize(this.reportedCell, facts.cell)) this.reportSize();
   }
 

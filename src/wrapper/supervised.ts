@@ -29,7 +29,7 @@ function report(line: string): void {
  * A terminal injects its shell integration through the first arguments and variables, and the injected code
  * then removes them. /proc still has both, so the shell is started again just as the terminal did it.
  */
-function optionsFor([pid, size = '', window = '', key]: readonly string[]): WrapperOptions {
+function optionsFor([pid, , window = '', key]: readonly string[]): WrapperOptions {
   const shell = Number(pid);
   const [name, ...args] = argumentsOf(shell) ?? [];
   const env = environmentOf(shell);
@@ -41,36 +41,29 @@ function optionsFor([pid, size = '', window = '', key]: readonly string[]): Wrap
   refuseIfHosted(shell, env);
   refuseConsoleLogin(path, name, env);
   refuseUnrepeatableStart(args, env);
-  const settings = readFileSync(0, 'latin1').trim();
-  const [width, height] = size.split('x').map(Number);
-  if (!settings) throw new UserError("'stty' could not read the terminal's settings");
   const file = readlinkSync(`/proc/${shell}/exe`);
   requireProgram('shell', file, env, '/');
   return {
     runtime: new Runtime(),
-    launch: {
-      command: [file, ...args],
-      name,
-      cwd: '',
-      env,
-      limits: limitsOf(shell),
-    },
-    settingsKeptByParent: settings,
-    likelySize: width && height ? { width, height } : undefined,
+    launch: { command: [file, ...args], name, cwd: '', env, limits: limitsOf(shell) },
     terminal: path,
     binding: { name: parseName(window), key: key || undefined, options: NO_OPTIONS },
-    show: false,
     moved: () => report('moved'),
   };
 }
 
-/** Arguments: the shell's PID, COLUMNSxLINES, the window's name, its key if it has its own. Input: `stty -g`. */
+/**
+ * Arguments: the shell's PID, a size that is not used, the window's name, its key if it has its own.
+ * Input: `stty -g`, for that shell to restore if the wrapper dies.
+ */
 export async function runSupervised(args: readonly string[]): Promise<void> {
   try {
     if (process.env.FTOGGLE_LOG) logTo(process.env.FTOGGLE_LOG, directoryOf(process.pid) ?? '/');
     const options = optionsFor(args);
+    const settings = readFileSync(0, 'latin1').trim();
+    if (!settings) throw new UserError("'stty' could not read the terminal's settings");
     checkWrapper();
-    report(`starting ${process.pid} ${options.settingsKeptByParent}`);
+    report(`starting ${process.pid} ${settings}`);
     const { status, signal = 0 } = await startWrapper(options);
     report(`ended ${status} ${signal}`);
   } catch (error) {

@@ -3,23 +3,22 @@ import { type Lender, Loan, type Outcome } from '../client/loan';
 import { reachServer, type ServerChannel } from '../client/servers';
 import { type Size } from '../core/rect';
 import { printable } from '../errors';
-import { dialectOf } from '../input/dialects';
 import { isRunName } from '../protocol/addresses';
 import { pieces } from '../protocol/channel';
 import { type Binding, type Caller, type Offer, type ToClient } from '../protocol/messages';
 import { Pacer } from '../system/pacer';
+import { type Pty } from '../system/pty';
+import { type Runtime } from '../system/runtime';
+import { type Tty } from '../system/tty';
 import { type HeldOutput } from './held-output';
-import { Hotkeys } from './hotkeys';
-import { InputRouter } from './input-router';
+import { type Hotkeys } from './hotkeys';
+import { type InputRouter } from './input-router';
 import { type OutputRelay } from './output-relay';
 import { neutral } from './replay';
 import { type ShellTracker } from './shell-tracker';
-import type { Wrapper } from './wrapper';
 
 /** Lends the wrapper's terminal to a window, keeps that window's backdrop up to date, and takes the terminal back. */
 export class TerminalLender implements Lender {
-  readonly hotkeys: Hotkeys;
-  readonly router: InputRouter;
   private readonly pacer = new Pacer(() => this.sendBackdrop());
   private lent: { name: string; loan: Loan; held: HeldOutput } | undefined;
   /** An update was dropped because the server had not taken the last one. */
@@ -29,15 +28,15 @@ export class TerminalLender implements Lender {
 
   /** `switched` is called when a window has come or gone. */
   constructor(
-    private readonly wrapper: Wrapper,
+    private readonly runtime: Runtime,
+    private readonly terminal: Tty,
+    private readonly pty: Pty,
     private readonly relay: OutputRelay,
+    private readonly router: InputRouter,
+    private readonly hotkeys: Hotkeys,
     private readonly shell: ShellTracker,
     private readonly switched: () => void,
-  ) {
-    const { pty, files, options } = wrapper;
-    this.hotkeys = new Hotkeys(files.keys, options.binding);
-    this.router = new InputRouter(pty, relay, this.hotkeys, dialectOf(options.launch.env.TERM), this);
-  }
+  ) {}
 
   get isLent(): boolean {
     return this.lent !== undefined;
@@ -66,7 +65,7 @@ export class TerminalLender implements Lender {
     );
     this.lent = { name, loan, held };
     if (!fits) loan.send({ type: 'backdrop', bytes: backdrop });
-    this.wrapper.terminal.setReading(false);
+    this.terminal.setReading(false);
     this.switched();
   }
 
@@ -88,14 +87,14 @@ export class TerminalLender implements Lender {
 
   async connect(name: string): Promise<ServerChannel> {
     // The server must not write before the last of the program's output has gone out.
-    await this.wrapper.terminal.flush();
+    await this.terminal.flush();
     const known = this.servers.get(name);
     if (known?.isOpen) return known;
     // Only a new connection can be to a window that has yet to start, and so needs the shell's variables.
     // A run has its caller's, and never shows again once it has ended.
     const [channel] = await Promise.all([
-      reachServer(this.wrapper.options.runtime, name),
-      isRunName(name) ? undefined : this.shell.environment.refresh(),
+      reachServer(this.runtime, name),
+      isRunName(name) ? undefined : this.shell.refreshVariables(),
     ]);
     if (!isRunName(name)) this.servers.set(name, channel);
     return channel;
@@ -106,17 +105,17 @@ export class TerminalLender implements Lender {
   }
 
   startRelaying(): Size {
-    this.wrapper.terminal.setReading(true);
-    return this.wrapper.terminal.size;
+    this.terminal.setReading(true);
+    return this.terminal.size;
   }
 
   message(message: ToClient): void {
-    if (message.type === 'output') this.wrapper.terminal.write(message.bytes);
+    if (message.type === 'output') this.terminal.write(message.bytes);
     if (message.type === 'facts') this.relay.learn(message.facts, message.cursor);
     if (message.type !== 'input') return;
     // Input after the hide is relayed input that the window did not use. It may hold a hotkey, so route it.
     if (!this.lent) return this.router.reader.feed(message.bytes);
-    this.wrapper.pty.write(message.bytes);
+    this.pty.write(message.bytes);
     this.pacer.expectEcho();
   }
 
@@ -128,7 +127,7 @@ export class TerminalLender implements Lender {
     const { relay, router } = this;
     this.lent = undefined;
     this.pacer.stop();
-    this.wrapper.terminal.setReading(true);
+    this.terminal.setReading(true);
     relay.stopHolding(restore);
     router.takeOver(awaited);
     // Print the error only if the window never drew. Otherwise its going is the sign, and text would spoil
@@ -147,7 +146,7 @@ export class TerminalLender implements Lender {
       keys.filter(([, each]) => (each.name === name) === isOwn).map(([key]) => key);
     const screen = {
       ...this.router.handOver(),
-      tty: this.wrapper.pty.path,
+      tty: this.pty.path,
       alternate,
       prepare: neutral(layout),
       backdrop,
@@ -155,7 +154,7 @@ export class TerminalLender implements Lender {
       otherKeys: keysWhere(false),
     };
     return {
-      access: deviceAccess(this.wrapper.options.terminal),
+      access: deviceAccess(this.terminal.path),
       modes,
       keys: keysWhere(true),
       cover: screen,

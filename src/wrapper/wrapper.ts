@@ -5,56 +5,67 @@
 
 import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { type Size } from '../core/rect';
 import { Variable, wrapperTitle } from '../protocol/addresses';
 import type { Binding } from '../protocol/messages';
-import { ptyAddon } from '../system/addon';
 import { attempt, ifPresent } from '../system/attempt';
-import { Debounce } from '../system/debounce';
-import { type Exit, FORWARDED_SIGNALS } from '../system/exit';
+import { type Exit } from '../system/exit';
 import { type Launch } from '../system/launch';
 import { log, logFailure } from '../system/log';
-import { Pty } from '../system/pty';
+import { Pty, type PtyEvents, requirePtys } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { SharedFile } from '../system/shared-file';
-import { requireStty, TerminalSettings } from '../system/stty';
-import { openOwnTerminal, Tty } from '../system/tty';
+import { withoutProcessing } from '../system/termios';
+import { ownTty, type Tty } from '../system/tty';
 import { requireHeadroom } from './headroom';
-import type { Interceptor } from './interceptor';
+import type { Interceptor, WrappedShell } from './interceptor';
 
 export interface WrapperOptions {
   readonly runtime: Runtime;
   readonly launch: Launch;
   readonly terminal: string;
-  /** The terminal's settings, as `stty -g` prints them, from a parent that restores them itself. */
-  readonly settingsKeptByParent?: string;
-  readonly likelySize?: Size;
   readonly binding: Binding;
-  readonly show: boolean;
+  readonly show?: boolean;
   /** Called when this process has followed the shell to another directory. */
-  moved(): void;
+  moved?(): void;
 }
 
 /** The interceptor is loaded at the first input, or after this much time or output. */
 const LOAD_AFTER = { ms: 150, bytes: 64 * 1024 };
-const COMPLETE_MS = 60;
-/** Terminals where an rc file may draw a picture at once, so the pty needs its pixel size from the start. */
-const NEEDS_PIXELS = /kitty|ghostty/;
 /** How long the shell has to exit after a hang-up, before the wrapper ends anyway. */
 const HANG_UP_MS = 1000;
 /** The program is paused while the terminal is this far behind. */
 const MAX_BACKLOG = 64 * 1024;
+const FORWARDED_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGUSR1', 'SIGUSR2'] as const;
 
 const KEY_FILE = `${process.pid}.keys`;
 
-export class Wrapper {
-  readonly terminal: Tty;
-  readonly pty: Pty;
-  /** Where the shell's `init` code registers its keys, and where it answers with its variables. */
-  readonly files: { readonly keys: SharedFile; readonly environment: SharedFile | undefined };
-  private readonly settings: TerminalSettings;
-  /** Delays `claimTerminal` until the prompt is out: `stty` and Perl take longer than a small rc file. */
-  private readonly completing = new Debounce(() => this.claimTerminal(), COMPLETE_MS);
+/** Starts the shell on a pty that has the real terminal's settings and size. */
+function startShell({ runtime, launch }: WrapperOptions, terminal: Tty, events: PtyEvents): WrappedShell {
+  const keyFile = SharedFile.inRuntime(runtime, KEY_FILE);
+  const environmentFile = SharedFile.inMemory();
+  const env = {
+    ...launch.env,
+    [Variable.Host]: `${process.pid}`,
+    [Variable.Keys]: keyFile.path,
+    [Variable.Environment]: environmentFile?.path ?? '',
+  };
+  const { settings, size, pixels } = terminal;
+  try {
+    const pty = new Pty({ ...launch, env, terminalSettings: settings }, size, events, pixels);
+    return { pty, env: launch.env, keyFile, environmentFile };
+  } catch (error) {
+    removeFiles(runtime);
+    throw error;
+  }
+}
+
+function removeFiles(runtime: Runtime): void {
+  runtime.tidy((folder) => folder.remove(KEY_FILE));
+}
+
+class Wrapper {
+  private readonly terminal: Tty;
+  private readonly shell: WrappedShell;
   private interceptor: Interceptor | undefined;
   /** The output seen and the input held back until the interceptor is loaded. */
   private early: { output: Buffer[]; bytes: number; input: string; isLoading: boolean } | undefined;
@@ -63,58 +74,32 @@ export class Wrapper {
 
   /** All that can throw comes before the shell starts, and leaves the terminal as it was. */
   constructor(
-    readonly options: WrapperOptions,
+    private readonly options: WrapperOptions,
     private readonly finished: (exit: Exit) => void,
   ) {
-    const { runtime, launch, likelySize, settingsKeptByParent, terminal: outer } = options;
-    this.settings = new TerminalSettings(outer, settingsKeptByParent);
-    this.files = { keys: SharedFile.inRuntime(runtime, KEY_FILE), environment: SharedFile.inMemory() };
     this.early = { output: [], bytes: 0, input: '', isLoading: false };
-    let pty: Pty | undefined;
-    try {
-      // Node takes as long to load its terminal code as the shell does to start, so the shell goes first.
-      pty = likelySize && this.startShell(likelySize);
-      this.terminal = openOwnTerminal(outer, (path) => new Tty(path));
-      this.pty = pty ?? this.startShell(this.terminal.size);
-    } catch (error) {
-      pty?.hangUp();
-      this.removeFiles();
-      throw error;
-    }
+    this.terminal = ownTty(options.terminal);
+    this.shell = startShell(options, this.terminal, {
+      output: (data) => this.output(data),
+      exit: (exit) => void this.finish(exit),
+    });
     this.handleSignals();
-    this.pty.resize(this.terminal.size);
-    this.terminal.setRaw(true);
-    this.completing.touch();
-    if (!settingsKeptByParent || NEEDS_PIXELS.test(launch.env.TERM ?? '')) this.completing.flush();
+    this.claimTerminal();
     this.terminal.start({
       input: (bytes) => this.input(bytes),
       drained: () => this.drained(),
       hungUp: () => this.hungUp(),
     });
     setTimeout(() => this.loadInterceptor(), options.show ? 0 : LOAD_AFTER.ms);
-    log(`wrapper starts on ${outer}, for ${this.pty.path}`);
+    log(`wrapper starts on ${options.terminal}, for ${this.shell.pty.path}`);
   }
 
   /** Pauses the program while the terminal lags, as without a wrapper. A covered program is never paused. */
-  throttle(): void {
-    const lags = this.terminal.backlog > MAX_BACKLOG || this.interceptor?.relay.isCatchingUp === true;
-    const paused = lags && !this.interceptor?.lender.isLent;
-    if (paused !== this.paused) this.pty.setReading(!paused);
+  private throttle(): void {
+    const lags = this.terminal.backlog > MAX_BACKLOG || this.interceptor?.isCatchingUp === true;
+    const paused = lags && !this.interceptor?.isCovered;
+    if (paused !== this.paused) this.shell.pty.setReading(!paused);
     this.paused = paused;
-  }
-
-  private startShell(size: Size): Pty {
-    const { launch } = this.options;
-    const env = {
-      ...launch.env,
-      [Variable.Host]: `${process.pid}`,
-      [Variable.Keys]: this.files.keys.path,
-      [Variable.Environment]: this.files.environment?.path ?? '',
-    };
-    return new Pty({ ...launch, env, terminalSettings: this.settings.original }, size, {
-      output: (data) => this.output(data),
-      exit: (exit) => void this.finish(exit),
-    });
   }
 
   private handleSignals(): void {
@@ -123,8 +108,8 @@ export class Wrapper {
     process.on('SIGCONT', () => this.claimTerminal());
     for (const signal of FORWARDED_SIGNALS) {
       process.on(signal, () => {
-        if (!signal.startsWith('SIGUSR')) this.interceptor?.lender.release();
-        if (!this.hasExited) ifPresent(() => process.kill(this.pty.pid, signal));
+        if (!signal.startsWith('SIGUSR')) this.interceptor?.uncover();
+        if (!this.hasExited) ifPresent(() => process.kill(this.shell.pty.pid, signal));
       });
     }
     process.on('uncaughtException', (error) => {
@@ -134,13 +119,13 @@ export class Wrapper {
   }
 
   private drained(): void {
-    this.interceptor?.relay.drained();
+    this.interceptor?.drained();
     this.throttle();
   }
 
   private input(bytes: string): void {
     if (this.interceptor) return this.interceptor.input(bytes);
-    if (!this.early) return this.pty.write(bytes);
+    if (!this.early) return this.shell.pty.write(bytes);
     this.early.input += bytes;
     this.loadInterceptor();
   }
@@ -160,10 +145,13 @@ export class Wrapper {
     const { early } = this;
     if (!early || early.isLoading || this.hasExited) return;
     early.isLoading = true;
-    this.completing.flush();
     void import('./interceptor')
       .then(({ Interceptor }) => {
-        this.interceptor = new Interceptor(this, Buffer.concat(early.output));
+        const { runtime, binding, show, moved } = this.options;
+        const events = { moved: () => moved?.(), switched: () => this.throttle() };
+        const printed = Buffer.concat(early.output);
+        this.interceptor = new Interceptor(runtime, this.terminal, this.shell, binding, printed, events);
+        if (show) this.interceptor.showOwnWindow();
       })
       .catch((error: unknown) => logFailure('load the rest of the wrapper', error))
       .finally(() => {
@@ -173,44 +161,37 @@ export class Wrapper {
   }
 
   private claimTerminal(): void {
-    this.settings.makeRaw();
+    this.terminal.makeRaw(withoutProcessing);
     this.resize();
   }
 
   private resize(): void {
-    const { size } = this.terminal;
-    this.pty.resize(size, this.settings.pixels());
+    const { size, pixels } = this.terminal;
+    this.shell.pty.resize(size, pixels);
     this.interceptor?.resize(size);
   }
 
   private hungUp(): void {
-    this.pty.hangUp();
+    this.shell.pty.hangUp();
     setTimeout(() => void this.finish({ status: 129, signal: 1 }), HANG_UP_MS);
   }
 
   private async finish(exit: Exit): Promise<void> {
     this.hasExited = true;
     await this.interceptor?.end();
-    this.interceptor?.relay.flush();
     this.terminal.setReading(false);
     await this.terminal.flush();
-    this.completing.cancel();
-    if (!this.options.settingsKeptByParent) this.settings.restore();
-    this.removeFiles();
+    this.terminal.restore();
+    removeFiles(this.options.runtime);
     log(`wrapper ends with status ${exit.status}`);
     this.finished(exit);
-  }
-
-  private removeFiles(): void {
-    this.options.runtime.tidy((folder) => folder.remove(KEY_FILE));
   }
 }
 
 /** Throws if this installation, under these limits, could not wrap anything. */
 export function checkWrapper(): void {
   requireHeadroom();
-  ptyAddon();
-  requireStty();
+  requirePtys();
 }
 
 /** Throws if the program was not started. Resolves when it has ended and its last output is on the terminal. */

@@ -54,7 +54,7 @@ async function setUp(words: string[], flags: SetupFlags, command: Command): Prom
     return;
   }
   // Where the addon cannot load, the key would do nothing. Undoing must work there all the same.
-  if (!flags.undo) (await import('../../system/addon')).ptyAddon();
+  if (!flags.undo) (await import('../../system/pty')).requirePtys();
   const { Setup } = await import('../setup/setup');
   const setup = new Setup(places, flags.dryRun ?? false);
   const targets =

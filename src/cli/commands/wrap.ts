@@ -1,13 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { writeSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { describe, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
-import { attempt } from '../../system/attempt';
 import { endLike } from '../../system/exit';
 import { type Launch } from '../../system/launch';
 import { limitsGivenTo } from '../../system/limits';
-import { argumentsOf, type Environment, processInfo } from '../../system/proc';
+import { argumentsOf, type Environment } from '../../system/proc';
 import { Runtime } from '../../system/runtime';
 import { requireProgram } from '../../system/spawn';
 import {
@@ -20,7 +18,6 @@ import {
   windowOptionsOf,
 } from '../options';
 import { complain, print } from '../../system/print';
-import { hasFirstProcess, needsRelaunch, relaunch, withNodeOptionsBack } from '../relaunch';
 
 interface WrapFlags {
   readonly show?: true;
@@ -35,10 +32,6 @@ function runBare({ command: [file, ...args], env }: Launch): never {
     env: { ...env, [Variable.Host]: `${process.pid}` },
   });
   process.exit(status ?? 1);
-}
-
-function tellFirstProcess(): void {
-  attempt('tell the first process', () => writeSync(3, '\n'));
 }
 
 /**
@@ -57,10 +50,10 @@ async function wrap(
   argv: readonly string[],
 ): Promise<void> {
   const { callerOf, ownEnvironment } = await import('../../client/caller');
+  const { relaunchIfNeeded, withNodeOptionsBack } = await import('../relaunch');
   const { env, cwd, terminal } = callerOf(process.pid, withNodeOptionsBack(ownEnvironment()));
   const [file = env.SHELL || '/bin/sh', ...args] = words;
-  const isChild = hasFirstProcess();
-  const limits = limitsGivenTo(process.pid, isChild ? processInfo(process.ppid)!.parent : process.ppid);
+  const limits = limitsGivenTo(process.pid, process.ppid);
   const launch: Launch = { command: [file, ...args], cwd: '', env, limits };
   try {
     const flags = flagsOf(command);
@@ -78,11 +71,8 @@ async function wrap(
       return print('ready\n');
     }
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
-    if (needsRelaunch()) endLike(await relaunch(argv, env));
-    const moved = isChild ? tellFirstProcess : () => undefined;
-    endLike(
-      await startWrapper({ runtime, launch, terminal: terminal.path, binding, show: show ?? false, moved }),
-    );
+    relaunchIfNeeded(argv, env);
+    endLike(await startWrapper({ runtime, launch, terminal: terminal.path, binding, show }));
   } catch (error) {
     if (rc !== 'start') throw error;
     complain(`this shell is not wrapped: ${describe(error)}`);

@@ -1,12 +1,10 @@
 /** A lent terminal: opened here by its device path, or relayed by its lender. */
 
-import { statSync } from 'node:fs';
 import { type Size } from '../../core/rect';
 import { type Client, pieces } from '../../protocol/channel';
 import { type Offer, type ToServer } from '../../protocol/messages';
-import { attempt, ifPresent } from '../../system/attempt';
+import { attempt } from '../../system/attempt';
 import { identityOf } from '../../system/proc';
-import { pixelsOf } from '../../system/stty';
 import { Tty, type TtyEvents } from '../../system/tty';
 import { Lease } from './lease';
 
@@ -40,9 +38,6 @@ export interface DeviceUse {
 /** A terminal that has stalled for this long loses the rest of its last frame. */
 const FLUSH_MS = 300;
 
-/** The last answer of `pixels`, which takes a process to get: too slow to repeat for every show. */
-let measured: { terminal: string; pixels: Size | undefined } | undefined;
-
 class DeviceTerminal implements LentTerminal {
   private readonly tty: Tty;
   private readonly lease: Lease;
@@ -50,11 +45,10 @@ class DeviceTerminal implements LentTerminal {
   private events: TtyEvents | undefined;
   /** What was written while the lease had lapsed. */
   private unsent = '';
-  private wasMadeRaw = false;
   private wasReclaimed = false;
 
   constructor(
-    private readonly path: string,
+    path: string,
     private readonly use: DeviceUse,
   ) {
     this.tty = new Tty(path, use.readsByByte);
@@ -73,23 +67,14 @@ class DeviceTerminal implements LentTerminal {
     return this.lease.hasLapsed;
   }
 
-  get knowsPixels(): boolean {
-    return measured?.terminal === this.fingerprint;
-  }
+  readonly knowsPixels = true;
 
   pixels(): Size | undefined {
-    if (!this.knowsPixels) measured = { terminal: this.fingerprint, pixels: pixelsOf(this.path) };
-    return measured?.pixels;
-  }
-
-  /** A pty's path is reused, but not with the time of its making. */
-  private get fingerprint(): string {
-    return JSON.stringify([this.path, ifPresent(() => statSync(this.path).ctimeMs), this.size]);
+    return this.tty.pixels;
   }
 
   start(events: TtyEvents): void {
-    this.wasMadeRaw = !this.use.isRawAlready;
-    if (this.wasMadeRaw) this.tty.setRaw(true);
+    if (!this.use.isRawAlready) this.tty.makeRaw();
     this.events = events;
     this.tty.start(events);
   }
@@ -100,7 +85,6 @@ class DeviceTerminal implements LentTerminal {
   }
 
   receive({ type }: ToServer): void {
-    if (type === 'resize') measured = undefined;
     if (type === 'reclaimed') this.wasReclaimed = true;
   }
 
@@ -113,8 +97,7 @@ class DeviceTerminal implements LentTerminal {
     if (!this.wasReclaimed) await tty.flush(FLUSH_MS);
     await lease.renew();
     lease.end();
-    if (this.wasReclaimed && this.wasMadeRaw) return tty.abandon();
-    if (this.wasMadeRaw) tty.setRaw(false);
+    if (!this.wasReclaimed) tty.restore();
     tty.close();
   }
 

@@ -1,14 +1,11 @@
 /** `ftoggle run`, once its arguments are read: where the command runs, and what is said afterwards. */
 
-import { spawn } from 'node:child_process';
-import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import { callerOf, offerOf, ownEnvironment } from '../../client/caller';
 import { enclosingWindow } from '../../client/enclosures';
 import { describe, quoted } from '../../errors';
 import { type Caller, type WindowOptions } from '../../protocol/messages';
-import { exitOf, FORWARDED_SIGNALS } from '../../system/exit';
-import { plainLaunch } from '../../system/launch';
+import { replaceProcess } from '../../system/libc';
 import { complain, printError } from '../../system/print';
 import { hasTheKeyboard, processInfo } from '../../system/proc';
 import { findProgram } from '../../system/spawn';
@@ -18,30 +15,15 @@ const STREAMS = [0, 1, 2];
 /** As a shell reports a command that it cannot find. */
 const NOT_FOUND = 127;
 
-/** Inside a window there is one already. */
-function runHere(
-  { env }: Caller,
-  { command: [file = '', ...args], cwd = '' }: WindowOptions,
-): Promise<number> {
-  const launch = plainLaunch({ command: [file, ...args], cwd, env });
-  const [program, ...words] = launch.command;
-  const child = spawn(program, words, { env: launch.env, cwd: cwd || undefined, stdio: 'inherit' });
-  for (const signal of FORWARDED_SIGNALS) {
-    // The terminal sends its keys' signals to the command too.
-    const isFromKey = signal === 'SIGINT' || signal === 'SIGQUIT';
-    process.on(signal, () => {
-      if (!isFromKey) child.kill(signal);
-    });
+/** Inside a window there is one already, so the command takes this process's place. */
+function runHere({ env }: Caller, { command: [file = '', ...args], cwd }: WindowOptions): number {
+  try {
+    if (cwd) process.chdir(cwd);
+    replaceProcess([file, ...args], env);
+  } catch (error) {
+    complain(`cannot run ${quoted(file)}: ${describe(error)}`);
+    return NOT_FOUND;
   }
-  return new Promise((done) => {
-    child.on('error', (error) => {
-      complain(`cannot run ${quoted(file)}: ${describe(error)}`);
-      done(NOT_FOUND);
-    });
-    child.on('exit', (code, signal) =>
-      done(exitOf(code ?? 0, signal ? constants.signals[signal] : 0).status),
-    );
-  });
 }
 
 /** Returns the status to exit with. */

@@ -26,9 +26,6 @@ const OUTER_TERMINAL = new RegExp(
 /** Variables that match OUTER_TERMINAL but are the user's own settings, and so are kept. */
 const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
 
-/** What takes node-pty's settings to those of a new Linux pty in UTF-8. With `ixany`, any key would undo Ctrl+S. */
-const LINUX_DEFAULTS = '-ixany -imaxbel -brkint -hupcl eol undef eol2 undef iutf8';
-
 function checkedDirectory(path: string): string {
   if (!statSync(path).isDirectory()) throw new UserError('it is not a directory');
   accessSync(path, constants.X_OK);
@@ -88,9 +85,5 @@ export function planLaunch(request: Open, settings: Settings, inherited: Environ
     ? `config.toml: shell: ${quoted(configured)} was not found; using ${quoted(file)}`
     : undefined;
   const command = [file, ...args] as const;
-  return {
-    launch: { command, cwd, env, terminalSettings: LINUX_DEFAULTS, ...limitsFor(caller) },
-    isShell,
-    warning,
-  };
+  return { launch: { command, cwd, env, ...limitsFor(caller) }, isShell, warning };
 }

@@ -12,9 +12,9 @@ import { inverted, restyle } from '../../screen/row';
 import { ifPresent } from '../../system/attempt';
 import { type Exit } from '../../system/exit';
 import { type Launch } from '../../system/launch';
-import { directoryOf, foregroundOf, processInfo } from '../../system/proc';
+import { directoryOf, processInfo } from '../../system/proc';
 import { Pty } from '../../system/pty';
-import { isCanonical } from '../../system/stty';
+import { isRaw } from '../../system/termios';
 import { OutputQueue } from './output-queue';
 import { ProgramImages } from './program-images';
 import { UpdateSplitter } from './update-splitter';
@@ -39,8 +39,6 @@ export interface Viewer {
   factsFor(ask: string | undefined): Facts | undefined;
 }
 
-/** Linux keeps this much of a process's name. */
-const COMM_LENGTH = 15;
 const MAX_WAITING_REPLIES = 16_384;
 
 /** The program in the window: its pty, its screen, and the answers it is owed. */
@@ -121,17 +119,14 @@ export class Program {
 
   /** The job in the foreground, and where it works. Another user's job hides that, so its shell's is given. */
   get foreground(): { job: string; cwd: string | undefined } {
-    const { pid } = this.pty;
-    const leader = foregroundOf(pid);
+    const { pid, foreground: leader } = this.pty;
     return { job: processInfo(leader)?.name ?? this.jobName, cwd: directoryOf(leader) ?? directoryOf(pid) };
   }
 
   /** Looks up `jobName` again, and says whether it changed. */
   findJob(): boolean {
-    const name = this.exit ? undefined : processInfo(foregroundOf(this.pty.pid))?.name;
-    // Ignore the server's own name, which the child still has between fork and exec.
-    if (name === undefined || name === this.jobName || name === process.title.slice(0, COMM_LENGTH))
-      return false;
+    const name = this.exit ? undefined : processInfo(this.pty.foreground)?.name;
+    if (name === undefined || name === this.jobName) return false;
     this.jobName = name;
     return true;
   }
@@ -153,7 +148,7 @@ export class Program {
     this.thaw();
     this.lastDrawn = undefined;
     // A line editor that does not use bracketed paste still makes its terminal raw.
-    this.resizer.resize(size, () => !this.exit && !isCanonical(this.pty.path));
+    this.resizer.resize(size, () => isRaw(this.pty.settings));
     this.tellSize();
     this.events.worked();
   }
