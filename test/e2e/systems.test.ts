@@ -1,6 +1,6 @@
 /** What differs between systems and between Nodes. One that ftoggle cannot work on is refused by name. */
 
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
@@ -67,6 +67,50 @@ asRoot('doctor finds that no pty can be made', async (home) => {
   const { status, stdout } = await home.run('unshare', ['--mount', 'sh', '-c', withoutPtys]);
   expect([status, stdout]).toEqual([1, expect.stringMatching(/^fault +pty +cannot start a program on a/m)]);
 });
+
+const PRINT_SIZE = String.raw`-e 'ioctl STDIN, 0x5413, $s = "\0" x 8; print join(" ", unpack "S4", $s), "\n"'`;
+
+asRoot('without stty, Perl and mkfifo, the wrapper, sizes in pixels and hotkeys all work', async (home) => {
+  const hide = 'for tool in stty perl mkfifo; do mount --bind /dev/null "$(command -v $tool)"; done';
+  const script = `cp "$(command -v perl)" size; read -r go; ${hide}; exec ftoggle wrap`;
+  const term = await Terminal.start(home, {
+    command: ['unshare', '--mount', 'bash', '-c', `echo '$ '; ${script}`],
+  });
+  term.pty.resize(100, 30, { width: 1000, height: 600 });
+  // The size is right from the shell's first command.
+  home.addToRc('bash', `~/size ${PRINT_SIZE}`);
+  await term.enter('');
+  await term.see('30 100 1000 600');
+  await term.open(F12);
+  await term.enter(`until ~/size ${PRINT_SIZE} | grep 780; do sleep .05; done`);
+  await term.seeInside('22 78 780 440');
+  await eventually(() => expect(statSync(home.path('run/default.0.up')).isFIFO()).toBe(true));
+  await term.hide();
+});
+
+for (const [where, commands] of [
+  ['in the window', ['ftoggle']],
+  ['in a window over a wrapper', ['ftoggle wrap', 'ftoggle']],
+  ['in a wrapper that has started itself again', ['NODE_OPTIONS=--no-warnings ftoggle wrap']],
+  ['that is run inside the window', ['ftoggle', 'ftoggle run -- bash']],
+] as const) {
+  homeTest(`a program ${where} starts as it would in the terminal`, async (home) => {
+    const term = await Terminal.start(home, { env: { ODD: '' } });
+    const describeStart = (file: string) =>
+      term.run(
+        `{ grep -E '^Sig(Ign|Blk)' /proc/self/status; ls /proc/self/fd; printf %s "$ODD"; } > ${file}`,
+      );
+    await term.run(String.raw`ODD=$'\xff\xfe'`);
+    await describeStart('outside');
+    for (const [depth, command] of commands.entries()) {
+      home.addToRc('bash', `touch started${depth}`);
+      await term.enter(command);
+      await eventually(() => expect(home.has(`started${depth}`)).toBe(true));
+    }
+    await describeStart('inside');
+    expect(home.read('inside', 'latin1')).toBe(home.read('outside', 'latin1'));
+  });
+}
 
 describe('a login shell on /dev/ttyN', () => {
   // The pty is mounted over that device, in a namespace of the test's own.
