@@ -1,4 +1,4 @@
-import { closeSync, readSync, writeSync } from 'node:fs';
+import { closeSync, readdirSync, readSync, writeSync } from 'node:fs';
 import { type ReadStream } from 'node:tty';
 import { type Size } from '../core/rect';
 import { errorCode } from '../errors';
@@ -44,6 +44,14 @@ const FINAL_READS = 256;
 /** The descriptors that a pty needs: the master, the slave, and two that libuv opens to start the child. */
 const DESCRIPTORS = 4;
 
+/** Node leaves open across exec a pty's master, which would prevent a hang-up, and what it inherited above 15. */
+function keepDescriptorsFromChildren(): void {
+  for (const fd of readdirSync('/proc/self/fd').map(Number)) {
+    // The listing's own descriptor is closed by now.
+    if (fd > 2) attempt('mark a descriptor', () => closeOnExec(fd), ['EBADF']);
+  }
+}
+
 /**
  * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output, spins on a child
  * that does not read, and starts the child before the terminal's settings can be made.
@@ -77,8 +85,7 @@ export class Pty {
     this.slave = slave;
     this.path = pty;
     try {
-      // A child that held the master would keep this program from hanging up.
-      [master, slave].forEach(closeOnExec);
+      keepDescriptorsFromChildren();
       writeSettings(slave, launch.terminalSettings ?? withUtf8(readSettings(slave)));
       this.resize(size, pixels);
       this.pid = startOnTerminal(launch, { fd: slave, path: pty }, (exit) => this.exited(exit));

@@ -89,7 +89,8 @@ asRoot('without stty, Perl and mkfifo, the wrapper, sizes in pixels and hotkeys 
 });
 
 for (const [where, commands] of [
-  ['in the window', ['ftoggle']],
+  ['in the window', ['ftoggle 200</dev/null']],
+  ['in the shell that setup wraps', ['ftoggle setup bash; bash']],
   ['in a window over a wrapper', ['ftoggle wrap', 'ftoggle']],
   ['in a wrapper that has started itself again', ['NODE_OPTIONS=--no-warnings ftoggle wrap']],
   ['that is run inside the window', ['ftoggle', 'ftoggle run -- bash']],
