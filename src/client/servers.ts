@@ -31,14 +31,20 @@ async function findServer(runtime: Runtime, name: string): Promise<ServerChannel
   }
 }
 
-/** Returns undefined if the window is not running. */
+/** Returns undefined if the window is not running, or has just ended. */
 export async function askServer(
   runtime: Runtime,
   name: string,
   message: ToServer,
 ): Promise<Answer | undefined> {
   const channel = await findServer(runtime, name);
-  return channel && ask(channel, message);
+  if (!channel) return undefined;
+  const answer = await ask(channel, message);
+  // However a server ends, that answers these two. `kill` gets no other answer.
+  if (answer || message.type === 'kill' || message.type === 'status') return answer;
+  // A server that ends in order removes its socket before it hangs up.
+  if (!runtime.within((folder) => folder.has(serverSocket(name)))) return undefined;
+  throw new UserError('the server died before it answered');
 }
 
 /** A server that does not answer is killed outright. */

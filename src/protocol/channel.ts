@@ -103,14 +103,14 @@ export class Channel<In, Out extends object> implements Peer<In, Out> {
 /** A server's answer. `output` joins the `output` messages that came before it. */
 export type Answer = ToClient & { output: string };
 
-/** Sends one message, and hangs up after the answer. */
+/** Sends one message, and hangs up after the answer. Returns undefined if the peer hangs up first. */
 export function ask<Out extends object>(
   channel: Channel<ToClient, Out>,
   question: Out,
   patience = PEER_MS,
-): Promise<Answer> {
+): Promise<Answer | undefined> {
   let timer: NodeJS.Timeout;
-  return new Promise<Answer>((done, fail) => {
+  return new Promise<Answer | undefined>((done, fail) => {
     let output = '';
     timer = setTimeout(() => fail(new UserError(NO_ANSWER)), patience);
     channel.listen({
@@ -121,7 +121,7 @@ export function ask<Out extends object>(
       },
       closed(fault) {
         if (fault) fail(fault);
-        else done({ type: 'done', output });
+        else done(undefined);
       },
     });
     channel.send(question);

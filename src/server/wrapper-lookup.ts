@@ -10,7 +10,7 @@ import { type Runtime } from '../system/runtime';
 /** The wait for each wrapper's answer, short so that a stopped wrapper does not hold up the others. */
 const POLL_MS = 1000;
 
-/** Returns undefined if no wrapper listens at `socket`. */
+/** Returns undefined if no wrapper listens at `socket`, or if it ends before it answers. */
 export async function askWrapper(
   runtime: Runtime,
   socket: string,

@@ -1,6 +1,7 @@
 /** Bad input gets one line that names the cause, and touches nothing. */
 
-import { chmodSync, chownSync, mkdirSync, symlinkSync } from 'node:fs';
+import { chmodSync, chownSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { type Home } from '../../scripts/rig/home';
 import { homeTest } from '../support/home-test';
 import { Terminal } from '../support/terminal';
@@ -72,4 +73,48 @@ describe('a runtime folder is refused', () => {
     await expectRefusal(home, [], 'not a directory', { FTOGGLE_RUNTIME_DIR: home.path('.bashrc/run') });
     await expectRefusal(home, [], 'too long', { FTOGGLE_RUNTIME_DIR: home.path('x'.repeat(120)) });
   });
+});
+
+describe('a server that hangs up midway through its answer', () => {
+  /** One that ends in order removes its socket first, and one that dies cannot. */
+  async function serveHalf(home: Home, ending: 'dies' | 'ends in order') {
+    const path = home.path('run/default.sock');
+    const server = createServer((socket) =>
+      socket.once('data', () => {
+        if (ending === 'ends in order') rmSync(path);
+        socket.end('{"v":1,"type":"output","bytes":"half"}\n');
+      }),
+    );
+    mkdirSync(home.path('run'), { mode: 0o700 });
+    home.cleanups.push(() => server.close());
+    await new Promise<void>((done) => server.listen(path, done));
+  }
+
+  for (const [ending, args, reason] of [
+    ['dies', ['send', 'x'], 'the server died before it answered'],
+    ['dies', ['capture'], 'the server died before it answered'],
+    ['dies', ['hide'], 'the server died before it answered'],
+    ['ends in order', ['send', 'x'], 'is not running'],
+    ['ends in order', ['capture'], 'is not running'],
+  ] as const) {
+    homeTest(`fails ${args[0]} if it ${ending}`, async (home) => {
+      await serveHalf(home, ending);
+      await expectRefusal(home, [...args], reason);
+    });
+  }
+
+  for (const [ending, command, stdout] of [
+    ['dies', 'kill', ''],
+    ['dies', 'list', ''],
+    ['dies', 'status', 'not running\n'],
+    ['ends in order', 'kill', ''],
+    ['ends in order', 'list', ''],
+    ['ends in order', 'status', 'not running\n'],
+    ['ends in order', 'hide', ''],
+  ] as const) {
+    homeTest(`does not fail ${command} if it ${ending}`, async (home) => {
+      await serveHalf(home, ending);
+      expect(await home.ftoggle(command)).toEqual({ status: 0, stdout, stderr: '' });
+    });
+  }
 });
