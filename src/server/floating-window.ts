@@ -110,7 +110,7 @@ export class FloatingWindow {
   }
 
   /** Throws the UserError that `show` would if the window's program cannot be started for `request`. */
-  check(request: Open): void {
+  requireStartable(request: Open): void {
     if (!this.running) this.plan(request, this.configFor(request));
   }
 

@@ -21,11 +21,15 @@ interface Route {
   summon(): Promise<unknown>;
 }
 
+interface Invitation {
+  accepted(warnings: string[]): void;
+  failed(error: unknown): void;
+}
+
 /** Decides, from who is asking and from where, whether and where the window shows. */
 export class Router {
-  /** A request that waits for a summoned lender, whose offer will show it. */
-  private invitation:
-    { request: Open; accepted(warnings: string[]): void; failed(error: unknown): void } | undefined;
+  /** The requests that wait for a summoned lender, oldest first. Callers may race, and one window serves them all. */
+  private readonly invitations = new Map<Open, Invitation>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -34,7 +38,7 @@ export class Router {
   ) {}
 
   get isExpectingLender(): boolean {
-    return this.invitation !== undefined;
+    return this.invitations.size > 0;
   }
 
   /** Answers the client, unless the window shows on its terminal: then the view answers when it ends. */
@@ -51,7 +55,7 @@ export class Router {
       return client.send({ type: 'done', warnings: request.action === 'show' ? window.adopt(request) : [] });
     }
     if (route === 'own' && offer) return this.borrow(client, request, offer);
-    window.check(request);
+    window.requireStartable(request);
     const warnings = await this.invite(request, typeof route === 'object' ? route : await this.lastWrapper());
     client.send({ type: 'done', warnings });
   }
@@ -62,15 +66,15 @@ export class Router {
     if (!client.isOpen) return;
     const host = openHost(client, lender.caller, offer, this.runtime, this.name);
     if (!host) return client.send({ type: 'relay' });
-    const { invitation } = this;
+    // A summoned lender comes as a hotkey does, with no request of its own.
+    const invited = lender.hotkey ? [...this.invitations.keys()].at(-1) : undefined;
     try {
-      const request = (lender.hotkey && invitation?.request) || lender;
-      const warnings = this.window.show(host, request);
-      invitation?.accepted(warnings);
+      const warnings = this.window.show(host, invited ?? lender);
+      for (const [request, { accepted }] of this.invitations) accepted(request === invited ? warnings : []);
     } catch (error) {
       void host.lending.terminal.close();
-      if (!invitation) throw error;
-      invitation.failed(error);
+      if (!invited) throw error;
+      for (const { failed } of this.invitations.values()) failed(error);
       client.send({ type: 'done' });
     }
   }
@@ -78,21 +82,12 @@ export class Router {
   private invite(request: Open, route: Route): Promise<string[]> {
     let timer: NodeJS.Timeout;
     return new Promise<string[]>((accepted, failed) => {
-      // Two callers may race; the window that the later one brings serves both.
-      const earlier = this.invitation;
-      this.invitation = {
-        request,
-        accepted: (warnings) => {
-          earlier?.accepted([]);
-          accepted(warnings);
-        },
-        failed,
-      };
+      this.invitations.set(request, { accepted, failed });
       timer = setTimeout(() => failed(new UserError('the terminal did not take the window')), PEER_MS);
       route.summon().catch(failed);
     }).finally(() => {
       clearTimeout(timer);
-      if (this.invitation?.request === request) this.invitation = undefined;
+      this.invitations.delete(request);
     });
   }
 
