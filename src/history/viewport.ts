@@ -14,37 +14,32 @@ export interface Search {
 
 interface Marks {
   /** The first line in view. Absent while the view follows the output. */
-  top?: number;
-  selection?: Selection;
+  readonly top?: number;
+  /** How far back the view was when the marks last changed. It stands in for a `top` that a program has erased. */
+  readonly distance: number;
+  readonly selection?: Selection;
   /** The part of a finished selection that the program can still overwrite, and its text. */
-  watched?: { span: Span; text: string };
-  match?: Span;
-  copying?: CopyMode;
-  /** In place of `top` while a program redraws the scrollback that it erased: how far back the view is. */
-  distance?: number;
+  readonly watched?: { span: Span; text: string };
+  readonly match?: Span;
+  readonly copying?: CopyMode;
 }
+
+const NO_MARKS: Marks = { distance: 0 };
 
 /** Which part of the scrollback is in view, and what is selected or found there. */
 export class Viewport {
   private query: string | undefined;
   private lastQuery = '';
   private isCopying = false;
-  private stored: Marks = {};
-  private epoch: number;
-  private wipes: number;
-  /** How far back the view was when it was last looked at. */
-  private lastDistance = 0;
+  /** The marks as they were set, with the `Lines.epoch` and `Lines.wipes` in which they hold. */
+  private stored = { marks: NO_MARKS, epoch: 0, wipes: 0 };
 
-  constructor(private readonly lines: Lines) {
-    this.epoch = lines.epoch;
-    this.wipes = lines.wipes;
-  }
+  constructor(private readonly lines: Lines) {}
 
   /** The first line in view. It holds still under new output until it leaves the scrollback. */
   get top(): number {
     const { screenTop } = this.lines;
-    const { top, distance = 0 } = this.marks;
-    this.lastDistance = top === undefined ? distance : screenTop - top;
+    const { top, distance } = this.marks;
     return this.lines.keptFrom(Math.min(top ?? screenTop - distance, screenTop));
   }
 
@@ -61,10 +56,9 @@ export class Viewport {
 
   /** If its text goes, copy mode starts afresh at the cursor: leaving it would send its keys to the program. */
   get copying(): CopyMode | undefined {
-    const { lines, marks } = this;
-    if (this.isCopying)
-      marks.copying ??= startCopyMode({ x: lines.cursor.x, y: lines.cursorLine }, copyTextOf(lines));
-    return marks.copying;
+    const { lines } = this;
+    if (!this.isCopying) return undefined;
+    return this.marks.copying ?? startCopyMode({ x: lines.cursor.x, y: lines.cursorLine }, copyTextOf(lines));
   }
 
   /** Copy mode's cursor, counted from the corner of the view, and kept inside it. */
@@ -74,8 +68,9 @@ export class Viewport {
   }
 
   /** Whether the view keeps its distance from the screen, because the text that it showed was erased. */
-  get isAdrift(): boolean {
-    return Boolean(this.marks.distance);
+  get isAnchoredByDistance(): boolean {
+    const { top, distance } = this.marks;
+    return top === undefined && distance > 0;
   }
 
   get search(): Search | undefined {
@@ -83,8 +78,7 @@ export class Viewport {
   }
 
   reset(): void {
-    this.stored = {};
-    this.lastDistance = 0;
+    this.stored = { ...this.stored, marks: NO_MARKS };
     this.query = undefined;
     this.isCopying = false;
   }
@@ -96,31 +90,38 @@ export class Viewport {
     if (copyCursor) this.updateCopying({ kind: 'jump', to: { x: copyCursor.x, y: this.top + copyCursor.y } });
   }
 
+  /** Call it before each frame: it notes how far back the view now is, and drops an overwritten selection. */
+  syncWithText(): void {
+    const { watched } = this.marks;
+    const isOverwritten = watched && textOf(this.lines, watched.span) !== watched.text;
+    if (isOverwritten) this.setMarks({ selection: undefined, watched: undefined });
+    this.setMarks({ copying: this.copying });
+  }
+
   /** Call it when output pauses: a redraw is over, so the view holds on to the text that it now shows. */
-  settle(): void {
-    if (this.isAdrift) this.moveTo(this.top);
+  anchorToText(): void {
+    if (this.isAnchoredByDistance) this.moveTo(this.top);
   }
 
   select(at: Point, clicks: number): void {
     this.stopCopying();
-    this.marks.selection = { anchor: this.cellAt(at), head: undefined, clicks };
-    this.marks.watched = undefined;
+    this.setMarks({ selection: { anchor: this.cellAt(at), head: undefined, clicks }, watched: undefined });
   }
 
   extend(at: Point): void {
     const { selection } = this.marks;
-    if (selection) this.marks.selection = { ...selection, head: this.cellAt(at) };
+    if (selection) this.setMarks({ selection: { ...selection, head: this.cellAt(at) } });
   }
 
   /** Returns the selected text. The selection stays marked until that text is overwritten. */
   finishSelection(): string {
-    const { lines, selected, marks } = this;
+    const { lines, selected } = this;
     if (!selected) {
-      marks.selection = undefined;
+      this.setMarks({ selection: undefined });
       return '';
     }
     const span = { ...selected, from: Math.max(selected.from, lines.screenTop * lines.size.width) };
-    marks.watched = { span, text: textOf(lines, span) };
+    this.setMarks({ watched: { span, text: textOf(lines, span) } });
     return textOf(lines, selected);
   }
 
@@ -155,7 +156,7 @@ export class Viewport {
   endSearch(): void {
     const { match } = this.marks;
     this.query = undefined;
-    this.marks.match = undefined;
+    this.setMarks({ match: undefined });
     if (match) this.jumpTo(match);
   }
 
@@ -168,7 +169,7 @@ export class Viewport {
   /** Starts at the match if there is one, else at the cursor or as near it as the view goes. The view holds still. */
   startCopying(): void {
     this.isCopying = true;
-    this.marks.selection = undefined;
+    this.setMarks({ selection: undefined, watched: undefined });
     this.scroll(0);
     this.endSearch();
   }
@@ -176,9 +177,9 @@ export class Viewport {
   updateCopying(event: CopyEvent): void {
     const { copying, lines, top } = this;
     if (!copying) return;
-    this.marks.copying = updateCopyMode(copying, event, copyTextOf(lines));
-    const { y } = this.marks.copying.cursor;
-    this.moveTo(clamp(top, y - lines.size.height + 1, y));
+    const next = updateCopyMode(copying, event, copyTextOf(lines));
+    this.setMarks({ copying: next });
+    this.moveTo(clamp(top, next.cursor.y - lines.size.height + 1, next.cursor.y));
   }
 
   /** Takes copy mode's cursor to the next match of the last search. */
@@ -207,26 +208,30 @@ export class Viewport {
     return highlighted(rows, this.lines, this.top, { ...this.search, selected: this.selected });
   }
 
+  /** Those of the stored marks that still hold. */
   private get marks(): Marks {
-    const { epoch, wipes } = this.lines;
-    if (this.epoch !== epoch) this.stored = {};
-    else if (this.wipes !== wipes) this.stored = { distance: this.lastDistance };
-    this.epoch = epoch;
-    this.wipes = wipes;
-    return this.stored;
+    const { marks, epoch, wipes } = this.stored;
+    if (epoch !== this.lines.epoch) return NO_MARKS;
+    return wipes === this.lines.wipes ? marks : { distance: marks.distance };
+  }
+
+  private setMarks(change: Partial<Marks>): void {
+    const { epoch, wipes, screenTop } = this.lines;
+    const marks = { ...this.marks, ...change };
+    if (marks.top !== undefined) marks.distance = screenTop - marks.top;
+    this.stored = { marks, epoch, wipes };
   }
 
   private moveTo(line: number): void {
-    const { marks, lines } = this;
-    const top = Math.min(lines.keptFrom(line), lines.screenTop);
-    marks.top = top < lines.screenTop || this.isCopying ? top : undefined;
-    marks.distance = undefined;
-    this.lastDistance = lines.screenTop - top;
+    const { lines } = this;
+    const top = lines.keptFrom(line);
+    const holdsStill = top < lines.screenTop || this.isCopying;
+    this.setMarks({ top: holdsStill ? Math.min(top, lines.screenTop) : undefined, distance: 0 });
   }
 
   private stopCopying(): void {
     this.isCopying = false;
-    this.marks.copying = undefined;
+    this.setMarks({ copying: undefined });
     this.moveTo(this.top);
   }
 
@@ -238,10 +243,6 @@ export class Viewport {
   private get selected(): Span | undefined {
     const { marks, lines, copying } = this;
     if (copying) return copying.selection && copySpanOf(lines, copying);
-    if (marks.watched && textOf(lines, marks.watched.span) !== marks.watched.text) {
-      marks.selection = undefined;
-      marks.watched = undefined;
-    }
     return marks.selection && spanOf(lines, marks.selection);
   }
 
@@ -253,7 +254,7 @@ export class Viewport {
   private goToMatch(start: number, direction: -1 | 1): void {
     const { width, height } = this.lines.size;
     const match = this.query ? find(this.lines, patternOf(this.query), start, direction) : undefined;
-    this.marks.match = match;
+    this.setMarks({ match });
     const y = match ? Math.floor(match.from / width) - this.top : 0;
     if (y < 0 || y >= height) this.moveTo(this.top + y - Math.floor(height / 2));
   }

@@ -50,7 +50,10 @@ test('a word goes on past a wide character that wrapped, and is unmarked once ov
   const word = `${'a'.repeat(19)}漢b`;
   const { emulator } = feed(`${word} `);
   const viewport = new Viewport(emulator.lines);
-  const isMarked = () => viewport.mark(emulator.frame().rows)[0] !== emulator.frame().rows[0];
+  const isMarked = () => {
+    viewport.syncWithText();
+    return viewport.mark(emulator.frame().rows)[0] !== emulator.frame().rows[0];
+  };
   viewport.select({ x: 3, y: 0 }, 2);
   expect(viewport.finishSelection()).toBe(word);
   emulator.write('more');
@@ -96,18 +99,41 @@ test.each(['\x1b[2J\x1b[3J\x1b[H', '\x1bc'])(
     expect(topLine()).toBe('L30');
     emulator.write(numbers(40, 80));
     expect(topLine()).toBe('L57');
-    viewport.settle();
+    viewport.anchorToText();
     emulator.write(numbers(80, 90));
     expect(topLine()).toBe('L57');
   },
 );
+
+test('the distance that a view keeps is that of its last frame, whatever was read since', () => {
+  const { emulator } = feed(numbers(0, 80));
+  const viewport = new Viewport(emulator.lines);
+  const distance = () => emulator.lines.screenTop - viewport.top;
+  viewport.scroll(-20);
+  emulator.write(numbers(80, 85));
+  viewport.syncWithText();
+  emulator.write(numbers(85, 90));
+  expect(distance()).toBe(30);
+  emulator.write(`\x1bc${numbers(0, 80)}`);
+  expect(distance()).toBe(25);
+});
+
+test('copy mode starts afresh when its text goes, and then holds still', () => {
+  const { emulator } = feed(numbers(0, 80));
+  const viewport = new Viewport(emulator.lines);
+  viewport.startCopying();
+  emulator.write('\x1bcab');
+  viewport.syncWithText();
+  emulator.write('cd');
+  expect(viewport.copyCursor).toEqual({ x: 2, y: 0 });
+});
 
 test('a view follows the output again after a clear', () => {
   const { emulator } = feed(numbers(0, 80));
   const viewport = new Viewport(emulator.lines);
   viewport.scroll(-20);
   emulator.write('\x1b[H\x1b[2J\x1b[3J');
-  viewport.settle();
+  viewport.anchorToText();
   emulator.write(numbers(0, 80));
   expect([viewport.top, viewport.isPlain]).toEqual([emulator.lines.screenTop, true]);
 });

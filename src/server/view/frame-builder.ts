@@ -42,6 +42,7 @@ export class FrameBuilder {
 
   frame(backdrop: Frame, extras: Extras): Frame {
     const { state, settings, program, viewport } = this.session;
+    viewport.syncWithText();
     const window = windowRect(state);
     const chrome = this.chromeFor(extras);
     const content = program.frame(viewport.top);

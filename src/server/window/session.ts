@@ -37,7 +37,11 @@ export class Session {
   private configured: Partial<Placement>;
   private readonly resizing: Debounce;
   private readonly saving: Debounce;
-  private readonly pausing = new Debounce(() => this.viewport.settle(), REDRAWN.quietMs, REDRAWN.longestMs);
+  private readonly anchoring = new Debounce(
+    () => this.viewport.anchorToText(),
+    REDRAWN.quietMs,
+    REDRAWN.longestMs,
+  );
 
   constructor(
     name: string,
@@ -58,7 +62,7 @@ export class Session {
     this.program = new Program(plan.launch, programSize(this.state), settings, {
       ...events,
       worked: () => {
-        if (this.viewport.isAdrift) this.pausing.touch();
+        if (this.viewport.isAnchoredByDistance) this.anchoring.touch();
         events.worked();
       },
       aroundReflow: (change) => this.viewport.across(change),
