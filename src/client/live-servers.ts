@@ -22,7 +22,7 @@ export const findLiveServer = (runtime: Runtime, name: string): number | undefin
   liveServers(runtime).find((server) => server.name === name)?.pid;
 
 /** Servers of the first release mend when this abstract address is dialled. Nothing is sent or read. */
-function knockAtFirstRelease(runtime: Runtime, name: string): void {
+function wakeLegacyServer(runtime: Runtime, name: string): void {
   const path = `${runtime.path}/${serverSocket(name)}`;
   const padding = ' '.repeat(Math.max(0, MAX_SOCKET_PATH - Buffer.byteLength(path)));
   const socket = connect(`\0${path}${padding}`);
@@ -32,5 +32,5 @@ function knockAtFirstRelease(runtime: Runtime, name: string): void {
 
 export function askToMend(runtime: Runtime, name: string, pid: number): void {
   ifPresent(() => process.kill(pid, MEND_SIGNAL));
-  knockAtFirstRelease(runtime, name);
+  wakeLegacyServer(runtime, name);
 }

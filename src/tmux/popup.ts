@@ -55,7 +55,7 @@ export function tmuxBinding(name: string, key: string, hotkeyArguments: readonly
   return bindingSource.replace(/@(KEY|NAME|POPUP)@/g, (_, slot: string) => slots[slot]!);
 }
 
-/** Opens the popup on a client, in place of any other. Settles when it closes. */
+/** Opens the popup on a client, in place of any other. Resolves when it closes. */
 export function openPopup(
   tmux: Tmux,
   client: string,

@@ -36,10 +36,10 @@ async function open(action: Open['action'], words: string[], command: Command): 
   const caller = callerOf(process.pid, ownEnvironment());
   const offer = offerOf(caller, flags.key, command.opts<{ modes?: string }>().modes ?? '');
   const outcome = await lend(new Runtime(), name, { type: 'open', action, caller, options, hotkey, offer });
-  const farewell = outcome.error === NO_ANSWER ? NO_ANSWER : outcome.loss;
-  if (farewell !== undefined) {
+  const popupMessage = outcome.error === NO_ANSWER ? NO_ANSWER : outcome.loss;
+  if (popupMessage !== undefined) {
     const { closeOwnPopup } = await import('../../tmux/popup');
-    await closeOwnPopup(caller.env, `ftoggle: ${farewell}`);
+    await closeOwnPopup(caller.env, `ftoggle: ${popupMessage}`);
   }
   if (outcome.loss !== undefined) {
     // A hotkey leaves the cursor on the command line.
