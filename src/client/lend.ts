@@ -10,7 +10,7 @@ import { openOwnTerminal, ownTty, type Tty } from '../system/tty';
 import { type Lender, Loan, type Outcome } from './loan';
 import { reachServer } from './servers';
 
-const ENDING_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
+export const ENDING_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
 
 function writeToTerminal(path: string, text: string): void {
   const fd = openOwnTerminal(path, (each) => openSync(each, constants.O_WRONLY | constants.O_NOCTTY));

@@ -1,7 +1,7 @@
 import { HEARTBEAT_MS } from '../constants';
 import { type Size } from '../core/rect';
 import { describe, NO_ANSWER } from '../errors';
-import { isRunName } from '../protocol/addresses';
+import { kindOf } from '../protocol/addresses';
 import { pieces } from '../protocol/channel';
 import { type Caller, type Done, type Open, type ToClient, type ToServer } from '../protocol/messages';
 import { log, logFailure } from '../system/log';
@@ -131,7 +131,7 @@ export class Loan {
     const hasDrawn = this.restore !== undefined;
     if (fault) this.end({ error: fault });
     // A run is its own server, and its caller reports its death.
-    else if (hasDrawn && !isRunName(this.name)) this.end({ loss: lossMessage() });
+    else if (hasDrawn && kindOf(this.name) === 'lasting') this.end({ loss: lossMessage() });
     else if (!hasDrawn && ++this.attempts < MAX_ATTEMPTS) void this.open();
     else this.end({ error: 'the server ended unexpectedly' });
   }

@@ -30,6 +30,7 @@ export const lossMessage = (signal?: string): string =>
 
 export class LossNote {
   private readonly file: string;
+  private isWritten = false;
 
   constructor(
     private readonly runtime: Runtime,
@@ -49,12 +50,13 @@ export class LossNote {
 
   /** Makes the note this process's. Call it again if the folder may have been deleted. */
   keep(): void {
-    const own = { pid: process.pid, boot: bootId() };
-    if (JSON.stringify(this.read()) !== JSON.stringify(own)) this.write(own);
+    const isThere = (): boolean => this.runtime.within((folder) => folder.has(this.file));
+    if (this.isWritten && attempt('look for the note of a lost shell', isThere)) return;
+    this.write({ pid: process.pid, boot: bootId() });
   }
 
   /** Records what ended the server `pid`, if the note is still that server's. */
-  blame(pid: number, signal: string): void {
+  recordSignal(pid: number, signal: string): void {
     const last = this.read();
     if (last?.pid === pid) this.write({ ...last, signal });
   }
@@ -73,8 +75,9 @@ export class LossNote {
   }
 
   private write(content: Note): void {
-    attempt('write the note of a lost shell', () =>
-      this.runtime.within((folder) => writeAtomically(folder.file(this.file), JSON.stringify(content))),
-    );
+    attempt('write the note of a lost shell', () => {
+      this.runtime.within((folder) => writeAtomically(folder.file(this.file), JSON.stringify(content)));
+      this.isWritten = true;
+    });
   }
 }

@@ -2,7 +2,7 @@
 
 import { PEER_MS, SERVER_ARGUMENT } from '../constants';
 import { describe, NO_ANSWER, quoted, UserError } from '../errors';
-import { isRunName, lockFolder, serverSocket } from '../protocol/addresses';
+import { kindOf, lockFolder, serverSocket } from '../protocol/addresses';
 import { type Answer, ask, type Channel } from '../protocol/channel';
 import { type ToClient, type ToServer } from '../protocol/messages';
 import { dial } from '../protocol/sockets';
@@ -75,7 +75,7 @@ function launch(runtime: Runtime, name: string): Promise<void> {
   });
   child.unref();
   child.on('exit', (_, signal) => {
-    if (signal) new LossNote(runtime, name).blame(child.pid!, signal);
+    if (signal) new LossNote(runtime, name).recordSignal(child.pid!, signal);
   });
   return new Promise((done, fail) => {
     const refuse = (reason: string): void => fail(new UserError(`cannot start the server: ${reason}`));
@@ -97,7 +97,7 @@ function launch(runtime: Runtime, name: string): Promise<void> {
 export async function reachServer(runtime: Runtime, name: string): Promise<ServerChannel> {
   const deadline = Date.now() + PEER_MS;
   let channel = await dial<ToServer>(runtime, serverSocket(name));
-  if (!channel && isRunName(name)) throw new UserError(`the window ${quoted(name)} has ended`);
+  if (!channel && kindOf(name) === 'run') throw new UserError(`the window ${quoted(name)} has ended`);
   for (let tries = 0; !channel; tries++) {
     if (tries > 1 && Date.now() > deadline) {
       const lock = `${runtime.path}/${lockFolder(name)}`;

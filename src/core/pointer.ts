@@ -121,7 +121,7 @@ function release(before: WindowState, at: Point): Step {
     case 'selecting':
       return [state, ...effects, { kind: 'copy' }];
     case 'resizing':
-      return [state, { kind: 'fit', settled: true }];
+      return [state, { kind: 'fit', isFinal: true }];
     default:
       return [state];
   }

@@ -53,8 +53,8 @@ export type WindowEvent =
 export type Effect =
   | { readonly kind: 'hide' | 'copy' }
   | { readonly kind: 'scroll'; readonly layer: Layer }
-  /** The program's size changed. `settled` is false while more changes are likely. */
-  | { readonly kind: 'fit'; readonly settled: boolean }
+  /** The program's size changed. `isFinal` is false while more changes are likely. */
+  | { readonly kind: 'fit'; readonly isFinal: boolean }
   | { readonly kind: 'remember' }
   | { readonly kind: 'focus'; readonly on: Layer }
   /** Hand the pointer event on; `at` is in the receiver's own coordinates. */

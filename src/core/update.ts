@@ -16,7 +16,7 @@ export function update(before: WindowState, event: WindowEvent): Step {
   const [state, ...effects] = apply(before, event);
   if (!sameSize(programSize(before), programSize(state))) {
     const repeats = event.kind === 'resize' || event.kind === 'screen' || state.gesture.kind === 'resizing';
-    effects.push({ kind: 'fit', settled: !repeats });
+    effects.push({ kind: 'fit', isFinal: !repeats });
   }
   if (state.wanted !== before.wanted) effects.push({ kind: 'remember' });
   if (focusOf(state) !== focusOf(before)) effects.unshift({ kind: 'focus', on: focusOf(state) });

@@ -41,7 +41,7 @@ export class TokenReader {
   }
 
   /** Takes back all input after the last token. Called from the sink, it ends that `feed`. */
-  drain(): string {
+  takeUnread(): string {
     this.stopTimer();
     return this.decoder.drain();
   }

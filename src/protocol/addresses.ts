@@ -25,7 +25,8 @@ export const windowOfTitle = (title: string): string | undefined => /^ftoggle se
 /** The window of an `ftoggle run`, whose process is its server and keeps its own title. */
 export const runName = (pid: number): string => `_run-${pid}`;
 
-export const isRunName = (name: string | undefined): boolean => /^_run-\d+$/.test(name ?? '');
+/** For a lender, which knows a window only by its name. A server has its `WindowKind`. */
+export const kindOf = (name = ''): 'lasting' | 'run' => (/^_run-\d+$/.test(name) ? 'run' : 'lasting');
 
 export const wrapperTitle = (program: string): string => `${program} (ftoggle wrap)`;
 

@@ -20,11 +20,10 @@ import { memoryTidier } from '../system/memory';
 import { type Host } from './hosts/host';
 import { SignalForwarder } from './signal-forwarder';
 import { FrameBuilder } from './view/frame-builder';
-import { type Ending } from './view/handback';
-import { View } from './view/view';
+import { type Ending, View } from './view/view';
+import { type WindowKind } from './window/kind';
 import { type Plan, planLaunch } from './window/launch';
 import { Session } from './window/session';
-import { type Links } from './window/socket-links';
 
 /** How long the program has to exit after the hang-up, before it is killed. */
 const HANG_UP_MS = 1000;
@@ -32,20 +31,11 @@ const HANG_UP_MS = 1000;
 const BELL_MS = 50;
 const SPARE_MEGABYTES = 5;
 
-/** What makes a window that of `ftoggle run`. */
-export interface RunEvents {
-  /** As in `Launch`. */
-  readonly passedStreams: readonly number[];
-  started(pid: number): void;
-  hidden(place: string): void;
-  /** The window that this one put aside at `place`, which comes back when it ends. */
-  nextAt(place: string): string | undefined;
-}
-
 /** The one window of this server: not yet started, hidden, or shown on one terminal. */
 export class FloatingWindow {
   view: View | undefined;
-  private running: { session: Session; frames: FrameBuilder } | undefined;
+  private session: Session | undefined;
+  private readonly frames = new FrameBuilder();
   /** Reused for every show, because making an emulator takes longer than a whole toggle. */
   private backdrop: Emulator | undefined;
   /** Resolves once no terminal is lent any more. */
@@ -57,19 +47,15 @@ export class FloatingWindow {
   private lastBell = 0;
   private closing = false;
 
-  /** `ended` is called when there is nothing left to serve. */
   constructor(
     private readonly runtime: Runtime,
-    private readonly name: string,
-    private readonly links: Links,
-    private readonly ended: () => void,
-    private readonly run?: RunEvents,
+    private readonly kind: WindowKind,
   ) {
     this.forwarder = new SignalForwarder(runtime);
   }
 
   get isStarted(): boolean {
-    return this.running !== undefined;
+    return this.session !== undefined;
   }
 
   get isEnding(): boolean {
@@ -78,46 +64,46 @@ export class FloatingWindow {
 
   /** The path of the pty that the window's program runs on, while it runs. */
   get tty(): string | undefined {
-    const program = this.running?.session.program;
+    const program = this.session?.program;
     return program?.exit ? undefined : program?.pty.path;
   }
 
   get status(): Status {
-    const rect = this.running && windowRect(this.running.session.state);
+    const rect = this.session && windowRect(this.session.state);
     const window = rect ? { x: rect.x, y: rect.y, width: rect.width, height: rect.height } : null;
     const { place, tty } = this;
-    const { job, cwd } = this.running?.session.program.foreground ?? {};
+    const { job, cwd } = this.session?.program.foreground ?? {};
     return { type: 'status', pid: process.pid, visible: place !== undefined, window, tty, place, job, cwd };
   }
 
   /** Where it shows: see `Traits.place`. */
   get place(): string | undefined {
-    return this.view?.showing.host.traits.place;
+    return this.view?.host.traits.place;
   }
 
   get exit(): Exit | undefined {
-    return this.running?.session.program.exit;
+    return this.session?.program.exit;
   }
 
   /** The views that hold a terminal of `lender`, with those that have yet to give it back. */
   viewsOn(lender: Client): View[] {
     const views = this.view ? [this.view, ...this.leaving] : [...this.leaving];
-    return views.filter((view) => view.showing.host.lending.client === lender);
+    return views.filter((view) => view.host.lending.client === lender);
   }
 
   startHidden(request: Open, screen: Size): void {
-    this.running ??= this.start(request, screen);
+    this.session ??= this.start(request, screen);
   }
 
   /** Throws the UserError that `show` would if the window's program cannot be started for `request`. */
   requireStartable(request: Open): void {
-    if (!this.running) this.plan(request, this.configFor(request));
+    if (!this.session) this.plan(request, this.configFor(request));
   }
 
   /** Applies the settings and `request`'s flags to a running window, and returns the warnings. */
-  adopt(request: Open): string[] {
+  applyRequest(request: Open): string[] {
     const config = this.configFor(request);
-    const warning = this.running?.session.adopt(request, config);
+    const warning = this.session?.applyRequest(request, config);
     this.view?.output(0);
     return [...config.problems, ...(warning ? [warning] : [])];
   }
@@ -131,31 +117,25 @@ export class FloatingWindow {
         `this terminal is too large: it is ${size.width} x ${size.height}, and the limit is ${limit}`,
       );
     }
-    this.links.follow(request.caller.env);
-    const warnings = this.adopt(request);
+    this.kind.links.follow(request.caller.env);
+    const warnings = this.applyRequest(request);
     // Only warn of an unusable runtime folder: a wrapper's open connection may be the last way to this shell.
     const fault = this.runtime.fault();
     if (fault) warnings.push(fault);
-    const isFirst = !this.running;
-    const loss = isFirst ? new LossNote(this.runtime, this.name).report() : undefined;
+    const isFirst = !this.session;
+    const loss = isFirst ? new LossNote(this.runtime, this.kind.name).report() : undefined;
     if (loss) warnings.unshift(loss);
-    this.running ??= this.start(request, size);
-    const { session, frames } = this.running;
+    const session = (this.session ??= this.start(request, size));
     if (isFirst && session.plan.warning) warnings.push(session.plan.warning);
     this.leaveTerminal();
     session.dispatch({ kind: 'shown', size, canPin: host.traits.canPin, keepsFocus: session.wasPutAside });
-    const view = new View({
-      name: this.name,
-      host,
-      session,
-      frames,
-      backdrop: this.backdropOf(size),
-      warnings,
-      hidden: (returned) => this.hidden(view, returned),
-    });
+    const backdrop = this.backdropOf(size);
+    const view: View = new View(host, session, this.frames, backdrop, warnings, (returned) =>
+      this.hidden(view, returned),
+    );
     this.view = view;
     view.open();
-    log(`window ${this.name} shows on ${host.traits.place}, under ${host.traits.label}`);
+    log(`window ${this.kind.name} shows on ${host.traits.place}, under ${host.traits.label}`);
     return warnings;
   }
 
@@ -168,24 +148,24 @@ export class FloatingWindow {
   }
 
   type(bytes: string): void {
-    const { session } = this.requireRunning();
+    const session = this.requireSession();
     if (session.program.exit)
       throw new UserError(`the window's program has exited with status ${session.status}`);
     session.type(bytes);
   }
 
   capture(scrollback: boolean): string {
-    const { lines } = this.requireRunning().session.program.emulator;
+    const { lines } = this.requireSession().program.emulator;
     const from = scrollback ? 0 : lines.screenTop * lines.size.width;
     return `${textOf(lines, { from, to: Infinity }).trimEnd()}\n`;
   }
 
   /** Ends the program, then the server. `loss` is for a lender to print, if the user did not ask for this. */
   close(loss?: string): void {
-    const program = this.running?.session.program;
+    const program = this.session?.program;
     if (this.closing) return;
     this.closing = true;
-    const ending = { next: this.run?.nextAt(this.place ?? ''), loss };
+    const ending = { next: this.kind.nextAt?.(this.place ?? ''), loss };
     if (!program || program.exit) {
       this.view?.end(ending);
       return this.finish();
@@ -198,41 +178,44 @@ export class FloatingWindow {
     }, HANG_UP_MS);
   }
 
-  private requireRunning(): { session: Session } {
-    if (!this.running) throw new UserError('the window is not running');
-    return this.running;
+  private requireSession(): Session {
+    if (!this.session) throw new UserError('the window is not running');
+    return this.session;
   }
 
   private configFor({ caller }: Open): Config {
     const config = loadConfig(caller.env);
-    return this.run ? { ...config, settings: undismissable(config.settings) } : config;
+    return this.kind.isDismissable ? config : { ...config, settings: undismissable(config.settings) };
   }
 
   private plan(request: Open, { settings }: Config): Plan {
     const ownVariables = {
       FTOGGLE_RUNTIME_DIR: this.runtime.path,
       [Variable.Host]: `${process.pid}`,
-      [Variable.Window]: this.name,
+      [Variable.Window]: this.kind.name,
     };
-    const plan = planLaunch(request, settings, { ...this.links.relink(request.caller.env), ...ownVariables });
-    return { ...plan, launch: { ...plan.launch, passedStreams: this.run?.passedStreams } };
+    const plan = planLaunch(request, settings, {
+      ...this.kind.links.relink(request.caller.env),
+      ...ownVariables,
+    });
+    return { ...plan, launch: { ...plan.launch, passedStreams: this.kind.passedStreams } };
   }
 
-  private start(request: Open, size: Size): { session: Session; frames: FrameBuilder } {
+  private start(request: Open, size: Size): Session {
     const config = this.configFor(request);
     const plan = this.plan(request, config);
-    const session: Session = new Session(this.name, plan, request, config, size, {
+    const session: Session = new Session(this.kind, plan, request, config, size, {
       worked: () => this.tidier.touch(),
       signal: (signal) => this.signal(signal),
       exited: ({ status }) => {
-        log(`the program of window ${this.name} exits with status ${status}`);
+        log(`the program of window ${this.kind.name} exits with status ${status}`);
         if (this.closing) this.finish();
-        else if (session.status === 0 || this.run) this.close();
+        else if (session.status === 0 || !this.kind.isDismissable) this.close();
         else this.view?.output(0);
       },
     });
-    this.run?.started(session.program.pty.pid);
-    return { session, frames: new FrameBuilder(session) };
+    this.kind.started?.(session.program.pty.pid);
+    return session;
   }
 
   private backdropOf(size: Size): Emulator {
@@ -252,21 +235,21 @@ export class FloatingWindow {
   }
 
   private hidden(view: View, returned: Promise<void>): void {
-    const { session, host, backdrop } = view.showing;
-    log(`window ${this.name} leaves ${host.traits.place}`);
+    const { place } = view.host.traits;
+    log(`window ${this.kind.name} leaves ${place}`);
     this.leaving.add(view);
     this.returned = Promise.all([this.returned, returned]).then(() => this.leaving.delete(view));
     // RIS, after CAN and ST in case the stream stopped inside a sequence.
-    backdrop.write('\x18\x1b\\\x1bc');
+    this.backdrop?.write('\x18\x1b\\\x1bc');
     // Cache the backdrop's blank rows here, so that the next show does not wait for them.
-    backdrop.frame();
+    this.backdrop?.frame();
     if (this.view !== view) return;
     this.view = undefined;
-    session.settle();
+    this.session?.flushPending();
     this.tidier.touch();
-    this.run?.hidden(host.traits.place);
+    this.kind.hidden?.(place);
     // A failed command's window stays only until its last screen has been seen, so close it.
-    if (session.program.exit) this.close();
+    if (this.exit) this.close();
   }
 
   private signal(signal: Signal): void {
@@ -274,12 +257,12 @@ export class FloatingWindow {
       if (Date.now() - this.lastBell < BELL_MS) return;
       this.lastBell = Date.now();
     }
-    if (this.view) this.view.showing.host.signal(signal);
+    if (this.view) this.view.host.signal(signal);
     else this.forwarder.forward(signal);
   }
 
   private finish(): void {
-    this.running?.session.settle();
-    void this.returned.then(this.ended);
+    this.session?.flushPending();
+    void this.returned.then(() => this.kind.ended());
   }
 }

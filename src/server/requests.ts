@@ -8,23 +8,22 @@ import { type FloatingWindow } from './floating-window';
 import { type Router } from './router';
 import { type View } from './view/view';
 
-/** `answered` is called after each request to open, which may have left the server with nothing to do. */
+/** `afterOpen` is as in `WindowKind`. */
 export function serveRequests(
   client: Client,
   window: FloatingWindow,
   router: Router,
-  answered?: () => void,
+  afterOpen: () => void,
 ): void {
   /** The view on this client's terminal. */
-  const own = (): View | undefined =>
-    window.view?.showing.host.lending.client === client ? window.view : undefined;
+  const own = (): View | undefined => (window.view?.host.lending.client === client ? window.view : undefined);
 
   async function answer(message: ToServer): Promise<void> {
     switch (message.type) {
       case 'open':
         // An ending server does not answer, so the client starts a new one when this one has gone. The hide cuts
         // short any wait for a stalled terminal, which would hold that up.
-        return window.isEnding ? window.hide() : router.open(client, message).finally(answered);
+        return window.isEnding ? window.hide() : router.open(client, message).finally(afterOpen);
       case 'ping':
         return client.send({ type: 'pong' });
       case 'status':

@@ -52,7 +52,10 @@ export class Router {
       route === undefined || (route === 'own' ? caller.terminal?.path : route.place) === window.place;
     if (window.view && isHere) {
       if (request.action === 'toggle') await window.hide();
-      return client.send({ type: 'done', warnings: request.action === 'show' ? window.adopt(request) : [] });
+      return client.send({
+        type: 'done',
+        warnings: request.action === 'show' ? window.applyRequest(request) : [],
+      });
     }
     if (route === 'own' && offer) return this.borrow(client, request, offer);
     window.requireStartable(request);

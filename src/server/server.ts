@@ -1,4 +1,4 @@
-/** The server process: its start, its signals, and its end. */
+/** The process that serves a lasting window: its start, its signals, and its end. */
 
 import { writeSync } from 'node:fs';
 import { askToMend, findLiveServer, MEND_SIGNAL } from '../client/live-servers';
@@ -12,11 +12,9 @@ import { attempt, logged } from '../system/attempt';
 import { log, logFailure } from '../system/log';
 import { requirePtys } from '../system/pty';
 import { parseName, Runtime } from '../system/runtime';
-import { serveRequests } from './requests';
-import { FloatingWindow } from './floating-window';
-import { ServerFiles } from './server-files';
 import { Lock } from './lock';
-import { Router } from './router';
+import { WindowServer } from './window-server';
+import { geometryPath } from './window/remembered';
 import { SocketLinks } from './window/socket-links';
 
 export { runCommand } from './run/command';
@@ -24,19 +22,19 @@ export { runCommand } from './run/command';
 /** A server that has started nothing waits this long for a second offer, such as a relayed one. */
 const UNUSED_MS = 200;
 
-/** Returns undefined if the window has a server already. */
-async function takeLock(runtime: Runtime, name: string): Promise<Lock | undefined> {
+/** Returns false if the window has a server already. */
+async function takeLock(runtime: Runtime, name: string): Promise<boolean> {
   const live = findLiveServer(runtime, name);
   if (live !== undefined) {
     askToMend(runtime, name, live);
-    return undefined;
+    return false;
   }
   const lock = new Lock(runtime, name);
-  if (!lock.take()) return undefined;
+  if (!lock.take()) return false;
   // /proc misses a server in another PID namespace, as in a container that shares the folder, so dial too.
-  if (!(await dial(runtime, serverSocket(name)))) return lock;
+  if (!(await dial(runtime, serverSocket(name)))) return true;
   runtime.tidy((folder) => lock.release(folder));
-  return undefined;
+  return false;
 }
 
 function otherVersionAdvice(theirs: number, isStarted: boolean): string {
@@ -51,58 +49,55 @@ function otherVersionAdvice(theirs: number, isStarted: boolean): string {
 async function serve(name: string): Promise<void> {
   const runtime = new Runtime();
   requirePtys();
-  const lock = await takeLock(runtime, name);
-  if (!lock) process.exit(0);
+  if (!(await takeLock(runtime, name))) process.exit(0);
 
-  const links = new SocketLinks(runtime, name);
   const lossNote = new LossNote(runtime, name);
   /** Set if a signal ends the shell, which the next window then tells of. */
   let isShellLost = false;
-  const window = new FloatingWindow(runtime, name, links, () => process.exit(0));
-  const router = new Router(runtime, name, window);
+  const server: WindowServer = new WindowServer(runtime, {
+    name,
+    isDismissable: true,
+    links: new SocketLinks(runtime, name),
+    geometryFile: (env) => geometryPath(env, name),
+    otherVersion(theirs) {
+      setTimeout(endIfUnused, UNUSED_MS);
+      return otherVersionAdvice(theirs, window.isStarted);
+    },
+    afterOpen() {
+      if (window.isStarted) mend();
+      else setTimeout(endIfUnused, UNUSED_MS);
+    },
+    failed(error) {
+      logFailure('go on after an internal error', error);
+      void window.hide({ error: `internal error, but the shell is still running: ${describe(error)}` });
+    },
+    ended: () => process.exit(0),
+  });
+  const { window, router } = server;
   const mend = (): void => {
     if (window.isStarted && !window.isEnding) lossNote.keep();
-    files.publish(window.isStarted).catch(logged("put the server's files back"));
+    server.publish(window.isStarted).catch(logged("put the server's files back"));
   };
   const endBy = (signal: NodeJS.Signals): void => {
     if (window.isEnding) return;
     isShellLost = true;
-    lossNote.blame(process.pid, signal);
+    lossNote.recordSignal(process.pid, signal);
     window.close(lossMessage(signal));
   };
   const endIfUnused = (): void => {
     if (!window.isStarted && !router.isExpectingLender) window.close();
   };
-  const answered = (): void => {
-    if (window.isStarted) mend();
-    else setTimeout(endIfUnused, UNUSED_MS);
-  };
-  const files = new ServerFiles(runtime, name, {
-    lock,
-    links,
-    accept: (client) => serveRequests(client, window, router, answered),
-    otherVersion(theirs) {
-      setTimeout(endIfUnused, UNUSED_MS);
-      return otherVersionAdvice(theirs, window.isStarted);
-    },
-  });
   process.on('exit', () => {
     if (window.isStarted && !isShellLost) lossNote.remove();
-    files.remove();
+    server.removeFiles();
     log(`server ${name} ends`);
   });
   process.on(MEND_SIGNAL, mend);
   process.title = serverTitle(name);
-  await files.publish(false);
+  await server.publish(false);
   setTimeout(endIfUnused, 2 * PEER_MS);
   process.on('SIGTERM', endBy).on('SIGINT', endBy);
   process.on('SIGHUP', () => void window.hide());
-  // Without a listener, SIGUSR1 would open Node's debugger to every local user.
-  process.on('SIGUSR1', () => undefined);
-  process.on('uncaughtException', (error) => {
-    logFailure('go on after an internal error', error);
-    void window.hide({ error: `internal error, but the shell is still running: ${describe(error)}` });
-  });
 }
 
 const tellStarter = (line: string): unknown => attempt('answer the starter', () => writeSync(1, `${line}\n`));

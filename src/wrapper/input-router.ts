@@ -51,7 +51,7 @@ export class InputRouter implements TokenSink {
 
   /** Gives up the unused input and the awaited answers, to a window that takes the terminal. */
   handOver(): { typed: string; awaited: string[] } {
-    return { typed: this.reader.drain(), awaited: this.awaited.handOver() };
+    return { typed: this.reader.takeUnread(), awaited: this.awaited.handOver() };
   }
 
   /** Takes over the answers that a hidden window still awaited. Those that never come are forgotten. */

@@ -3,7 +3,7 @@ import { type Lender, Loan, type Outcome } from '../client/loan';
 import { reachServer, type ServerChannel } from '../client/servers';
 import { type Size } from '../core/rect';
 import { printable } from '../errors';
-import { isRunName } from '../protocol/addresses';
+import { kindOf } from '../protocol/addresses';
 import { pieces } from '../protocol/channel';
 import { type Binding, type Caller, type Offer, type ToClient } from '../protocol/messages';
 import { Pacer } from '../system/pacer';
@@ -90,13 +90,12 @@ export class TerminalLender implements Lender {
     await this.terminal.flush();
     const known = this.servers.get(name);
     if (known?.isOpen) return known;
+    const { runtime } = this;
+    // A run has its caller's variables, and never shows again once it has ended.
+    if (kindOf(name) === 'run') return reachServer(runtime, name);
     // Only a new connection can be to a window that has yet to start, and so needs the shell's variables.
-    // A run has its caller's, and never shows again once it has ended.
-    const [channel] = await Promise.all([
-      reachServer(this.runtime, name),
-      isRunName(name) ? undefined : this.shell.refreshVariables(),
-    ]);
-    if (!isRunName(name)) this.servers.set(name, channel);
+    const [channel] = await Promise.all([reachServer(runtime, name), this.shell.refreshVariables()]);
+    this.servers.set(name, channel);
     return channel;
   }
 

@@ -1,5 +1,6 @@
 /** When a server dies, the terminal that showed its window says so, and so does the next window. */
 
+import { rmSync } from 'node:fs';
 import { type Home } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
@@ -51,6 +52,17 @@ homeTest('a death while hidden is told by the next window, also after a show tha
   expect((await home.ftoggle('show')).stderr).toContain('a terminal is needed');
   await term.open();
   await term.see(`${LOST}: its server died`);
+});
+
+homeTest('a note that was deleted is back after the next show', async (home) => {
+  const term = await Terminal.opened(home);
+  await term.hide();
+  await term.run('true');
+  rmSync(home.path('run/default.loss'));
+  await term.open();
+  await eventually(() =>
+    expect(home.read('run/default.loss')).toContain(`"pid":${home.read('run/default.pid').trim()},`),
+  );
 });
 
 homeTest('a restart of the system is given as the reason', async (home) => {

@@ -17,24 +17,20 @@ const WANTED = {
 };
 
 /** What a first frame writes to the terminal, and the restore bytes that the lender had before that. */
-function firstFrame(switchScreens: boolean) {
+function firstFrame(switchesScreens: boolean) {
   let [drawn, restore] = ['', ''];
   const terminal = { write: (bytes: string) => (drawn += bytes) };
-  const lender = {
+  const client = {
     send({ bytes }: { bytes: string }) {
       if (drawn === '') restore = bytes;
     },
   };
-  const display = new Display(terminal as never, lender as never, {
-    abilities: EVERYTHING,
-    height: SIZE.height,
-    modes: DEFAULT_MODES,
-    switchScreens,
-    isRepaintedByLender: false,
-    before: '',
-    after: '',
-    last: '',
-  });
+  const host = {
+    traits: { abilities: EVERYTHING, switchesScreens, repaints: false, prepare: '', passesNotices: true },
+    lending: { terminal, client, offer: { modes: DEFAULT_MODES } },
+  };
+  const settings = { terminal: { colors: 'auto' } };
+  const display = new Display(host as never, settings as never, { before: '', after: '' }, ['f12']);
   const program = new Emulator(SIZE, 0);
   program.write('\x1b[1;31;44mred\x1b]8;;http://a\x07link\r\n\x1b[4:3mcurly');
   display.draw(program.frame(), WANTED);
@@ -50,8 +46,8 @@ function stateAfter(bytes: string) {
   return { ...xterm.modes, type, pen: [fg, bg], link: extended.urlId, hidden: coreService.isCursorHidden };
 }
 
-test.each([true, false])('cut off at any byte, switching screens: %s', (switchScreens) => {
-  const { drawn, restore } = firstFrame(switchScreens);
+test.each([true, false])('cut off at any byte, switching screens: %s', (switchesScreens) => {
+  const { drawn, restore } = firstFrame(switchesScreens);
   const untouched = stateAfter('');
   const midFrame = stateAfter(drawn.slice(0, drawn.indexOf('link')));
   expect(midFrame).toMatchObject({ synchronizedOutputMode: true, pen: expect.not.arrayContaining([0]) });

@@ -1,6 +1,6 @@
 /** A host is where a window shows: a plain shell, a wrapper or tmux. `Host` covers all that differs. */
 
-import { type Size } from '../../core/rect';
+import { type Point, type Size } from '../../core/rect';
 import { type Emulator } from '../../emulator/emulator';
 import { type Facts } from '../../emulator/facts';
 import { type Signal, signalBytes } from '../../emulator/signals';
@@ -8,7 +8,6 @@ import { type Dialect } from '../../input/keys';
 import { type Client } from '../../protocol/channel';
 import { type Caller, type Offer } from '../../protocol/messages';
 import { type Abilities } from '../../screen/abilities';
-import { type Findings } from '../view/probe';
 import { type LentTerminal } from './lent-terminal';
 
 /** A lender, its offer, and the terminal that it lends. */
@@ -84,7 +83,7 @@ export interface Host {
   /** The terminal has sent an answer that the window did not ask for. */
   passReply?(bytes: string): void;
   /** The terminal has answered the probe. `themeReport` is set if it announced a new theme first. */
-  learn?(findings: Findings, themeReport: string | undefined): void;
+  learn?(facts: Facts, cursor: Point | undefined, themeReport: string | undefined): void;
   signal(signal: Signal): void;
   /** Called when the showing ends. `rest` is input that was read and not used, and may hold `toggleKeys`. */
   end?(rest: string, toggleKeys: readonly string[]): Leftovers;

@@ -1,10 +1,11 @@
+import { type Point } from '../../core/rect';
 import { type Emulator } from '../../emulator/emulator';
+import { type Facts } from '../../emulator/facts';
 import { type Signal } from '../../emulator/signals';
 import { resemblesAnswer } from '../../input/awaited';
 import { dialectOf } from '../../input/dialects';
 import { type WrappedScreen } from '../../protocol/messages';
 import { abilitiesOf } from '../../screen/abilities';
-import { type Findings } from '../view/probe';
 import { type Host, type Lending, type Traits, writeSignal } from './host';
 import { type DeviceUse } from './lent-terminal';
 
@@ -56,7 +57,7 @@ export class WrapperHost implements Host {
   }
 
   /** Sends the findings to the wrapper, which answers its program's queries from them. */
-  learn({ facts, cursor }: Findings, themeReport: string | undefined): void {
+  learn(facts: Facts, cursor: Point | undefined, themeReport: string | undefined): void {
     this.lending.client.send({ type: 'facts', facts, cursor });
     if (themeReport && this.backdrop?.modes.themeReports) this.typeBelow(themeReport);
   }

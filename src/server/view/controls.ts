@@ -1,4 +1,4 @@
-import { WHEEL_LINES } from '../../constants';
+import { DEFAULT_NAME, WHEEL_LINES } from '../../constants';
 import { type Effect, focusOf, type Layer } from '../../core/state';
 import { type Emulator } from '../../emulator/emulator';
 import { PASTE_END, PASTE_START, type Token } from '../../input/decoder';
@@ -13,16 +13,11 @@ import { type Host } from '../hosts/host';
 import { type Session } from '../window/session';
 import { readingInput } from './reading-keys';
 
-export interface Controlled {
-  readonly session: Session;
-  readonly host: Host;
-  readonly backdrop: Emulator;
-  readonly bindings: Bindings;
-  /** The keys of other windows, which hide this one. */
-  readonly otherKeys: readonly string[];
-  readonly pacer: Pacer;
-  /** `key` asked for the hide; `rest` is input for whoever has the terminal next. */
-  readonly view: { end(ending: { key?: Keystroke; rest?: string }): void };
+/** The lender's keys replace the configured toggle for the default window, and add to it for any other. */
+function bindingsFor({ kind, settings }: Session, { lending }: Host): Bindings {
+  const { keys } = lending.offer;
+  const kept = kind.name === DEFAULT_NAME && keys.length > 0 ? [] : settings.keys.toggle;
+  return { ...settings.keys, toggle: [...new Set([...keys, ...kept])] };
 }
 
 /** Sends each piece of input where it belongs: to the window, its program, or what lies underneath. */
@@ -31,25 +26,20 @@ export class Controls {
   helpOpen = false;
   /** A message to show in the bottom border. */
   notice: string | undefined;
-  private readonly session: Session;
-  private readonly host: Host;
-  private readonly backdrop: Emulator;
-  private readonly otherKeys: readonly string[];
-  private readonly pacer: Pacer;
-  private readonly view: Controlled['view'];
   /** The last key whose press ftoggle consumed, so that its release is consumed too. */
   private held: string | undefined;
   /** Whether the program was sent a start marker for this paste, and so needs the end marker. */
   private bracketed = false;
 
-  constructor({ session, host, backdrop, bindings, otherKeys, pacer, view }: Controlled) {
-    this.session = session;
-    this.host = host;
-    this.backdrop = backdrop;
-    this.bindings = bindings;
-    this.otherKeys = otherKeys;
-    this.pacer = pacer;
-    this.view = view;
+  constructor(
+    private readonly session: Session,
+    private readonly host: Host,
+    private readonly backdrop: Emulator,
+    private readonly pacer: Pacer,
+    /** `key` asked for the hide; `rest` is input for whoever has the terminal next. */
+    private readonly hide: (ending: { key?: Keystroke; rest?: string }) => void,
+  ) {
+    this.bindings = bindingsFor(session, host);
   }
 
   handle(token: Token): void {
@@ -95,14 +85,18 @@ export class Controls {
 
   /** Handles the key if it is one of ftoggle's shortcuts, and says whether it was. */
   private shortcut(key: Keystroke, bytes: string): boolean {
-    const { state, program } = this.session;
+    const { kind, state, program } = this.session;
     if (key.phase === 'release' && key.base === this.held) {
       this.held = undefined;
       return true;
     }
     const isLocked = state.locked && this.focus === 'window';
-    if (!isLocked && key.names.some((name) => this.otherKeys.includes(name))) {
-      if (key.phase === 'press') this.view.end({ key, rest: bytes });
+    if (
+      kind.isDismissable &&
+      !isLocked &&
+      key.names.some((name) => this.host.traits.otherKeys.includes(name))
+    ) {
+      if (key.phase === 'press') this.hide({ key, rest: bytes });
       return true;
     }
     const action = actionFor(key, this.bindings, state);
@@ -117,7 +111,7 @@ export class Controls {
     const { session } = this;
     const event = WINDOW_EVENTS[action];
     const page = Math.max(1, session.program.emulator.size.height - 1);
-    if (action === 'toggle') return this.view.end({ key });
+    if (action === 'toggle') return this.hide({ key });
     if ((action === 'pin' || action === 'focus') && !this.host.traits.canPin) {
       this.notice = "pinning needs a wrapped terminal: see 'ftoggle wrap'";
     } else if (event) session.dispatch(event);
@@ -139,7 +133,7 @@ export class Controls {
       this.held = key?.base;
       if (this.helpOpen) this.helpOpen = false;
       else if (viewport.takesKeys) this.read({ kind, bytes }, key);
-      else if (kind !== 'paste') return this.view.end({ key });
+      else if (kind !== 'paste') return this.hide({ key });
       return this.pacer.afterGesture();
     }
     this.send('window', key ? this.respelled(bytes, key) : bytes);
@@ -153,7 +147,7 @@ export class Controls {
     const { viewport } = this.session;
     this.helpOpen = false;
     if (viewport.copying && !viewport.search) return viewport.reset();
-    this.session.settleText();
+    this.session.finishResize();
     viewport.startCopying();
   }
 
@@ -195,7 +189,7 @@ export class Controls {
     const { viewport, program } = this.session;
     switch (effect.kind) {
       case 'hide':
-        return this.view.end({});
+        return this.hide({});
       case 'forward':
         return this.send(
           effect.to,
@@ -205,7 +199,7 @@ export class Controls {
         return this.wheel(effect.layer, report);
       case 'select':
         this.helpOpen = false;
-        this.session.settleText();
+        this.session.finishResize();
         return viewport.select(effect.at, effect.clicks);
       case 'extend':
         viewport.scroll(effect.overshoot);

@@ -1,41 +1,23 @@
+import { type Settings } from '../../config/settings';
 import { type Facts, NO_FACTS } from '../../emulator/facts';
 import type { PicturePainter } from '../../images/out/picture-painter';
-import { type Client } from '../../protocol/channel';
 import { type Abilities } from '../../screen/abilities';
 import { diff } from '../../screen/diff';
 import { type Frame } from '../../screen/frame';
 import { changeModes, type Modes, synchronized } from '../../screen/modes';
 import { cellWidth, copyRow, setCell } from '../../screen/row';
 import { hyperlink, PLAIN } from '../../screen/sgr';
-import { type LentTerminal } from '../hosts/lent-terminal';
+import { windowNotice } from '../../screen/window-notice';
+import { type Host } from '../hosts/host';
+import { type Probe } from './probe';
 
 /** Deletes the placements on the screen, and keeps the images for the program to place again. */
 const HIDE_KITTY_IMAGES = '\x1b_Ga=d,d=a,q=2\x1b\\';
 
-/** How the terminal is taken over. */
-export interface Entry {
-  readonly abilities: Abilities;
-  readonly height: number;
-  /** The terminal's modes, as far as they are known. */
-  readonly modes: Modes;
-  /** Whether to use the alternate screen, which does not nest. False if the lender repaints or discards. */
-  readonly switchScreens: boolean;
-  /** The lender paints over the window before it restores, for a terminal with no alternate screen. */
-  readonly isRepaintedByLender: boolean;
-  /** `before` is sent before anything is changed, and `after` once the window's screen is up. */
-  readonly before: string;
-  readonly after: string;
-  /** Extra bytes to include in `Display.restore`. */
-  readonly last: string;
-}
-
 /** What a lent terminal shows and which modes it is in, and how to undo both. */
 export class Display {
   abilities: Abilities;
-  private readonly switchScreens: boolean;
-  private readonly last: string;
-  private readonly isRepaintedByLender: boolean;
-  private known = NO_FACTS;
+  private facts = NO_FACTS;
   private original: Modes;
   /** The terminal's present modes. `cursorVisible` is not tracked: frames show and hide the cursor. */
   private modes: Modes;
@@ -51,20 +33,22 @@ export class Display {
   private unsent: string;
 
   constructor(
-    private readonly terminal: LentTerminal,
-    private readonly lender: Client,
-    { abilities, height, modes, switchScreens, isRepaintedByLender, before, after, last }: Entry,
+    private readonly host: Host,
+    { terminal: { colors } }: Settings,
+    { before, after }: Probe['opening'],
+    toggleKeys: readonly string[],
   ) {
-    this.abilities = abilities;
-    this.switchScreens = switchScreens;
-    this.last = last;
-    this.isRepaintedByLender = isRepaintedByLender;
+    const { abilities, switchesScreens, repaints, prepare } = host.traits;
+    const { modes } = host.lending.offer;
+    this.abilities = colors === 'auto' ? abilities : { ...abilities, colors };
     this.original = modes;
     // Each screen has its own kitty flags, so after a switch they are unknown. NaN forces them to be set.
-    this.modes = switchScreens && modes.kittyFlags !== 0 ? { ...modes, kittyFlags: NaN } : modes;
+    this.modes = switchesScreens && modes.kittyFlags !== 0 ? { ...modes, kittyFlags: NaN } : modes;
     // With no alternate screen and no lender to repaint, save the screen by scrolling it into the history.
-    const rescue = abilities.lacksAlternateScreen && !isRepaintedByLender ? '\n'.repeat(height) : '';
-    this.unsent = `${before}${switchScreens ? `\x1b[?1049h${rescue}` : ''}${after}${this.plainPen}`;
+    const rescue =
+      abilities.lacksAlternateScreen && !repaints ? '\n'.repeat(host.lending.terminal.size.height) : '';
+    const enter = switchesScreens ? `\x1b[?1049h${rescue}` : '';
+    this.unsent = before + enter + prepare + this.notice(toggleKeys) + after + this.plainPen;
   }
 
   get originalModes(): Modes {
@@ -80,21 +64,21 @@ export class Display {
     const { original } = this;
     const from = { ...this.modes, kittyFlags: original.kittyFlags, cursorVisible: !original.cursorVisible };
     const modes = (this.pushed ? '\x1b[<u' : '') + changeModes(from, original);
-    const leave = this.switchScreens ? `${this.erasing}\x1b[?1049l` : '';
+    const leave = this.host.traits.switchesScreens ? `${this.erasing}\x1b[?1049l` : '';
     // Set the kitty flags outright: for the main screen, or after a pop, Windows Terminal goes back to the
     // flags from before their last change.
     const kitty =
-      original.kittyFlags !== 0 || this.known.kittyKeyboard ? `\x1b[=${original.kittyFlags};1u` : '';
+      original.kittyFlags !== 0 || this.facts.kittyKeyboard ? `\x1b[=${original.kittyFlags};1u` : '';
     const { first = '', last = '' } = this.painter?.restore ?? {};
     // ST ends an image that was cut short.
     const images = this.painter || this.earlierImages ? `\x1b\\${this.earlierImages}${first}` : '';
-    return `${images}\x1b[?2026l${this.plainPen}${this.last}${modes}${leave}${last}${kitty}`;
+    return `${images}\x1b[?2026l${this.plainPen}${this.notice([])}${modes}${leave}${last}${kitty}`;
   }
 
   /** Takes the probe's facts, and sends the lender new restore bytes if they change those. */
   learn(facts: Facts): void {
     const before = this.restore;
-    this.known = facts;
+    this.facts = facts;
     if (this.restore !== before) this.sendRestore();
   }
 
@@ -111,7 +95,7 @@ export class Display {
     if (setUp || this.painter?.restore.first !== imagesBefore) this.sendRestore();
     this.frame = painted.frame;
     this.unsent = '';
-    if (setUp || painted.bytes) this.terminal.write(synchronized(setUp + painted.bytes));
+    if (setUp || painted.bytes) this.host.lending.terminal.write(synchronized(setUp + painted.bytes));
   }
 
   /** Has pictures drawn by another painter from now on, or by none. The last one's are removed. */
@@ -136,7 +120,7 @@ export class Display {
     const before = cursor && frame.rows[cursor.y];
     if (!before || cellWidth(before, cursor.x) !== 1) return;
     const text = String.fromCharCode(letter);
-    this.terminal.write(synchronized(text));
+    this.host.lending.terminal.write(synchronized(text));
     const row = copyRow(before);
     setCell(row, cursor.x, text, 1, PLAIN);
     this.frame = {
@@ -162,7 +146,7 @@ export class Display {
   }
 
   /** Replaces the guessed original modes with the true ones, and sets any that the guess wrongly skipped. */
-  correct(original: Modes): void {
+  correctModes(original: Modes): void {
     const { kittyFlags, cursorVisible, cursorShape } = original;
     const isUntouched = this.modes.cursorShape === this.original.cursorShape;
     if (isUntouched) this.modes = { ...this.modes, cursorShape };
@@ -176,18 +160,26 @@ export class Display {
 
   /** Call it before any bytes that the restore must undo are written. */
   private sendRestore(): void {
-    this.lender.send({ type: 'restore', bytes: this.restore });
+    this.host.lending.client.send({ type: 'restore', bytes: this.restore });
   }
 
   private get erasing(): string {
     // Erase first: after a resize, tmux spills the alternate screen into its history on leaving it.
     if (this.wasResized) return '\x1b[H\x1b[2J';
     // Erase unless the lender repaints or an alternate screen is confirmed, or the window could stay painted.
-    return this.isRepaintedByLender || this.known.alternateScreen ? '' : '\x1b[H\x1b[J';
+    return this.host.traits.repaints || this.facts.alternateScreen ? '' : '\x1b[H\x1b[J';
   }
 
   private get plainPen(): string {
     return `\x1b[m${this.abilities.modern ? hyperlink(undefined) : ''}`;
+  }
+
+  /** Tells a wrapper further out which keys hide this window. With none, that it has gone. */
+  private notice(keys: readonly string[]): string {
+    const { traits, lending } = this.host;
+    const { modern, mayBeGnuScreen } = this.abilities;
+    if (!modern || !traits.passesNotices) return '';
+    return windowNotice(keys, mayBeGnuScreen && Boolean(lending.caller.env.STY));
   }
 
   private switchTo(wanted: Modes): string {

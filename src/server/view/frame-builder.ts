@@ -38,13 +38,11 @@ export class FrameBuilder {
   private readonly wanted = new Memo<Modes>();
   private composition: Composition | undefined;
 
-  constructor(private readonly session: Session) {}
-
-  frame(backdrop: Frame, extras: Extras): Frame {
-    const { state, settings, program, viewport } = this.session;
+  frame(session: Session, backdrop: Frame, extras: Extras): Frame {
+    const { state, settings, program, viewport } = session;
     viewport.syncWithText();
     const window = windowRect(state);
-    const chrome = this.chromeFor(extras);
+    const chrome = this.chromeFor(session, extras);
     const content = program.frame(viewport.top);
     const within = (at: Point | undefined, border: number): Point | undefined => {
       if (!at || at.x + 2 * border >= window.width || at.y + 2 * border >= window.height) return undefined;
@@ -79,8 +77,13 @@ export class FrameBuilder {
    * Mouse reports and pastes are decoded here, and so are always on. `ownCursor` is what the terminal's
    * default cursor should be taken to be. With `needsOtherKeys`, modifyOtherKeys stands in for kitty's protocol.
    */
-  modes(backdrop: Modes, original: Modes, ownCursor: number, needsOtherKeys: boolean): Modes {
-    const { state, program } = this.session;
+  modes(
+    { state, program }: Session,
+    backdrop: Modes,
+    original: Modes,
+    ownCursor: number,
+    needsOtherKeys: boolean,
+  ): Modes {
     const inside = program.exit ? DEFAULT_MODES : program.emulator.modes;
     const focused = focusOf(state) === 'backdrop' ? backdrop : inside;
     return this.wanted.get([inside, backdrop, focused, original, needsOtherKeys], () => ({
@@ -98,8 +101,7 @@ export class FrameBuilder {
     }));
   }
 
-  private chromeFor({ bindings, helpOpen, notice, utf8 }: Extras): RenderedChrome {
-    const { session } = this;
+  private chromeFor(session: Session, { bindings, helpOpen, notice, utf8 }: Extras): RenderedChrome {
     const { state, settings, program, viewport } = session;
     const title = session.title ?? (settings.window.title || program.emulator.title || program.jobName);
     // On the live screen the badge depends only on `state` and the progress, so it need not be computed.

@@ -42,7 +42,7 @@ export class LateInputDrain {
     this.typing = setTimeout(() => this.stoppedTyping(), TYPING_MS);
   }
 
-  check(): void {
+  finishIfNothingIsDue(): void {
     if (!this.release && !this.typing && !this.awaited.pending) this.finish();
   }
 
@@ -54,12 +54,12 @@ export class LateInputDrain {
   private stoppedTyping(): void {
     clearTimeout(this.typing);
     this.typing = undefined;
-    this.check();
+    this.finishIfNothingIsDue();
   }
 
   private released(): void {
     clearTimeout(this.release);
     this.release = undefined;
-    this.check();
+    this.finishIfNothingIsDue();
   }
 }

@@ -1,9 +1,11 @@
+import { type Settings } from '../../config/settings';
 import { PROBE_MS } from '../../constants';
 import { type Point } from '../../core/rect';
 import { CLIPBOARD, type Facts, NO_FACTS } from '../../emulator/facts';
 import { type Answer, Awaited, SENTINEL } from '../../input/awaited';
 import { type Token } from '../../input/decoder';
 import { type Modes, withPrivateMode } from '../../screen/modes';
+import { type Host } from '../hosts/host';
 import { type LentTerminal } from '../hosts/lent-terminal';
 import {
   cellOf,
@@ -37,8 +39,6 @@ const CURSOR_SHAPE: Query = ['setting', '\x1bP$q q\x1b\\'];
 const MODES: Query[] = [1, 7, 25, 66, 1000, 1002, 1003, 1006, 2004].map(mode);
 /** A theme can change at any time, so a colour that is older than this is asked for again. */
 const COLOR_LIFE_MS = 250;
-/** Measuring a cell takes a process, which would hold up a new program's first output. */
-const MEASURE_AFTER_MS = 60;
 const COLOR = /^rgba?:[\da-f]{1,4}(?:\/[\da-f]{1,4}){2,3}$/i;
 
 export interface Findings {
@@ -50,18 +50,6 @@ export interface Findings {
   readonly graphics: GraphicsFindings;
 }
 
-export interface Questions {
-  readonly cursor: boolean;
-  readonly features: boolean;
-  readonly trueColor: boolean;
-  readonly modes: boolean;
-  readonly cursorShape: boolean;
-  readonly clipboard: boolean;
-  readonly graphics: boolean;
-  /** Whether the host will supply facts too, so that programs' queries wait for `Probe.adopt`. */
-  readonly secondHand: boolean;
-}
-
 /** Asks the real terminal about itself. Only a program's own queries wait for the answers. */
 export class Probe {
   readonly awaited = new Awaited();
@@ -70,7 +58,10 @@ export class Probe {
   findings: Findings;
   /** Whether the terminal has answered a whole batch. */
   hasAnswered = false;
-  private awaitsSecondHand: boolean;
+  private readonly terminal: LentTerminal;
+  private readonly asksAboutImages: boolean;
+  /** Whether programs' queries still wait for `addHostFacts`. */
+  private awaitsHostFacts: boolean;
   private answersColors = false;
   /** The OSC entries already asked for, which are not asked for again while the answers are fresh. */
   private readonly asked = new Set(COLORS);
@@ -80,25 +71,28 @@ export class Probe {
   private clipboard: string | undefined;
   /** Runs while the terminal is still expected to answer. */
   private timer: NodeJS.Timeout | undefined;
-  /** Runs until the cell is measured. */
-  private measuring: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly questions: Questions,
-    modes: Modes,
-    private readonly terminal: Pick<LentTerminal, 'write' | 'size' | 'pixels' | 'knowsPixels'>,
+    { traits, lending }: Host,
+    private readonly settings: Settings,
     /** Called when the terminal has answered a batch, or has taken too long. */
-    private readonly settled: () => void,
+    private readonly probed: () => void,
   ) {
-    this.awaitsSecondHand = questions.secondHand;
+    const { modern, colors, mayBeGnuScreen } = traits.abilities;
+    const { modes } = lending.offer;
+    const takesDcs = modern && !mayBeGnuScreen;
+    this.terminal = lending.terminal;
+    this.asksAboutImages = modern && traits.takesImages;
+    this.awaitsHostFacts = traits.suppliesFacts;
     this.findings = { facts: NO_FACTS, modes, cursor: undefined, trueColor: false, graphics: NO_GRAPHICS };
+    this.awaited.expect(traits.awaited);
     // Each screen has its own kitty flags, so they are asked for before the switch of screens.
-    const before = [...(questions.cursor ? [CURSOR] : []), ...(questions.features ? [KITTY_FLAGS] : [])];
+    const before = [...(traits.needsCursor ? [CURSOR] : []), ...(modern ? [KITTY_FLAGS] : [])];
     const after = [
-      ...(questions.features ? FEATURES : []),
-      ...(questions.trueColor ? [TRUE_COLOR] : []),
-      ...(questions.modes ? MODES : []),
-      ...(questions.cursorShape ? [CURSOR_SHAPE] : []),
+      ...(modern ? FEATURES : []),
+      ...(takesDcs && settings.terminal.colors === 'auto' && colors !== 'truecolor' ? [TRUE_COLOR] : []),
+      ...(modern && traits.guessesModes ? MODES : []),
+      ...(takesDcs && traits.guessesModes ? [CURSOR_SHAPE] : []),
     ];
     const isSilent = before.length + after.length === 0;
     this.opening = { before: this.expect(before), after: isSilent ? '' : this.batch(after) };
@@ -108,8 +102,8 @@ export class Probe {
     return this.timer !== undefined;
   }
 
-  private get isSettled(): boolean {
-    return !this.isWaiting && !this.awaitsSecondHand && !this.measuring;
+  private get isUpToDate(): boolean {
+    return !this.isWaiting && !this.awaitsHostFacts;
   }
 
   /** Records the token if it answers one of the probe's queries, and says whether it did. */
@@ -118,16 +112,16 @@ export class Probe {
     if (!answer) return false;
     this.findings = { ...this.findings, ...this.interpret(answer) };
     this.hasAnswered ||= answer.topic === SENTINEL.topic;
-    if (!this.awaited.pending && answer.topic !== 'noise') this.settle();
+    if (!this.awaited.pending && answer.topic !== 'noise') this.finishBatch();
     return true;
   }
 
   /** Returns the facts, or undefined while answers are due. It may first ask for the OSC entry `ask`. */
   factsFor(ask: string | undefined): Facts | undefined {
-    if (!this.isSettled) return undefined;
+    if (!this.isUpToDate) return undefined;
     const { facts } = this.findings;
     // A terminal that has answered for no colour is not asked for more.
-    const isWorthAsking = ask === CLIPBOARD ? this.questions.clipboard : this.answersColors;
+    const isWorthAsking = ask === CLIPBOARD ? this.settings.clipboard.read : this.answersColors;
     if (ask !== undefined && isWorthAsking) {
       if (Date.now() - this.answeredAt > COLOR_LIFE_MS) this.asked.clear();
       if (!this.asked.has(ask)) {
@@ -148,10 +142,10 @@ export class Probe {
     this.askFor(COLORS);
   }
 
-  /** Whether `findings.graphics` is complete. If not, the terminal is asked, and `settled` follows. */
+  /** Whether `findings.graphics` is complete. If not, the terminal is asked, and `probed` follows. */
   knowsGraphics(): boolean {
-    if (!this.isSettled) return false;
-    if (this.hasAskedGraphics || !this.questions.graphics) return true;
+    if (!this.isUpToDate) return false;
+    if (this.hasAskedGraphics || !this.asksAboutImages) return true;
     this.hasAskedGraphics = true;
     const queries = graphicsQueries(this.findings.graphics, this.findings.facts.kittyKeyboard);
     if (queries.length > 0) this.terminal.write(this.batch(queries));
@@ -161,29 +155,26 @@ export class Probe {
   /** Call it when the font may have changed. */
   refreshCell(): void {
     if (this.answersCell) this.terminal.write(this.batch([CELL]));
-    else if (this.questions.graphics && !this.isWaiting) this.settle();
+    else if (this.asksAboutImages && !this.isWaiting) this.finishBatch();
   }
 
-  /** Adds what is known of the terminal by other means. */
-  adopt(facts: Facts): void {
-    this.awaitsSecondHand = false;
+  addHostFacts(facts: Facts): void {
+    this.awaitsHostFacts = false;
     this.findings = {
       ...this.findings,
       facts: { ...facts, osc: { ...facts.osc, ...this.findings.facts.osc } },
     };
-    if (!this.isWaiting) this.settled();
+    if (!this.isWaiting) this.probed();
   }
 
-  /** Sends only the sentinel query, whose answer shows that the terminal has handled all earlier output. */
-  mark(): void {
+  /** Its answer shows that the terminal has handled all earlier output. */
+  sendSentinel(): void {
     this.terminal.write(this.batch([]));
   }
 
   stop(): void {
     clearTimeout(this.timer);
-    clearTimeout(this.measuring);
     this.timer = undefined;
-    this.measuring = undefined;
   }
 
   private askFor(entries: readonly string[]): void {
@@ -198,18 +189,15 @@ export class Probe {
 
   private batch(queries: readonly Query[]): string {
     this.stop();
-    this.timer = setTimeout(() => this.settle(), PROBE_MS);
+    this.timer = setTimeout(() => this.finishBatch(), PROBE_MS);
     return this.expect([...queries, [SENTINEL.topic, SENTINEL.query]]);
   }
 
-  private settle(mayPutOff = true): void {
+  private finishBatch(): void {
     this.stop();
     this.answeredAt = Date.now();
-    const needsCell = this.questions.graphics && !this.answersCell;
-    if (needsCell && mayPutOff && !this.terminal.knowsPixels)
-      this.measuring = setTimeout(() => this.settle(false), MEASURE_AFTER_MS);
-    else if (needsCell) this.measureCell();
-    if (!this.awaitsSecondHand && !this.isWaiting) this.settled();
+    if (this.asksAboutImages && !this.answersCell) this.measureCell();
+    if (this.isUpToDate) this.probed();
   }
 
   /** For a terminal that does not answer for its cell, as xterm by default. */

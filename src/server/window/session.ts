@@ -7,12 +7,12 @@ import { programSize, update } from '../../core/update';
 import { quoted } from '../../errors';
 import { Viewport } from '../../history/viewport';
 import { type Habit } from '../../input/awaited';
-import { isRunName } from '../../protocol/addresses';
 import { type Open } from '../../protocol/messages';
 import { Debounce } from '../../system/debounce';
+import { type WindowKind } from './kind';
 import { type Plan } from './launch';
 import { Program, type ProgramEvents } from './program';
-import { changes, geometryPath, placementOf, recall, remember, statedPlacement } from './remembered';
+import { changes, placementOf, recall, remember, statedPlacement } from './remembered';
 
 /** Resizes are debounced: a shell redraws its prompt on each, and garbles it if the next comes meanwhile. */
 const RESIZE = { quietMs: 50, longestMs: 400 };
@@ -44,14 +44,14 @@ export class Session {
   );
 
   constructor(
-    name: string,
+    readonly kind: WindowKind,
     readonly plan: Plan,
     { caller, options }: Open,
     config: Config,
     screen: Size,
     events: Omit<ProgramEvents, 'aroundReflow'>,
   ) {
-    const path = isRunName(name) ? undefined : geometryPath(caller.env, name);
+    const path = kind.geometryFile?.(caller.env);
     const last = path === undefined ? undefined : recall(path);
     const { settings } = config;
     this.settings = settings;
@@ -85,7 +85,7 @@ export class Session {
   }
 
   /** Applies changed settings, then a command's flags. Returns a warning if it asks for another program. */
-  adopt({ options, hotkey }: Open, config: Config): string | undefined {
+  applyRequest({ options, hotkey }: Open, config: Config): string | undefined {
     const { settings } = config;
     const wanted = { ...changes(this.configured, config), ...(hotkey ? {} : options.geometry) };
     if (settings.general.scrollback !== this.settings.general.scrollback) {
@@ -109,7 +109,7 @@ export class Session {
       if (effect.kind === 'remember') this.saving.touch();
       if (effect.kind === 'focus') this.program.setFocus(effect.on === 'window');
       if (effect.kind === 'fit') this.resizing.touch();
-      if (effect.kind === 'fit' && effect.settled) this.resizing.flush();
+      if (effect.kind === 'fit' && effect.isFinal) this.resizing.flush();
     }
     return effects;
   }
@@ -122,13 +122,13 @@ export class Session {
   }
 
   /** Carries out any pending resize with its reflow, which would otherwise undo a selection begun now. */
-  settleText(): void {
+  finishResize(): void {
     this.resizing.flush();
     this.program.resizer.finishReflow();
   }
 
   /** Carries out any pending resize and save at once. */
-  settle(): void {
+  flushPending(): void {
     this.resizing.flush();
     this.saving.flush();
   }

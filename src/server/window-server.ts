@@ -8,19 +8,17 @@ import { attempt } from '../system/attempt';
 import { log } from '../system/log';
 import { type Runtime } from '../system/runtime';
 import { FifoListener } from './fifo-listener';
-import { type Lock } from './lock';
-import { type Links } from './window/socket-links';
+import { FloatingWindow } from './floating-window';
+import { Lock } from './lock';
+import { serveRequests } from './requests';
+import { Router } from './router';
+import { type WindowKind } from './window/kind';
 
-export interface ServerParts {
-  readonly lock: Lock;
-  readonly links: Links;
-  accept(client: Client): void;
-  /** Words the error for a client that speaks another version of the protocol. */
-  otherVersion(theirs: number): string;
-}
-
-/** The files by which a server is found: its lockfile, its socket and the FIFOs for hotkeys. */
-export class ServerFiles {
+/** Serves a window of either kind, and keeps the files by which it is found: lock, socket and FIFOs for hotkeys. */
+export class WindowServer {
+  readonly window: FloatingWindow;
+  readonly router: Router;
+  private readonly lock: Lock;
   private readonly fifos: FifoListener;
   private listener: Server | undefined;
   /** Chains the calls of `publish`, so that two never race for the socket. */
@@ -28,10 +26,15 @@ export class ServerFiles {
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly name: string,
-    private readonly parts: ServerParts,
+    private readonly kind: WindowKind,
   ) {
-    this.fifos = new FifoListener(runtime, name, parts.accept);
+    this.window = new FloatingWindow(runtime, kind);
+    this.router = new Router(runtime, kind.name, this.window);
+    this.lock = new Lock(runtime, kind.name);
+    this.fifos = new FifoListener(runtime, kind.name, (client) => this.accept(client));
+    // Without a listener, SIGUSR1 would open Node's debugger to every local user.
+    process.on('SIGUSR1', () => undefined);
+    process.on('uncaughtException', (error) => kind.failed(error));
   }
 
   /** Makes whichever files are missing. The FIFOs wait for a `running` window, because their script cannot start one. */
@@ -42,27 +45,31 @@ export class ServerFiles {
     return published;
   }
 
-  remove(): void {
-    const { lock, links } = this.parts;
+  removeFiles(): void {
+    const { name, links } = this.kind;
     this.runtime.tidy((folder) => {
-      if (!lock.isHeld(folder)) return;
+      if (!this.lock.isHeld(folder)) return;
       this.fifos.remove(folder);
       links.remove(folder);
-      folder.remove(serverSocket(this.name));
-      folder.remove(lockfile(this.name));
-      lock.release(folder);
+      folder.remove(serverSocket(name));
+      folder.remove(lockfile(name));
+      this.lock.release(folder);
     });
   }
 
+  private accept(client: Client): void {
+    serveRequests(client, this.window, this.router, () => this.kind.afterOpen?.());
+  }
+
   private async make(running: boolean): Promise<void> {
-    const { runtime, name } = this;
-    const { lock, links, accept, otherVersion } = this.parts;
+    const { runtime, lock, kind } = this;
+    const { name, links } = kind;
     if (!lock.take()) throw new UserError('another server has the lock');
     lock.writeLockfile();
     if (!this.listener || !runtime.within((folder) => folder.has(serverSocket(name)))) {
       this.listener?.close();
       this.listener = await listen(runtime, serverSocket(name), (socket) =>
-        accept(new Channel<ToServer, ToClient>(socket, toServer, otherVersion)),
+        this.accept(new Channel<ToServer, ToClient>(socket, toServer, (theirs) => kind.otherVersion(theirs))),
       );
       log(`server ${name} listens`);
     }
