@@ -1,9 +1,9 @@
 /** All of this user's windows. */
 
 import { serverSocket, windowOfSocket } from '../protocol/addresses';
-import { type Answer, ask } from '../protocol/channel';
-import { type Status, type ToServer } from '../protocol/messages';
-import { dial } from '../protocol/sockets';
+import { type Answer } from '../protocol/channel';
+import { type Status } from '../protocol/messages';
+import { askSocket } from '../protocol/sockets';
 import { logFailure } from '../system/log';
 import { type Runtime } from '../system/runtime';
 import { liveServers } from './live-servers';
@@ -43,10 +43,7 @@ export function runningWindows(
   { besides, patience }: { besides: string; patience: number },
 ): Promise<RunningWindow[]> {
   const names = namesOfSockets(runtime).filter((name) => name !== besides);
-  return lookUp(names, async (name) => {
-    const channel = await dial<ToServer>(runtime, serverSocket(name));
-    return channel && ask(channel, STATUS, patience);
-  });
+  return lookUp(names, (name) => askSocket(runtime, serverSocket(name), STATUS, patience));
 }
 
 /** Also those whose files a cleaner has deleted. */

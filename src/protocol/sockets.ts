@@ -6,8 +6,8 @@ import { errorCode } from '../errors';
 import { logged } from '../system/attempt';
 import { logFailure } from '../system/log';
 import { MAX_SOCKET_PATH, type Runtime } from '../system/runtime';
-import { Channel } from './channel';
-import { toClient, type ToClient } from './messages';
+import { type Answer, ask, Channel } from './channel';
+import { toClient, type ToClient, type ToServer, type ToWrapper } from './messages';
 
 /** With the sticky bit, by which tmp cleaners know to spare a file. */
 const SOCKET_MODE = 0o1600;
@@ -42,6 +42,17 @@ export async function dial<Out extends object>(
   } finally {
     folder.close();
   }
+}
+
+/** Returns undefined if nobody listens at the socket `name`, or if they hang up without an answer. */
+export async function askSocket(
+  runtime: Runtime,
+  name: string,
+  question: ToServer | ToWrapper,
+  patience?: number,
+): Promise<Answer | undefined> {
+  const channel = await dial(runtime, name);
+  return channel && ask(channel, question, patience);
 }
 
 /** Listens at the socket `name`, in place of whatever is there. Closing the result leaves the file. */

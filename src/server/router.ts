@@ -5,13 +5,14 @@ import { UserError } from '../errors';
 import { Variable, wrapperSocket } from '../protocol/addresses';
 import { type Client } from '../protocol/channel';
 import { type Offer, type Open } from '../protocol/messages';
+import { askSocket } from '../protocol/sockets';
 import { logTo } from '../system/log';
 import { isName, type Runtime } from '../system/runtime';
 import { openPopup } from '../tmux/popup';
 import { Tmux } from '../tmux/tmux';
 import { type FloatingWindow } from './floating-window';
 import { isFinalOffer, openHost } from './hosts/open-host';
-import { askWrapper, lastUse, lastUsedWrapper } from './wrapper-lookup';
+import { lastUse, lastUsedWrapper } from './wrapper-lookup';
 
 /** Someone other than the caller who can lend the terminal that the caller sits at. */
 interface Route {
@@ -132,7 +133,7 @@ export class Router {
   }
 
   private wrapper(socket: string): Route {
-    return { summon: () => askWrapper(this.runtime, socket, { type: 'summon', name: this.name }) };
+    return { summon: () => askSocket(this.runtime, socket, { type: 'summon', name: this.name }) };
   }
 
   private async lastWrapper(): Promise<Route> {

@@ -1,8 +1,9 @@
 import { type Signal, signalBytes } from '../emulator/signals';
+import { askSocket } from '../protocol/sockets';
 import { logged } from '../system/attempt';
 import { pause } from '../system/pause';
 import { type Runtime } from '../system/runtime';
-import { askWrapper, lastUsedWrapper } from './wrapper-lookup';
+import { lastUsedWrapper } from './wrapper-lookup';
 
 /** With more signals than this waiting, the oldest are dropped. */
 const MAX_WAITING = 8;
@@ -28,7 +29,7 @@ export class SignalForwarder {
       const socket = await lastUsedWrapper(this.runtime).catch(logged('find a wrapper'));
       const bytes = this.waiting.splice(0).map(signalBytes).join('');
       if (socket)
-        await askWrapper(this.runtime, socket, { type: 'signal', bytes }).catch(logged('pass a signal on'));
+        await askSocket(this.runtime, socket, { type: 'signal', bytes }).catch(logged('pass a signal on'));
       await pause(PAUSE_MS);
     }
     this.busy = false;

@@ -1,29 +1,16 @@
 /** The wrapped terminals of this user. */
 
 import { isWrapperSocket } from '../protocol/addresses';
-import { ask } from '../protocol/channel';
-import { type ToClient, type ToWrapper } from '../protocol/messages';
-import { dial } from '../protocol/sockets';
+import { askSocket } from '../protocol/sockets';
 import { logged } from '../system/attempt';
 import { type Runtime } from '../system/runtime';
 
 /** The wait for each wrapper's answer, short so that a stopped wrapper does not hold up the others. */
 const POLL_MS = 1000;
 
-/** Returns undefined if no wrapper listens at `socket`, or if it ends before it answers. */
-export async function askWrapper(
-  runtime: Runtime,
-  socket: string,
-  question: ToWrapper,
-  patience?: number,
-): Promise<ToClient | undefined> {
-  const channel = await dial<ToWrapper>(runtime, socket);
-  return channel && ask(channel, question, patience);
-}
-
 /** When the wrapper was last typed in, in milliseconds since 1970. Undefined if it does not answer. */
 export async function lastUse(runtime: Runtime, socket: string): Promise<number | undefined> {
-  const answer = await askWrapper(runtime, socket, { type: 'last-used' }, POLL_MS).catch(
+  const answer = await askSocket(runtime, socket, { type: 'last-used' }, POLL_MS).catch(
     logged('ask a wrapper'),
   );
   return answer?.type === 'last-used' ? answer.time : undefined;

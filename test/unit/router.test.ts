@@ -2,20 +2,18 @@
 
 import { eventually } from '../../scripts/rig/poll';
 import { type Open } from '../../src/protocol/messages';
+import { askSocket } from '../../src/protocol/sockets';
 import { Router } from '../../src/server/router';
-import { askWrapper } from '../../src/server/wrapper-lookup';
 
 jest.mock('../../src/tmux/popup', () => ({}));
-jest.mock('../../src/server/wrapper-lookup', () => ({
-  lastUsedWrapper: async () => 'pts-0.wrap',
-  askWrapper: jest.fn(),
-}));
+jest.mock('../../src/protocol/sockets', () => ({ askSocket: jest.fn() }));
+jest.mock('../../src/server/wrapper-lookup', () => ({ lastUsedWrapper: async () => 'pts-0.wrap' }));
 jest.mock('../../src/server/hosts/open-host', () => ({
   isFinalOffer: () => true,
   openHost: () => ({ lending: { terminal: { close() {} } } }),
 }));
 
-const summon = jest.mocked(askWrapper);
+const summon = jest.mocked(askSocket);
 const TOO_LARGE = 'this terminal is too large';
 
 function setUp() {
