@@ -16,8 +16,6 @@ export interface LentTerminal {
   readonly isPaused: boolean;
   /** The size of the text area in pixels, if the terminal has told its device. */
   pixels(): Size | undefined;
-  /** Whether `pixels` has its answer at hand. */
-  readonly knowsPixels: boolean;
   /** Takes the terminal over; until then it is untouched. */
   start(events: TtyEvents): void;
   write(text: string): void;
@@ -66,8 +64,6 @@ class DeviceTerminal implements LentTerminal {
   get isPaused(): boolean {
     return this.lease.hasLapsed;
   }
-
-  readonly knowsPixels = true;
 
   pixels(): Size | undefined {
     return this.tty.pixels;
@@ -118,7 +114,6 @@ class DeviceTerminal implements LentTerminal {
 }
 
 class RelayedTerminal implements LentTerminal {
-  readonly knowsPixels = true;
   readonly isPaused = false;
   private events: TtyEvents | undefined;
 
