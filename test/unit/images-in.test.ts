@@ -1,8 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { deflateSync } from 'node:zlib';
 import { encode as encodeJpeg } from 'jpeg-js';
-import { PNG } from 'pngjs';
-import { asIterm, asKitty, asSixel, landscape, png } from '../../scripts/rig/pictures';
+import { asIterm, asKitty, asSixel, png } from '../../scripts/rig/pictures';
 import { decodeFile } from '../../src/images/in/codecs';
 import { readHeader } from '../../src/images/in/headers';
 import { historyOf, screenOf } from '../support/emulator';
@@ -202,13 +201,56 @@ test('images are advertised only while they are on', () => {
   ]);
 });
 
-test.each([0, 1, 2, 3, 4].flatMap((filterType) => [2, 6].map((colorType) => ({ filterType, colorType }))))(
-  'a plain PNG decodes as pngjs has it: %j',
-  (options) => {
-    const file = PNG.sync.write(Object.assign(new PNG(), landscape(37, 21)), options as never);
-    expect(Buffer.from(decodeFile(readHeader(file)).data)).toEqual(PNG.sync.read(file).data);
-  },
-);
+describe.each([0, 1])('a PNG with interlacing %i', (interlacing) => {
+  /** The first column and row of each pass, and its steps across and down. */
+  const ADAM7 = ['0088', '4088', '0448', '2044', '0224', '1022', '0112'];
+  const passes = (interlacing ? ADAM7 : ['0011']).map((pass) => [...pass].map(Number));
+  const rowBytesOf = (width: number, height: number, bits: number) =>
+    passes.reduce((sum, [x, y, across, down]) => {
+      const [columns, rows] = [Math.ceil((width - x) / across), Math.ceil((height - y) / down)];
+      return columns > 0 && rows > 0 ? sum + rows * (1 + Math.ceil((columns * bits) / 8)) : sum;
+    }, 0);
+  /** Its checksum is left 0. */
+  const chunk = (type: string, data: Buffer) => {
+    const bytes = Buffer.concat([Buffer.from(`size${type}`), data, Buffer.alloc(4)]);
+    bytes.writeUInt32BE(data.length);
+    return bytes;
+  };
+  const decode = (width: number, height: number, depth: number, colorType: number, rowBytes: number) => {
+    const file = Buffer.concat([
+      png(FLAG).subarray(0, 8),
+      chunk('IHDR', Buffer.of(0, 0, 0, width, 0, 0, 0, height, depth, colorType, 0, 0, interlacing)),
+      chunk('PLTE', Buffer.alloc(3)),
+      chunk('IDAT', deflateSync(Buffer.alloc(rowBytes))),
+      chunk('IEND', Buffer.alloc(0)),
+    ]);
+    return decodeFile(readHeader(file));
+  };
+
+  test.each([
+    [0, 1, 1],
+    [0, 16, 16],
+    [2, 8, 24],
+    [3, 4, 4],
+    [4, 8, 16],
+    [6, 8, 32],
+    [6, 16, 64],
+  ])('of colour type %i and depth %i decodes, but not with a byte missing', (colorType, depth, bits) => {
+    for (const width of [1, 2, 5, 9, 64]) {
+      for (const height of [1, 3, 9, 200]) {
+        const rowBytes = rowBytesOf(width, height, bits);
+        expect(decode(width, height, depth, colorType, rowBytes).data.length).toBe(4 * width * height);
+        expect(() => decode(width, height, depth, colorType, rowBytes - 1)).toThrow();
+      }
+    }
+  });
+
+  test('is refused if it has too few rows, and is not inflated far past its size', () => {
+    expect(() => decode(64, 200, 8, 6, rowBytesOf(64, 2, 32))).toThrow('too few rows');
+    expect(() => decode(8, 8, 8, 6, 1e6)).toThrow(expect.objectContaining({ code: 'ERR_BUFFER_TOO_LARGE' }));
+    expect(() => decode(8, 8, 255, 6, 1e6)).toThrow('unknown kind of pixel');
+  });
+});
 
 describe('limits', () => {
   const withSize = (width: number, height: number) => {

@@ -1,32 +1,46 @@
 /** Decodes the files whose headers headers.ts has checked. */
 
-import { inflateSync } from 'node:zlib';
+import { constants, inflateSync } from 'node:zlib';
 import { MAX_IMAGE, MAX_JPEG_SCANS } from '../../constants';
 import { type Bitmap } from '../../screen/picture';
 import { bitmapOf, ImageError } from '../image';
-import { CHANNELS, countJpegScans, type ImageFile, pngChunks, readHeader, trimmedPng } from './headers';
+import { CHANNELS, countJpegScans, IHDR, type ImageFile, pngChunks, readHeader, trimmedPng } from './headers';
 import type * as Libraries from './libraries';
-import { decodeRows } from './png-rows';
 
 /** jpeg-js holds a word for each sample of each channel, and then the pixels. It rounds each side up to a tile. */
 const JPEG = { bytesPerPixel: 32, tile: 32, tableBytes: 1024 ** 2 };
 
-/** The bytes of a pixel, by the header's bit depth, colour type, compression, filter method and interlacing. */
-const PLAIN_CHANNELS: Readonly<Record<string, number>> = { '8,2,0,0,0': 3, '8,6,0,0,0': 4 };
+/** The samples of a PNG's pixel, by its colour type: grey, RGB, indexed, grey with alpha, and RGBA. */
+const PNG_SAMPLES: Readonly<Record<number, number>> = { 0: 1, 2: 3, 3: 1, 4: 2, 6: 4 };
+const MAX_PNG_DEPTH = 16;
 
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- They take long to load, and most PNGs need neither.
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- They take long to load, and plain pixels need neither.
 const libraries = (): typeof Libraries => require('./libraries') as typeof Libraries;
 
-function decodePng(file: ImageFile): Bitmap {
-  const { bytes, width, height, isSlow } = file;
+/**
+ * pngjs puts no bound on inflating an interlaced file, and takes whatever was in memory for the rows that any
+ * other file lacks. So the rows are inflated here first.
+ */
+function checkPngRows({ bytes, width, height }: ImageFile): void {
   const chunks = pngChunks(bytes);
+  const header = chunks[0]!.data;
+  const depth = header[IHDR.depth]!;
+  const samples = PNG_SAMPLES[header[IHDR.colorType]!];
+  if (!samples || depth > MAX_PNG_DEPTH)
+    throw new ImageError('EBADPNG', 'the PNG has an unknown kind of pixel');
+  // Each row begins with a byte that names its filter.
+  const length = (1 + Math.ceil((width * samples * depth) / 8)) * height;
+  // Interlacing makes under twice as many rows, each with that byte, and perhaps a part-filled one.
+  const maxOutputLength = header[IHDR.interlace] ? length + 4 * (height + 8) : length;
   const deflated = Buffer.concat(chunks.filter(({ type }) => type === 'IDAT').map(({ data }) => data));
-  const channels = PLAIN_CHANNELS[chunks[0]!.data.subarray(8).join()];
-  if (channels && !chunks.some(({ type }) => type === 'tRNS')) return decodeRows(deflated, file, channels);
-  // pngjs puts no bound on inflating an interlaced file. At most a pixel has 8 bytes, and a row 15 more.
-  if (isSlow) inflateSync(deflated, { maxOutputLength: (8 * width + 16) * (height + 8) });
+  const rows = inflateSync(deflated, { maxOutputLength, chunkSize: maxOutputLength + constants.Z_MIN_CHUNK });
+  if (rows.length < length) throw new ImageError('EBADPNG', 'the PNG has too few rows');
+}
+
+function decodePng(file: ImageFile): Bitmap {
+  checkPngRows(file);
   // pngjs refuses a file with anything after its end.
-  const decoded = libraries().PNG.sync.read(trimmedPng(bytes), { checkCRC: false });
+  const decoded = libraries().PNG.sync.read(trimmedPng(file.bytes), { checkCRC: false });
   return bitmapOf(decoded.data, decoded, 4);
 }
 

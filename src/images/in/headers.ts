@@ -20,7 +20,7 @@ export interface ImageFile extends Size {
 const PNG_SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 /** A chunk's length and type come before its data, and a checksum after. */
 const CHUNK = { head: 8, tail: 4 };
-const IHDR = { length: 13, depth: 8, interlace: 12 };
+export const IHDR = { length: 13, depth: 8, colorType: 9, interlace: 12 };
 const MAX_PALETTE_BYTES = 3 * 256;
 /** Enough of a deflated PNG to hold its header, and too little to inflate to much. */
 const DEFLATED_HEAD_BYTES = 1024;
