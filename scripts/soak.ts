@@ -2,10 +2,11 @@
 
 import assert from 'node:assert';
 import { readdirSync } from 'node:fs';
+import { pause } from '../src/system/pause';
+import { childrenOf } from '../src/system/proc';
 import { type Home, withHome } from './rig/home';
 import { F12, mouse } from './rig/keys';
-import { pause } from './rig/poll';
-import { childrenOf, megabytesOf } from './rig/processes';
+import { megabytesOf } from './rig/processes';
 import { seeded } from './rig/random';
 import { CORNER, Wire, WIRE_HOME } from './rig/wire';
 import { printTable } from './table';

@@ -1,9 +1,9 @@
 /** What ftoggle costs by itself: starting, idling, dragging and growing. Each gives rows of a table. */
 
 import { readdirSync, readFileSync } from 'node:fs';
+import { pause } from '../../src/system/pause';
 import { type Home, withHome } from '../rig/home';
 import { type Cell, F12 } from '../rig/keys';
-import { pause } from '../rig/poll';
 import { megabytesOf } from '../rig/processes';
 import { seeded } from '../rig/random';
 import { CORNER, Wire, WIRE_HOME } from '../rig/wire';

@@ -1,5 +1,5 @@
+import { pause } from '../../src/system/pause';
 import { type Cell, mouse } from '../rig/keys';
-import { pause } from '../rig/poll';
 import { seeded } from '../rig/random';
 import { type Wire } from '../rig/wire';
 

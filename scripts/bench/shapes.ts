@@ -1,7 +1,7 @@
 /** Output in the shapes that full-screen programs give it. Each fits 120 × 36, and so the window. */
 
+import { pause } from '../../src/system/pause';
 import { type Home } from '../rig/home';
-import { pause } from '../rig/poll';
 import { seeded } from '../rig/random';
 import { Wire } from '../rig/wire';
 import { several } from './samples';

@@ -2,9 +2,10 @@ import assert from 'node:assert';
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { pause } from '../../src/system/pause';
 import { type Home, type Status } from './home';
 import { type Cell } from './keys';
-import { eventually, pause } from './poll';
+import { eventually } from './poll';
 
 const SCREEN = { width: 1300, height: 860 };
 /** Offsets in an XWD file, which is how Xvfb shares its pixels. */

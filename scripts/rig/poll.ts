@@ -1,6 +1,8 @@
-const PATIENCE_MS = 20_000;
+import { pause } from '../../src/system/pause';
 
-export const pause = (ms: number): Promise<void> => new Promise((done) => setTimeout(done, ms));
+export { pause };
+
+const PATIENCE_MS = 20_000;
 
 /** Retries `check` until it stops throwing, and returns its value. */
 export async function eventually<T>(check: () => T | Promise<T>, patience = PATIENCE_MS): Promise<T> {

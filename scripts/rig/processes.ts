@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 
+export { childrenOf } from '../../src/system/proc';
+
 export function isAlive(pid: number): boolean {
   try {
     return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
@@ -16,7 +18,3 @@ export const peakMegabytes = (pid: number): number => megabytesIn(`/proc/${pid}/
 
 export const megabytesOf = (pid: number, field: 'Private_Dirty' | 'Rss'): number =>
   megabytesIn(`/proc/${pid}/smaps_rollup`, field);
-
-export function childrenOf(pid: number): number[] {
-  return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
-}

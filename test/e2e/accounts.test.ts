@@ -5,6 +5,7 @@ import { type Home } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { NOBODY, otherAccount, squat, withOtherAccount } from '../support/other-account';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
 
 const clean = (home: Home) => rmSync(home.path('tmp/run'), { recursive: true });
@@ -58,7 +59,7 @@ describe('a folder that another account made anew', () => {
       });
       await term.open(F12);
       await term.enter(
-        String.raw`until [ -e go ]; do sleep .05; done; printf '\e]52;c;aGk=\a'; test -S $SSH_AUTH_SOCK; echo socket=$?`,
+        String.raw`${waitFor('go')}; printf '\e]52;c;aGk=\a'; test -S $SSH_AUTH_SOCK; echo socket=$?`,
       );
       await term.seeInside('socket=$?');
       await term.hide();

@@ -10,9 +10,8 @@ import { peakMegabytes } from '../../scripts/rig/processes';
 import { ifPresent } from '../../src/system/attempt';
 import { processInfo } from '../../src/system/proc';
 import { homeTest, needing } from '../support/home-test';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
-
-const waitFor = (file: string) => `until [ -e ${file} ]; do sleep .05; done`;
 
 const lendScript = (home: Home) => eventually(() => expect(home.has('run/default.lend')).toBe(true));
 
@@ -239,7 +238,7 @@ describe('a covered flood of links', () => {
       home.write('flood', text);
       const term = await Terminal.wrapped(home, { columns: 160, rows: 50, env });
       await term.enter(
-        'echo $PPID > wrapper; until [ -e go ]; do sleep .05; done; for i in {1..20}; do cat flood; done; touch end',
+        `echo $PPID > wrapper; ${waitFor('go')}; for i in {1..20}; do cat flood; done; touch end`,
       );
       await term.open(F12);
       home.write('go', '');

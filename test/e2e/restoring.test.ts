@@ -3,7 +3,8 @@
 import { type Home } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
-import { childrenOf, isAlive } from '../../scripts/rig/processes';
+import { isAlive } from '../../scripts/rig/processes';
+import { childrenOf } from '../../src/system/proc';
 import { homeTest, needing } from '../support/home-test';
 import { rect } from '../support/screen';
 import { Terminal } from '../support/terminal';

@@ -6,6 +6,7 @@ import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { refuseConsoleLogin } from '../../src/wrapper/refusals';
 import { homeTest, needing } from '../support/home-test';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
 
 const SHELLS = ['bash', 'zsh', 'fish'] as const;
@@ -151,9 +152,7 @@ describe.each(SHELLS)('%s', (shell) => {
 
 homeTest("neither the key nor a resize disturbs bash's wait, its read or its job numbers", async (home) => {
   const term = await wrapped(home);
-  await term.enter(
-    'until [ -e go ]; do sleep .05; done & wait $!; echo waited$?; read -n1 key; echo " read$key"',
-  );
+  await term.enter(`${waitFor('go')} & wait $!; echo waited$?; read -n1 key; echo " read$key"`);
   await term.see(/^\[1\] \d+/m);
   term.resize(90, 30);
   await term.open(F12);

@@ -4,6 +4,7 @@ import { type Home } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { homeTest, needing } from '../support/home-test';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
 
 describe('answers that come long after the hide', () => {
@@ -187,10 +188,7 @@ describe('a window shows before held output is through', () => {
   async function cover(home: Home, term: Terminal, texts: string[]) {
     for (const [index, text] of texts.entries()) home.write(`text${index}`, text);
     const steps = [...texts.keys()].join(' ');
-    home.script(
-      'print',
-      `for n in ${steps}; do until [ -e go$n ]; do sleep .05; done; cat text$n; touch end$n; done`,
-    );
+    home.script('print', `for n in ${steps}; do ${waitFor('go$n')}; cat text$n; touch end$n; done`);
     await term.enter('clear; print');
     await term.see(/^$/);
     await term.open(F12);
@@ -282,7 +280,7 @@ describe('a window shows before held output is through', () => {
 
   homeTest('and none is lost if the shell ends meanwhile', async (home) => {
     home.write('text', lines(1, 20_000));
-    const script = 'echo "$ "; until [ -e go ]; do sleep .05; done; cat text';
+    const script = `echo "$ "; ${waitFor('go')}; cat text`;
     const term = await Terminal.start(home, { command: ['ftoggle', 'wrap', '--', 'sh', '-c', script] });
     await term.open(F12);
     home.write('go', '');

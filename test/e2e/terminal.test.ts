@@ -3,10 +3,12 @@
 import { readFileSync } from 'node:fs';
 import { type Home } from '../../scripts/rig/home';
 import { click, drag, F12, mouse, SHIFT_F } from '../../scripts/rig/keys';
-import { eventually, pause } from '../../scripts/rig/poll';
+import { eventually } from '../../scripts/rig/poll';
+import { pause } from '../../src/system/pause';
 import { latin1 } from '../support/fuzz';
 import { homeTest, needing } from '../support/home-test';
 import { DEFAULT_BOX, rect } from '../support/screen';
+import { waitFor } from '../support/shell';
 import { type Options, Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
@@ -105,7 +107,7 @@ describe('out to the terminal', () => {
 
   homeTest('Clipboard: a program can copy, and can read only if the settings allow', async (home) => {
     const term = await Terminal.opened(home, { rich: true });
-    const askLater = String.raw`(until [ -e go ]; do sleep .05; done; printf '\e]52;c;?\a')`;
+    const askLater = String.raw`(${waitFor('go')}; printf '\e]52;c;?\a')`;
     await term.enter(String.raw`stty raw -echo; printf '\e]52;c;aGk=\a\e]52;c;?\a'; ${askLater} & cat > got`);
     await copied(term, 'hi');
     await term.expectInput('\x1b]52;c;\x07');
@@ -134,7 +136,7 @@ describe('out to the terminal', () => {
       home.write('signals', signals);
       const term = await Terminal.wrapped(home);
       await term.open(F12);
-      await term.enter('cat signals; until [ -e go ]; do sleep .2; done; cat signals');
+      await term.enter(`cat signals; ${waitFor('go')}; cat signals`);
       await term.seeOutput(signals);
       await term.hide();
       term.output = '';
@@ -146,7 +148,7 @@ describe('out to the terminal', () => {
   homeTest('Synchronized output: half an update is not shown until it ends or times out', async (home) => {
     const term = await Terminal.opened(home);
     await term.enter(
-      String.raw`until [ -e go ]; do sleep .05; done; printf '\e[?2026h%s' HA''LF; sleep .1; printf '\e[2K\r%s\e[?2026l\e[?2026h %s' WHO''LE STU''CK; sleep 100`,
+      String.raw`${waitFor('go')}; printf '\e[?2026h%s' HA''LF; sleep .1; printf '\e[2K\r%s\e[?2026l\e[?2026h %s' WHO''LE STU''CK; sleep 100`,
     );
     // Also while something is marked.
     await term.send(click(11, 4).repeat(2));
@@ -215,9 +217,7 @@ describe('in from the terminal', () => {
     'Bracketed paste: 1 MB holding the key reaches a sleeping program whole, without spinning',
     async (home) => {
       const term = await Terminal.opened(home);
-      await term.enter(
-        String.raw`stty raw -echo; printf '\e[?2004hready%d' 1; until [ -e go ]; do sleep .05; done; cat > got`,
-      );
+      await term.enter(String.raw`stty raw -echo; printf '\e[?2004hready%d' 1; ${waitFor('go')}; cat > got`);
       await term.seeInside('ready1');
       const paste = `\x1b[200~${`é漢 ${F12}\x1b[1;5C\r`.repeat(60_000)}\x1b[201~`;
       await term.send(`${paste}\x1b[1;5B`);
@@ -291,9 +291,7 @@ describe('queries', () => {
     // Each answer is 12 bytes, so answering all would take 6 MB.
     home.write('queries', '\x1b[c'.repeat(500_000));
     const term = await Terminal.opened(home);
-    await term.enter(
-      'stty raw -echo; cat queries; echo asked$?; until [ -e go ]; do sleep .05; done; cat > got',
-    );
+    await term.enter(`stty raw -echo; cat queries; echo asked$?; ${waitFor('go')}; cat > got`);
     await term.seeInside('asked0');
     home.write('go', '');
     await term.send('!');
@@ -305,7 +303,7 @@ describe('queries', () => {
 
   homeTest('a hidden program is answered from what is known', async (home) => {
     const term = await Terminal.opened(home, { rich: true });
-    await term.enter(`stty raw -echo; until [ -e go ]; do sleep .05; done; printf '${QUERIES}'; cat > got`);
+    await term.enter(`stty raw -echo; ${waitFor('go')}; printf '${QUERIES}'; cat > got`);
     await term.hide();
     home.write('go', '');
     await term.expectInput(replies('8787/5f5f/ffff'));

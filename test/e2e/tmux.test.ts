@@ -7,6 +7,7 @@ import { captureScreen } from '../../src/tmux/capture';
 import { Tmux } from '../../src/tmux/tmux';
 import { needing } from '../support/home-test';
 import { rect } from '../support/screen';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
 
 async function startTmux(home: Home, settings = '', ...flags: string[]) {
@@ -26,7 +27,7 @@ for (const mouse of ['on', 'off']) {
       home.write('sub/file', '');
       const { term, tmux, clients } = await startTmux(home, `set -g mouse ${mouse}`);
       await tmux('split-window', '-h', '-d', "printf '%49s\\n' right; cat");
-      await term.enter('cd sub; clear; until [ -e ../go ]; do sleep .05; done; echo live$?');
+      await term.enter(`cd sub; clear; ${waitFor('../go')}; echo live$?`);
       await term.see(/^ +│ +right/);
       const layout = await tmux('display', '-p', '#{window_layout}');
       for (const round of [1, 2]) {

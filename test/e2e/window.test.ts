@@ -1,9 +1,11 @@
 import { statSync } from 'node:fs';
 import { click, drag, F12, mouse } from '../../scripts/rig/keys';
-import { eventually, pause } from '../../scripts/rig/poll';
+import { eventually } from '../../scripts/rig/poll';
 import { isAlive } from '../../scripts/rig/processes';
+import { pause } from '../../src/system/pause';
 import { homeTest, needing } from '../support/home-test';
 import { DEFAULT_BOX, rect } from '../support/screen';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
@@ -11,7 +13,7 @@ describe('toggling', () => {
   needing('tmux')('the first call opens a shell, which lives on while hidden', async (home) => {
     const term = await TmuxTerminal.start(home);
     expect(await term.open()).toEqual(DEFAULT_BOX);
-    await term.enter('kept=yes; stty size; until [ -e go ]; do sleep .05; done; seq 5000; touch finished');
+    await term.enter(`kept=yes; stty size; ${waitFor('go')}; seq 5000; touch finished`);
     await term.seeInside('22 78');
     const status = await home.status();
     expect(status).toEqual({

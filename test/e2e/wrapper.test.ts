@@ -6,10 +6,10 @@ import { isAlive, peakMegabytes } from '../../scripts/rig/processes';
 import { latin1 } from '../support/fuzz';
 import { homeTest, needing } from '../support/home-test';
 import { rect } from '../support/screen';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
 import { TmuxTerminal } from '../support/tmux-terminal';
 
-const WAIT = 'until [ -e go ]; do sleep .05; done';
 const wrappedTmux = (home: Home) => TmuxTerminal.start(home, ['ftoggle', 'wrap']);
 const numbered = (text: string) => [...text.matchAll(/^L(\d+)/gm)].map(([, number]) => Number(number));
 const range = (from: number, to: number) => Array.from({ length: to - from + 1 }, (_, index) => from + index);
@@ -149,7 +149,7 @@ describe('shown', () => {
           'first',
           `${screen}\x1b[2;20r\x1b[?6h\x1b[?1h\x1b[?1000h\x1b[4h\x1b[5;1H\x1b[1;35m${'x'.repeat(100)}\x1b(0`,
         );
-        const command = `clear; stty -echo; cat first; ${WAIT}; printf 'qq\\e(B!'; read`;
+        const command = `clear; stty -echo; cat first; ${waitFor('go')}; printf 'qq\\e(B!'; read`;
         const [term, direct] = [await wrappedTmux(home), await TmuxTerminal.start(home)];
         for (const each of [term, direct]) await each.enter(command);
         await term.see('xxxx');
@@ -166,7 +166,7 @@ describe('shown', () => {
     homeTest(`a saved cursor survives on the ${screen ? 'alternate' : 'main'} screen`, async (home) => {
       home.write('first', `${screen}\x1b[5;7H\x1b7\x1b[2;1Hsaved`);
       const term = await Terminal.wrapped(home);
-      await term.enter(`clear; cat first; ${WAIT}; printf '+\\e8!'; read`);
+      await term.enter(`clear; cat first; ${waitFor('go')}; printf '+\\e8!'; read`);
       await term.see(/^saved$/m);
       await term.open(F12);
       await term.hide();
@@ -186,7 +186,7 @@ describe('shown', () => {
         home.write('head', Buffer.from(`<${head}`, 'latin1'));
         home.write('rest', Buffer.from(`${rest}>`, 'latin1'));
         const term = await Terminal.wrapped(home);
-        await term.enter(`clear; cat head; ${WAIT}; cat rest; read`);
+        await term.enter(`clear; cat head; ${waitFor('go')}; cat rest; read`);
         await term.see(/^<$/);
         await term.open(F12);
         if (finished === 'while shown') home.write('go', '');
@@ -203,7 +203,7 @@ describe('shown', () => {
     'the backdrop is live, and what scrolled by is in the scrollback once, across a resize',
     async (home) => {
       const term = await Terminal.wrapped(home);
-      await term.enter(`seq -f L%g 50; ${WAIT}; seq -f L%g 51 3000`);
+      await term.enter(`seq -f L%g 50; ${waitFor('go')}; seq -f L%g 51 3000`);
       await term.see('L50');
       await term.open(F12);
       term.resize(80, 24);
@@ -220,7 +220,7 @@ describe('shown', () => {
   homeTest('past the bound, memory stays flat and the last lines are kept', async (home) => {
     const term = await Terminal.wrapped(home);
     await term.enter(
-      `echo before; ${WAIT}; seq 1500000 | sed 's/.*/L& ${'.'.repeat(60)}/'; printf '\\e[?1h\\e[32m'`,
+      `echo before; ${waitFor('go')}; seq 1500000 | sed 's/.*/L& ${'.'.repeat(60)}/'; printf '\\e[?1h\\e[32m'`,
     );
     await term.see(/^before$/m);
     await term.open(F12);
@@ -238,7 +238,7 @@ describe('shown', () => {
   homeTest('a full-screen program may start or quit underneath', async (home) => {
     const term = await Terminal.wrapped(home);
     await term.enter(
-      `clear; echo shell; ${WAIT}; printf '\\e[?1049h\\e[Hfull'; until [ -e stop ]; do sleep .05; done; printf '\\e[?1049l'`,
+      `clear; echo shell; ${waitFor('go')}; printf '\\e[?1049h\\e[Hfull'; ${waitFor('stop')}; printf '\\e[?1049l'`,
     );
     for (const [file, text, type] of [
       ['go', /^full/, 'alternate'],
@@ -255,7 +255,9 @@ describe('shown', () => {
 
   homeTest("a covered program's queries are answered once, in order, with the real colours", async (home) => {
     const term = await Terminal.wrapped(home, { rich: true });
-    await term.enter(String.raw`stty raw -echo; ${WAIT}; printf '\e[3;4H\e[6n\e]11;?\a\e[c'; cat > got`);
+    await term.enter(
+      String.raw`stty raw -echo; ${waitFor('go')}; printf '\e[3;4H\e[6n\e]11;?\a\e[c'; cat > got`,
+    );
     await term.open(F12);
     home.write('go', '');
     const replies = '\x1b[3;4R\x1b]11;rgb:fafa/f0f0/e0e0\x07\x1b[?62;22;52c';
