@@ -1,10 +1,9 @@
 /** What programs in the window get. */
 
-import { readFileSync } from 'node:fs';
 import { type Home } from '../../scripts/rig/home';
 import { click, drag, F12, mouse, SHIFT_F } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
-import { pause } from '../../src/system/pause';
+import { processInfo } from '../../src/system/proc';
 import { latin1 } from '../support/fuzz';
 import { homeTest, needing } from '../support/home-test';
 import { DEFAULT_BOX, rect } from '../support/screen';
@@ -23,12 +22,6 @@ async function showing(home: Home, data: string, options?: Options) {
 const lines = (count: number) => Array.from({ length: count }, (_, n) => `line ${n}.`).join('\n');
 const copied = (term: Terminal, text: string) =>
   term.seeOutput(`\x1b]52;c;${Buffer.from(text).toString('base64')}\x07`);
-const cpuTicks = (pid: number) =>
-  readFileSync(`/proc/${pid}/stat`, 'utf8')
-    .split(') ')[1]
-    .split(' ')
-    .slice(11, 13)
-    .reduce((sum, ticks) => sum + Number(ticks), 0);
 
 describe('text', () => {
   for (const [feature, styles] of [
@@ -223,11 +216,9 @@ describe('in from the terminal', () => {
       await term.send(`${paste}\x1b[1;5B`);
       await term.seeWindow(rect(10, 4, 80, 24));
       const { pid } = await home.status();
-      await eventually(async () => {
-        const before = cpuTicks(pid);
-        await pause(200);
-        expect(cpuTicks(pid) - before).toBeLessThan(3);
-      });
+      // A server that spins is always running or ready to, however little of a busy machine it gets.
+      const states = () => new Set(Array.from({ length: 100 }, () => processInfo(pid)!.state));
+      await eventually(() => expect(states()).toEqual(new Set('S')));
       home.write('go', '');
       await eventually(() => expect(home.read('got') === paste).toBe(true));
     },

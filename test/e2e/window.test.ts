@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { click, drag, F12, mouse } from '../../scripts/rig/keys';
+import { click, drag, F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { isAlive } from '../../scripts/rig/processes';
 import { pause } from '../../src/system/pause';
@@ -146,24 +146,16 @@ describe('moving and resizing', () => {
     await term.see('$ echo clean\nclean');
   });
 
-  needing('zsh')(
-    'a drag over a two-line zsh prompt resizes the pty a few times, the last one right',
-    async (home) => {
-      home.write('.zshrc', "PS1=$'first line\\n$ '\nTRAPWINCH() { echo $LINES $COLUMNS >> sizes }\n");
-      const term = await Terminal.start(home);
-      await term.open('ftoggle -- zsh\r');
-      await term.send(mouse(0, 89, 26));
-      for (let step = 1; step <= 50; step++) {
-        await term.send(mouse(32, 89 - step, 26));
-        await pause(10);
-      }
-      await term.seeWindow(rect(10, 3, 30, 24));
-      await term.send(mouse(0, 39, 26, 'm'));
-      await eventually(() => expect(home.read('sizes')).toMatch(/22 28\n$/));
-      expect(home.read('sizes').split('\n').length).toBeLessThan(25);
-      await term.seeInside(/^first line\n\$$/);
-    },
-  );
+  needing('zsh')('a drag over a two-line zsh prompt resizes the pty only to its last size', async (home) => {
+    home.write('.zshrc', "PS1=$'first line\\n$ '\nTRAPWINCH() { echo $LINES $COLUMNS >> sizes }\n");
+    // Under a wrapper the server takes all the reports in one read, so no timer can run between them.
+    const term = await Terminal.wrapped(home);
+    await term.open('ftoggle -- zsh\r');
+    await term.send(drag([89, 26], ...Array.from({ length: 50 }, (_, step) => [88 - step, 26] as const)));
+    await term.seeWindow(rect(10, 3, 30, 24));
+    await eventually(() => expect(home.read('sizes')).toMatch(/^(22 78\n)*22 28\n$/));
+    await term.seeInside(/^first line\n\$$/);
+  });
 
   homeTest('terminals of 1×1 and 0×0, and 200 resizes in a flood: the last size wins', async (home) => {
     const term = await Terminal.opened(home);
