@@ -5,6 +5,7 @@ import { eventually } from '../../scripts/rig/poll';
 import { processInfo } from '../../src/system/proc';
 import { homeTest, needing } from '../support/home-test';
 import { DEFAULT_BOX, rect } from '../support/screen';
+import { waitFor } from '../support/shell';
 import { Terminal } from '../support/terminal';
 
 const HOSTS = {
@@ -93,6 +94,30 @@ homeTest("it has the caller's directory, variables and umask, and remembers no g
   await term.enter('');
   await term.see('rc=0');
   expect(home.has('.local/state/ftoggle')).toBe(false);
+});
+
+for (const [where, start] of [
+  ['in a window of its own', (home: Home) => Terminal.start(home)],
+  ['inside the window', (home: Home) => Terminal.opened(home)],
+] as const) {
+  homeTest(
+    `${where}, the command is found and run in --cwd, and a signal shows in its status`,
+    async (home) => {
+      home.write('sub/here', '#!/bin/sh\npwd; kill $$\n', { mode: 0o755 });
+      const term = await start(home);
+      await term.run('ftoggle run --cwd sub -- ./here > out; echo $? >> out');
+      expect(home.read('out')).toBe(`${home.path('sub')}\n143\n`);
+    },
+  );
+}
+
+homeTest('inside the window, a signal to the caller reaches the command', async (home) => {
+  home.script('waits', `trap 'echo ended > out; exit' TERM; echo $PPID > pid; echo UP; ${waitFor('go')}`);
+  const term = await Terminal.opened(home);
+  await term.enter('ftoggle run -- waits');
+  await term.seeInside('UP');
+  process.kill(Number(home.read('pid')), 'SIGTERM');
+  await eventually(() => expect(home.read('out')).toBe('ended\n'));
 });
 
 homeTest('a pinned window makes way, and comes back with the focus still below', async (home) => {

@@ -12,6 +12,7 @@ import {
   rmSync,
   statSync,
   symlinkSync,
+  utimesSync,
 } from 'node:fs';
 import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
@@ -96,6 +97,16 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     expect(home.read(code)).toContain('# NEWER');
   });
 
+  needing(shell)('a renewal keeps --no-wrap and --key', async (home) => {
+    await home.ftoggle('setup', shell, '--no-wrap', '--key', 'f2');
+    const code = `.local/share/ftoggle/init.${shell}`;
+    const written = home.read(code);
+    utimesSync(home.path(code), 0, 0);
+    await start(home);
+    expect(statSync(home.path(code)).mtimeMs).not.toBe(0);
+    expect(home.read(code)).toBe(written);
+  });
+
   for (const [what, damage] of [
     ['is gone', (home: Home) => rmSync(home.path('opt'), { recursive: true })],
     ['does not load', (home: Home) => home.write('opt/build/lib/start.js', 'throw 1')],
@@ -174,6 +185,42 @@ homeTest(
     expect([home.read('.bashrc'), home.has('.local/share/ftoggle')]).toEqual([before, false]);
   },
 );
+
+for (const [target, files] of Object.entries({
+  bash: ['.bash_profile', '.bash_login', '.profile'],
+  tmux: ['.tmux.conf', '.config/tmux/tmux.conf'],
+})) {
+  homeTest(`the line goes in the first of ${files.join(', ')}, and undo finds it in any`, async (home) => {
+    const withLine = () => files.filter((file) => home.read(file).includes('# ftoggle setup'));
+    rmSync(home.path('.bash_profile'));
+    for (const file of files.toReversed()) {
+      home.write(file, '# mine\n');
+      await home.ftoggle('setup', target);
+      expect(withLine()).toEqual(files.slice(files.indexOf(file)));
+    }
+    await home.ftoggle('setup', '--undo');
+    expect(withLine()).toEqual([]);
+  });
+}
+
+homeTest(
+  'a line that was moved stays there, and undo keeps what was added to a file it made',
+  async (home) => {
+    await home.ftoggle('setup', 'zsh');
+    const edited = `# above\n${home.read('.zshenv')}# below\n`;
+    home.write('.zshenv', edited);
+    await home.ftoggle('setup', 'zsh');
+    expect(home.read('.zshenv')).toBe(edited);
+    await home.ftoggle('setup', '--undo');
+    expect(home.read('.zshenv')).toBe('# above\n# below\n');
+  },
+);
+
+homeTest('a shell that the rc file runs by exec is set up too, but not one in a comment', async (home) => {
+  home.addToRc('bash', '[ -t 0 ] && exec -l /bin/zsh\n# exec fish');
+  await home.ftoggle('setup');
+  expect(readdirSync(home.path('.local/share/ftoggle')).sort()).toEqual(['init.bash', 'init.zsh']);
+});
 
 homeTest('doctor says when new terminals run another copy', async (home) => {
   await home.run(install(home), ['setup']);

@@ -439,3 +439,13 @@ homeTest('Copy by keyboard: the border has its keys, and the program gets none o
   await copied(term, 'line 6.\nline 7.');
   await term.seeInside(/END\n\$$/);
 });
+
+homeTest('a paste in copy mode is no command, and the program gets none of it', async (home) => {
+  const term = await Terminal.opened(home);
+  await term.record('\x1b[?2004h');
+  await term.send(`${SHIFT_F[6]}\x1b[200~gqrm -r\r\x1b[201~`);
+  await term.send('y');
+  await copied(term, '<got>');
+  await term.send('after');
+  await term.expectInput('after');
+});

@@ -1,8 +1,10 @@
-import { decodeText } from '../../src/config/file';
+import { configPath, decodeText, loadConfig } from '../../src/config/file';
 import { parseConfig } from '../../src/config/parse';
 import { UserError } from '../../src/errors';
 import { LineSplitter } from '../../src/protocol/framing';
+import { Color } from '../../src/screen/row';
 import { checkVersion } from '../../src/tmux/tmux';
+import { homeTest } from '../support/home-test';
 
 const CLEAN = '# café\n[window]\nwidth = 60\ntitle = "né"\n\n[keys]\ntoggle = "ctrl+g"\n';
 const read = (bytes: Buffer) => parseConfig(decodeText(bytes), 'config.toml');
@@ -42,6 +44,31 @@ test.each([
   ['[window]\nwidth = 80%', `did you mean 'width = "80%"'?`],
 ])('%j is explained', (source, message) => {
   expect(parseConfig(source, 'config.toml').problems).toEqual([expect.stringContaining(message)]);
+});
+
+test.each([
+  ['border_color = "Bright Red"', { border_color: Color.Basic | 9 }],
+  ['border_color = 255', { border_color: Color.Indexed | 255 }],
+  ['border_color = "default"', { border_color: Color.Default }],
+  ['position = "centre"', { position: 'center' }],
+  ['width = "100%"', { width: { unit: 'percent', value: 100 } }],
+  ['height = 5', { height: { unit: 'cells', value: 5 } }],
+])('%s is understood', (line, window) => {
+  expect(parseConfig(`[window]\n${line}`, 'config.toml')).toMatchObject({
+    problems: [],
+    settings: { window },
+  });
+});
+
+test('XDG_CONFIG_HOME counts only if it is absolute', () => {
+  expect(['/etc', 'etc', ''].map((XDG_CONFIG_HOME) => configPath({ HOME: '/me', XDG_CONFIG_HOME }))).toEqual(
+    ['/etc', '/me/.config', '/me/.config'].map((folder) => `${folder}/ftoggle/config.toml`),
+  );
+});
+
+homeTest('a byte that is not UTF-8 is reported in a value, and let be in a comment', async (home) => {
+  home.configure(Buffer.from(CLEAN, 'latin1'));
+  expect(loadConfig(home.env).problems).toEqual([expect.stringContaining(':4: this line is not UTF-8')]);
 });
 
 test('a mistake costs only its own setting', () => {

@@ -52,6 +52,64 @@ test.each([
   expect([press(keys), viewport.isPlain]).toEqual([expected, true]);
 });
 
+test('a paste is no command, but is text for a search', () => {
+  const { viewport, press } = copying();
+  const paste = (text: string) => readingInput(viewport, undefined, text, true);
+  press('k');
+  expect([...['g', 'y', 'q', '/', 'kkVy\r'].map(paste), press('y')]).toEqual([...Array(5), 'last']);
+  viewport.startCopying();
+  press('/');
+  paste('two-\r');
+  expect(press('\tvey')).toBe('two');
+});
+
+test.each([
+  ['/a\tny', 'a 2'],
+  ['/a\tnnNy', 'a 2'],
+  ['/a\r\ty', 'a 2'],
+  ['/a\x1b[A\x1b[A\x1b[B\ty', 'a 2'],
+  ['/a 12\b\ty', 'a 1'],
+  ['/a 1😀\b\ty', 'a 1'],
+  ['/.\ty', 'x.[(*'],
+  ['/[(*\ty', 'x.[(*'],
+  ['\x15y', 'a 3'],
+  ['g\x04y', 'a 2'],
+  ['\x02y', 'a 2'],
+])('among three matches, %j copies %j', (keys, expected) => {
+  expect(copying('x.[(*\r\na 1\r\na 2\r\na 3\r\nend\r\n').press(keys)).toBe(expected);
+});
+
+describe('a line that is torn apart by a scroll down is not copied as one with its new neighbour', () => {
+  const [HEAD, TAIL] = ['a'.repeat(22), 'tail'];
+  const copied = (output: string) => copying(output).press('gVGy')!.trimEnd().split('\n');
+
+  describe.each([
+    ['CSI T', '\x1b[T'],
+    ['CSI L', '\x1b[L'],
+    ['a reverse index', '\x1bM'],
+  ])('by %s', (_, down) => {
+    test('at the top of the screen', () => {
+      expect(copied(`${HEAD}${TAIL}\r\n\n\n\x1b[H${down}new`)).toEqual([HEAD, 'new', TAIL]);
+    });
+
+    test('at the top of a region', () => {
+      expect(copied(`${HEAD}${TAIL}\x1b[2;4r\x1b[2H${down}new`)).toEqual([HEAD, 'new', TAIL]);
+    });
+
+    test('at the bottom of a region', () => {
+      expect(copied(`one\r\n${HEAD}${TAIL}\x1b[1;2r${down}new`)).toEqual(['new', 'one', TAIL]);
+    });
+
+    test('or by its end leaving the screen, while a line that moves whole stays one', () => {
+      expect(copied(`one\r\n${HEAD}${HEAD}${TAIL}\x1b[2;4r\x1b[2H${down}new`)).toEqual([
+        'one',
+        'new',
+        HEAD + HEAD,
+      ]);
+    });
+  });
+});
+
 test('a search leads into it, at the match', () => {
   const { viewport, press } = copying();
   press('q');

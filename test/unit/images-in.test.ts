@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { deflateSync } from 'node:zlib';
 import { encode as encodeJpeg } from 'jpeg-js';
 import { asIterm, asKitty, asSixel, png } from '../../scripts/rig/pictures';
+import { MAX_IMAGE_STORE } from '../../src/constants';
 import { decodeFile } from '../../src/images/in/codecs';
 import { readHeader } from '../../src/images/in/headers';
 import { historyOf, screenOf } from '../support/emulator';
@@ -45,6 +46,25 @@ describe.each(Object.entries(SENT))('%s', (name, bytes) => {
     expect([screen.shown(), screen.shown(1)]).toEqual(['BW', 'RG|BW']);
     screen.write('\x1b[H\x1b[2J');
     expect([screen.shown(), screen.shown(2)]).toEqual(['', 'RG|BW']);
+  });
+
+  test('is there once, however often its rows leave the screen and come back', () => {
+    const screen = imageScreen(`${bytes}\r\n\n\n\n\n\n`);
+    const rowsWithPictures = (back: number) => screen.frame(back).pictures!.map(({ y }) => y);
+    for (let round = 0; round < 2; round++) {
+      screen.emulator.resize({ width: 8, height: 8 });
+      expect(rowsWithPictures(0)).toEqual([0, 1]);
+      screen.emulator.resize({ width: 8, height: 5 });
+      expect([rowsWithPictures(3), rowsWithPictures(0)]).toEqual([[0, 1], []]);
+    }
+    screen.write('\n'.repeat(7));
+    expect([10, 5, 0].map(rowsWithPictures)).toEqual([[0, 1], [], []]);
+  });
+
+  test('is on one row of a line that wraps in the scrollback', () => {
+    const screen = imageScreen(`12345678\r${bytes}\x1b[5G5678\r\n\n\n\n\n`);
+    screen.emulator.resize({ width: 4, height: 5 });
+    expect(screen.shown(4)).toBe('RG||BW');
   });
 
   test('is cropped by a resize, and whole again after', () => {
@@ -95,6 +115,12 @@ test('an iTerm2 picture is cropped at the edge, but one far wider is fitted', ()
   expect([shown(6), shown(12)]).toEqual(['RRRRRRGG|RRRRRRGG|RRRRRRGG', 'RRRRGGGG']);
 });
 
+test('iTerm2 shows no download, and moves the cursor only if it may', () => {
+  const download = imageScreen(SENT['iTerm2 PNG'].replace('inline=1', 'inline=0'));
+  const still = imageScreen(asIterm(png(FLAG), ';doNotMoveCursor=1'));
+  expect([download.shown(), still.shown(), still.emulator.cursor]).toEqual(['', 'RG|BW', { x: 0, y: 0 }]);
+});
+
 test("a sixel's unset pixels keep the last frame only if it asks for that", () => {
   const corner = (background: number) => `\x1b[H\x1bP0;${background}q"1;1;8;12#1;2;0;0;100!4~\x1b\\`;
   expect([1, 0].map((background) => imageScreen(SENT.sixel + corner(background)).shown())).toEqual([
@@ -140,6 +166,64 @@ describe("kitty's protocol", () => {
     expect(
       imageScreen(`${stored}${kitty('a=p,i=7,p=2,C=1')}\x1b[4G${second}${kitty(`a=d,${keys}`)}`).shown(),
     ).toBe(expected);
+  });
+
+  describe('a delete takes a picture at columns 3 and 4, rows 2 and 3, and z 5', () => {
+    const placed = `${stored}\x1b[2;3H${kitty('a=p,i=7,z=5,q=1')}`;
+    const isDeletedBy = (bytes: string) => imageScreen(placed + bytes).shown() === '';
+    const hits = (command: (n: number) => string) =>
+      [1, 2, 3, 4, 5, 6, 7, 8].filter((n) => isDeletedBy(command(n)));
+
+    test.each([
+      ['x,x=#', [3, 4]],
+      ['y,y=#', [2, 3]],
+      ['z,z=#', [5]],
+      ['p,x=#,y=2', [3, 4]],
+      ['p,x=4,y=#', [2, 3]],
+      ['q,x=#,y=3,z=5', [3, 4]],
+      ['q,x=3,y=#,z=5', [2, 3]],
+      ['q,x=3,y=2,z=#', [5]],
+      ['r,x=#,y=9', [1, 2, 3, 4, 5, 6, 7]],
+      ['r,x=1,y=#', [7, 8]],
+      ['i,i=#', [7]],
+      ['f,i=#', []],
+    ])('by d=%s only for %j', (keys, expected) => {
+      for (const letter of [keys[0], keys[0].toUpperCase()])
+        expect(hits((n) => kitty(`a=d,d=${letter}${keys.slice(1).replace('#', `${n}`)}`))).toEqual(expected);
+    });
+
+    test('by d=c only under the cursor', () => {
+      expect(hits((n) => `\x1b[2;${n}H${kitty('a=d,d=c')}`)).toEqual([3, 4]);
+      expect(hits((n) => `\x1b[${n};3H${kitty('a=d,d=c')}`)).toEqual([2, 3]);
+    });
+  });
+
+  test.each(['a', 'c', 'i,i=1', 'n,I=5', 'r,x=1,y=1', 'p,x=1,y=1', 'q,x=1,y=1', 'x,x=1', 'y,y=1', 'z'])(
+    'd=%s keeps the upload, and its capital frees it',
+    (keys) => {
+      const answerAfter = (keys: string) =>
+        imageScreen(kitty('a=T,I=5,C=1,q=1,f=100', png(FLAG)) + kitty(`a=d,d=${keys}`) + kitty('a=p,i=1'))
+          .replies;
+      expect([keys, keys[0].toUpperCase() + keys.slice(1)].flatMap(answerAfter)).toEqual([
+        expect.stringContaining('OK'),
+        expect.stringContaining('ENOENT'),
+      ]);
+    },
+  );
+
+  test('a capital frees no image that still shows elsewhere, and no delete takes a sixel', () => {
+    const twice = `${stored}${kitty('a=p,i=7,C=1')}\x1b[4G${kitty('a=p,i=7,C=1')}\x1b[7G${SENT.sixel}`;
+    expect(['X,x=1', 'A'].map((keys) => imageScreen(twice + kitty(`a=d,d=${keys}`)).shown())).toEqual([
+      '...RG.RG|...BW.BW',
+      '......RG|......BW',
+    ]);
+  });
+
+  test('an upload under an id in use takes the old picture off the screen', () => {
+    const screen = imageScreen(stored + kitty('a=p,i=7,C=1') + kitty('i=7,f=100', png(drawing('W'))));
+    expect(screen.shown()).toBe('');
+    screen.write(kitty('a=p,i=7'));
+    expect(screen.shown()).toBe('W');
   });
 
   test.each([
@@ -281,6 +365,29 @@ describe('limits', () => {
     expect(screen.shown()).toBe('RG|BW');
     screen.write(large('i=3') + [1, 2, 3].map((id) => kitty(`a=p,U=1,q=1,i=${id}`)).join(''));
     expect([screen.shown(), screen.replies]).toEqual(['', [expect.stringContaining('i=1;ENOENT')]]);
+  });
+
+  test.each([
+    ['deleted', (id: number) => large(`i=${id}`) + kitty(`a=d,d=I,i=${id}`)],
+    ['replaced', () => large('i=1')],
+    ['given no id and no place', () => large('a=t')],
+  ])('uploads that were %s take no room in the store', (_, upload) => {
+    const screen = imageScreen(SENT.sixel + [1, 2, 3, 4, 5].map(upload).join(''));
+    expect(screen.shown()).toBe('RG|BW');
+  });
+
+  test('past the count of the store, the oldest upload goes, and no other', () => {
+    const ids = Array.from({ length: MAX_IMAGE_STORE.count + 1 }, (_, n) => n + 1);
+    const uploads = ids.map((id) => kitty(`i=${id},q=2,s=1,v=1`, Buffer.alloc(4))).join('');
+    const { replies } = imageScreen(uploads + kitty('a=p,i=1,q=1') + kitty('a=p,i=2,q=1'));
+    expect(replies).toEqual([expect.stringContaining('i=1;ENOENT')]);
+  });
+
+  test('pictures that went with the scrollback take no room in the store', () => {
+    const screen = imageScreen(stored);
+    for (let round = 0; round < 4; round++) screen.write(`${large('a=T,c=2,r=1')}\x1b[2J\x1b[3J`);
+    screen.write(kitty('a=p,i=7,q=1'));
+    expect(screen.replies).toEqual([]);
   });
 
   test("a video's frames do not push out other images", () => {

@@ -89,6 +89,14 @@ test('kitty is sent a picture once, and the restore bytes remove it wherever the
   }
 });
 
+test('kitty is told to free a picture that no longer shows', () => {
+  const { show, terminal } = painting('kitty');
+  const [, id] = /a=t,i=(\d+)/.exec(show(asSixel(FLAG)))!;
+  show('\x1b[2J');
+  terminal.write(`\x1b_Ga=p,i=${id}\x1b\\`);
+  expect(terminal.replies).toEqual([expect.stringContaining('ENOENT')]);
+});
+
 test('a sixel is blocks while the window is dragged', () => {
   const { show, terminal } = painting('sixel');
   show(asSixel(FLAG));
