@@ -100,7 +100,7 @@ describe('a line that is torn apart by a scroll down is not copied as one with i
       expect(copied(`one\r\n${HEAD}${TAIL}\x1b[1;2r${down}new`)).toEqual(['new', 'one', TAIL]);
     });
 
-    test('or by its end leaving the screen, while a line that moves whole stays one', () => {
+    test('though rows that move together stay one line', () => {
       expect(copied(`one\r\n${HEAD}${HEAD}${TAIL}\x1b[2;4r\x1b[2H${down}new`)).toEqual([
         'one',
         'new',

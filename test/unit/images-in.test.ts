@@ -49,7 +49,8 @@ describe.each(Object.entries(SENT))('%s', (name, bytes) => {
   });
 
   test('is there once, however often its rows leave the screen and come back', () => {
-    const screen = imageScreen(`${bytes}\r\n\n\n\n\n\n`);
+    // The first line stays in the scrollback throughout.
+    const screen = imageScreen(`first\r\n${bytes}\r\n\n\n\n\n\n`);
     const rowsWithPictures = (back: number) => screen.frame(back).pictures!.map(({ y }) => y);
     for (let round = 0; round < 2; round++) {
       screen.emulator.resize({ width: 8, height: 8 });
