@@ -52,6 +52,10 @@ test.each([
   expect([press(keys), viewport.isPlain]).toEqual([expected, true]);
 });
 
+test('letters of any script, digits and underscores make one word', () => {
+  expect(copying('né_2x.y').press('0vey')).toBe('né_2x');
+});
+
 test('a paste is no command, but is text for a search', () => {
   const { viewport, press } = copying();
   const paste = (text: string) => readingInput(viewport, undefined, text, true);
