@@ -3,11 +3,11 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { pause } from '../src/system/pause';
 import { Desktop } from './rig/desktop';
 import { type Home, ROOT, withHome } from './rig/home';
 import { type Cell } from './rig/keys';
 import { landscape, png } from './rig/pictures';
-import { pause } from './rig/poll';
 
 const NEEDS = 'xvfb xterm xdotool imagemagick fonts-dejavu-core libsixel-bin';
 const PALETTE = ['#e06c75', '#98c379', '#e5c07b', '#61afef', '#c678dd', '#56b6c2'];

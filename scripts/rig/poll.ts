@@ -1,7 +1,5 @@
 import { pause } from '../../src/system/pause';
 
-export { pause };
-
 const PATIENCE_MS = 20_000;
 
 /** Retries `check` until it stops throwing, and returns its value. */

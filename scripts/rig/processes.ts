@@ -1,7 +1,5 @@
 import { readFileSync } from 'node:fs';
 
-export { childrenOf } from '../../src/system/proc';
-
 export function isAlive(pid: number): boolean {
   try {
     return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));

@@ -1,5 +1,5 @@
-import { type Home, type HomeOptions } from './home';
 import { pause } from '../../src/system/pause';
+import { type Home, type HomeOptions } from './home';
 import { PtySession } from './pty-session';
 
 /** A prompt that no escape sequence can be mistaken for. */

@@ -4,7 +4,8 @@ import { connect } from 'node:net';
 import { type Home } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
-import { childrenOf, isAlive, peakMegabytes } from '../../scripts/rig/processes';
+import { isAlive, peakMegabytes } from '../../scripts/rig/processes';
+import { childrenOf } from '../../src/system/proc';
 import { homeTest } from '../support/home-test';
 import { Terminal } from '../support/terminal';
 

@@ -109,12 +109,22 @@ for (const [where, start] of [
       expect(home.read('out')).toBe(`${home.path('sub')}\n143\n`);
     },
   );
+
+  homeTest(`${where}, PWD follows --cwd, and one that is no folder is named`, async (home) => {
+    home.write('sub/file', '');
+    const term = await start(home);
+    await term.run(
+      'for at in sub sub/file; do ftoggle run --cwd $at -- printenv PWD; echo $?; done > out 2>&1',
+    );
+    const refusal = `ftoggle: cannot start in '${home.path('sub/file')}': it is not a directory`;
+    expect(home.read('out')).toBe(`${home.path('sub')}\n0\n${refusal}\n1\n`);
+  });
 }
 
 homeTest('inside the window, a signal to the caller reaches the command', async (home) => {
-  home.script('waits', `trap 'echo ended > out; exit' TERM; echo $PPID > pid; echo UP; ${waitFor('go')}`);
+  home.script('waits', `trap 'echo ended > out; exit' TERM; echo UP; ${waitFor('go')}`);
   const term = await Terminal.opened(home);
-  await term.enter('ftoggle run -- waits');
+  await term.enter(`sh -c 'echo $$ > pid; exec ftoggle run -- waits'`);
   await term.seeInside('UP');
   process.kill(Number(home.read('pid')), 'SIGTERM');
   await eventually(() => expect(home.read('out')).toBe('ended\n'));

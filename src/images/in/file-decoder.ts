@@ -12,7 +12,7 @@ const KB = 1024;
 const QUICK = {
   rgba: { pixels: 1024 ** 2, bytes: 4096 * KB },
   rgb: { pixels: 1024 ** 2, bytes: 4096 * KB },
-  png: { pixels: 800 * 640, bytes: 2048 * KB },
+  png: { pixels: 640 * 400, bytes: 2048 * KB },
   jpeg: { pixels: 128 * 128, bytes: 8 * KB },
 };
 /** A frame waits for a PNG or JPEG up to this size, so that a video of them plays. Plain pixels never take long. */

@@ -9,6 +9,7 @@ import { replaceProcess } from '../../system/libc';
 import { complain, printError } from '../../system/print';
 import { hasTheKeyboard, processInfo } from '../../system/proc';
 import { findProgram } from '../../system/spawn';
+import { startingPlace } from '../window/launch';
 import { runInWindow } from './run';
 
 const STREAMS = [0, 1, 2];
@@ -16,9 +17,15 @@ const STREAMS = [0, 1, 2];
 const NOT_FOUND = 127;
 
 /** Inside a window there is one already, so the command takes this process's place. */
-function runHere({ env }: Caller, { command: [file = '', ...args], cwd }: WindowOptions): number {
+function runHere(caller: Caller, options: WindowOptions): number {
+  const [file = '', ...args] = options.command;
+  const env = { ...caller.env };
+  if (options.cwd !== undefined) {
+    const { cwd, PWD } = startingPlace({ caller, options });
+    process.chdir(cwd);
+    env.PWD = PWD;
+  }
   try {
-    if (cwd) process.chdir(cwd);
     replaceProcess([file, ...args], env);
   } catch (error) {
     complain(`cannot run ${quoted(file)}: ${describe(error)}`);

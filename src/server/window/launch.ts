@@ -32,7 +32,7 @@ function checkedDirectory(path: string): string {
   return path;
 }
 
-function directory({ caller, options }: Open): string {
+function directory({ caller, options }: Pick<Open, 'caller' | 'options'>): string {
   if (options.cwd === undefined) {
     // The caller's directory may have been deleted, so fall back to HOME and then the root.
     return (
@@ -45,6 +45,13 @@ function directory({ caller, options }: Open): string {
   } catch (error) {
     throw new UserError(`cannot start in ${quoted(path)}: ${describe(error)}`);
   }
+}
+
+/** Where the program starts. The caller's `PWD` is preferred, because it keeps the symlinks in the path. */
+export function startingPlace(request: Pick<Open, 'caller' | 'options'>): { cwd: string; PWD: string } {
+  const cwd = directory(request);
+  const { PWD = '' } = request.caller.env;
+  return { cwd, PWD: ifPresent(() => statSync(PWD).ino === statSync(cwd).ino) ? PWD : cwd };
 }
 
 export interface Plan {
@@ -62,8 +69,7 @@ function limitsFor({ pid, shell }: Caller): Pick<Launch, 'limits' | 'umask'> {
 /** `inherited` is the caller's environment with ftoggle's own variables. Throws a UserError if it could not start. */
 export function planLaunch(request: Open, settings: Settings, inherited: Environment): Plan {
   const { caller, options } = request;
-  const cwd = directory(request);
-  const isSameDirectory = ifPresent(() => statSync(caller.env.PWD ?? '').ino === statSync(cwd).ino);
+  const { cwd, PWD } = startingPlace(request);
   const env: Environment = {
     ...Object.fromEntries(
       Object.entries(inherited).filter(([key]) => !OUTER_TERMINAL.test(key) || USER_SETTING.test(key)),
@@ -72,8 +78,7 @@ export function planLaunch(request: Open, settings: Settings, inherited: Environ
     COLORTERM: 'truecolor',
     TERM_PROGRAM: 'ftoggle',
     TERM_PROGRAM_VERSION: version,
-    // The caller's PWD is preferred, because it keeps the symlinks in the path.
-    PWD: isSameDirectory ? caller.env.PWD! : cwd,
+    PWD,
   };
   const isShell = options.command.length === 0;
   const [configured] = settings.general.shell;
