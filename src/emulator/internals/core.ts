@@ -26,6 +26,7 @@ export interface BufferLine {
   _extendedAttrs: Record<number, Extended>;
   length: number;
   _isWrapped: boolean;
+  setCellFromCodepoint(x: number, code: number, width: number, pen: Attributes): void;
   /** Its text cache, which nothing here uses. cells.ts keeps its own notes in these fields. */
   _cacheValid: boolean;
   _cache: Row | undefined;

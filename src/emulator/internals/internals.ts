@@ -52,7 +52,7 @@ export class Internals {
     const scroller = new Scroller(core, scrollback);
     this.core = core;
     this.surface = new Surface(core, scroller, new ImageReceiver(core));
-    speedUpPrinting(core, scroller);
+    speedUpPrinting(core);
     handleErasing(core, { clearing: () => scroller.saveScreen(usedHeight(this.mainPage.rows)), wipe });
     boundWork(core);
     mendFaults(core);

@@ -13,7 +13,7 @@ import {
 } from '../../screen/unicode';
 import { extentOf, noteChange, UNKNOWN } from './cells';
 import { type BufferLine, type Core } from './core';
-import { lineAt, type Scroller } from './scrolling';
+import { lineAt } from './scrolling';
 
 /** Whether characters simply replace the cells at the cursor. */
 const isOverwriting = (core: Core): boolean =>
@@ -28,8 +28,9 @@ function finishRun({ _inputHandler: handler }: Core, line: BufferLine, end: numb
   const first = screen.x * WORDS;
   const isExtended = pen.bg & Bg.Extended;
   if (isExtended) for (let x = screen.x; x < end / WORDS; x++) line._extendedAttrs[x] = pen.extended;
-  if (first > 0 && cells[first - WORDS]! >> Content.WidthShift === 2) cells[first - WORDS] = Content.Empty;
-  if (end < cells.length && cells[end] === Content.Tail) cells[end] = Content.Empty;
+  if (first > 0 && cells[first - WORDS]! >> Content.WidthShift === 2)
+    line.setCellFromCodepoint(screen.x - 1, 0, 1, pen);
+  if (end < cells.length && cells[end] === Content.Tail) line.setCellFromCodepoint(end / WORDS, 0, 1, pen);
   screen.x = (end / WORDS) | 0;
   const extent = extentOf(line);
   noteChange(line, extent === UNKNOWN || isExtended ? UNKNOWN : Math.max(extent, screen.x));
@@ -103,13 +104,7 @@ function isCutOff({ coreService, _inputHandler, _bufferService }: Core, code: nu
   return !coreService.decPrivateModes.wraparound && room < 2 && clusterWidth(advance(code, 0)) === 2;
 }
 
-/** Whether a character with cells of its own comes after a full row. */
-function wrapsFirst({ coreService, _inputHandler, _bufferService }: Core, code: number): boolean {
-  const isFull = _inputHandler._activeBuffer.x >= _bufferService.cols;
-  return isFull && coreService.decPrivateModes.wraparound && classOf(code) < Class.Mark;
-}
-
-export function speedUpPrinting(core: Core, scroller: Scroller): void {
+export function speedUpPrinting(core: Core): void {
   const handler = core._inputHandler;
   const general = handler.print.bind(handler);
   const printOne = (codes: Uint32Array, at: number): void => {
@@ -120,12 +115,7 @@ export function speedUpPrinting(core: Core, scroller: Scroller): void {
   };
   handler.print = (codes, start, end) => {
     for (let at = start; at < end;) {
-      const isPlain = isOverwriting(core);
-      if (isPlain && wrapsFirst(core, codes[at]!)) {
-        handler._activeBuffer.x = 0;
-        scroller.nextRow(true);
-      }
-      const next = isPlain ? printPlain(core, codes, at, end) : at;
+      const next = isOverwriting(core) ? printPlain(core, codes, at, end) : at;
       if (next === at) printOne(codes, at);
       at = Math.max(next, at + 1);
     }
