@@ -30,6 +30,8 @@ export interface EmulatorEvents {
   privateMode?(mode: number, on: boolean): void;
 }
 
+const ERASE_SCREEN = 2;
+const ERASE_SCROLLBACK = 3;
 const DECCOLM = 3;
 /** xterm ignores DECCOLM unless this is set. terminfo's init string counts on that. */
 const ALLOW_DECCOLM = 40;
@@ -96,7 +98,7 @@ export class Emulator {
     terminal.unicode.activeVersion = 'current';
     terminal.onTitleChange((title) => (this.title = title.slice(0, MAX_TITLE_LENGTH)));
     this.scrollback = new Scrollback(terminal.cols, limit);
-    const internals = new Internals(terminal, this.scrollback, () => this.wipe());
+    const internals = new Internals(terminal, this.scrollback);
     this.internals = internals;
     this.lines = new ScreenLines(terminal, internals, this.scrollback, 'active');
     this.main = new ScreenLines(terminal, internals, this.scrollback, 'normal');
@@ -105,7 +107,7 @@ export class Emulator {
       if (this.alternate !== wasAlternate) this.lines.epoch++;
       wasAlternate = this.alternate;
     });
-    this.tracker = new ModeTracker(terminal, internals, (mode, on) => {
+    this.tracker = new ModeTracker(terminal, (mode, on) => {
       this.followMode(mode, on);
       events.privateMode?.(mode, on);
     });
@@ -117,6 +119,12 @@ export class Emulator {
     answerImageQueries(terminal, () => events.showsImages?.() ?? false, reply);
     watchSignals(terminal, (signal) => events.signal?.(signal));
     this.handleStrings(events);
+    // ED
+    terminal.parser.registerCsiHandler({ final: 'J' }, ([what]) => {
+      if (what === ERASE_SCREEN) internals.eraseScreen();
+      if (what === ERASE_SCROLLBACK && !this.alternate) this.wipe();
+      return what === ERASE_SCREEN;
+    });
     // RIS
     terminal.parser.registerEscHandler({ final: 'c' }, () => {
       this.reset();
@@ -224,7 +232,10 @@ export class Emulator {
   private followMode(mode: number, on: boolean): void {
     if (mode === ALLOW_DECCOLM) this.allowsColumnMode = on;
     // DECCOLM cannot change the width here, but programs count on the clear that comes with it.
-    if (mode === DECCOLM && this.allowsColumnMode) this.internals.clearPage();
+    if (mode === DECCOLM && this.allowsColumnMode) {
+      this.internals.eraseScreen();
+      this.internals.resetMargins();
+    }
     // A shell turns bracketed paste off to run a command, so any progress left is a job's that has ended.
     if (mode === SWITCHES.paste && !on) this.progress = undefined;
   }

@@ -8,7 +8,6 @@ import {
   SYNCHRONIZED_OUTPUT,
   withPrivateMode,
 } from '../screen/modes';
-import { type Internals } from './internals/internals';
 
 /** kitty's own stack is as deep; a push past it drops the oldest entry. */
 const KITTY_STACK_DEPTH = 8;
@@ -35,7 +34,6 @@ export class ModeTracker {
 
   constructor(
     private readonly terminal: Terminal,
-    internals: Internals,
     onPrivateMode: (mode: number, on: boolean) => void,
   ) {
     const { parser } = terminal;
@@ -55,10 +53,14 @@ export class ModeTracker {
       });
     };
     // DECSET, DECRST
-    internals.watchPrivateModes((mode, on) => {
-      this.setPrivateMode(mode, on);
-      onPrivateMode(mode, on);
-    });
+    for (const on of [true, false]) {
+      csi({ prefix: '?', final: on ? 'h' : 'l' }, (values) => {
+        for (const mode of values) {
+          this.setPrivateMode(mode, on);
+          onPrivateMode(mode, on);
+        }
+      });
+    }
     // XTSAVE, XTRESTORE. Not for autowrap, where xterm.js would not follow.
     const saved = new Map<number, boolean>();
     csi({ prefix: '?', final: 's' }, (values) => {

@@ -64,7 +64,7 @@ export function clusterWidth(cluster: number): 0 | 1 | 2 {
 }
 
 /** The cluster that a character of `Class.Narrow` starts. */
-export function narrowCluster(code: number): number {
+function narrowCluster(code: number): number {
   const isKey = (code >= 0x30 && code <= 0x39) || code === 0x23 || code === 0x2a;
   return isKey ? Cluster.Narrow | Cluster.Keycap : Cluster.Narrow;
 }

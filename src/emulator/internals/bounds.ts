@@ -1,7 +1,10 @@
 import { MAX_ESCAPE_STRING } from '../../constants';
 import { type Core, type StringBuilder } from './core';
 
-/** xterm.js loops once per count and buffers 10 MB a string, so one short sequence could stall it. */
+/**
+ * xterm.js loops once per count and buffers 10 MB a string, so one short sequence could stall it. It has no option
+ * for either, and a public handler gets only a copy of the count.
+ */
 export function boundWork(core: Core): void {
   const size = core._bufferService;
   const bound = (finals: string, most: () => number): void => {

@@ -3,7 +3,7 @@
  * Declare here every field that is read or patched: a test looks each one up in the library.
  */
 
-import { type Link, type Row } from '../../screen/row';
+import { type Link } from '../../screen/row';
 
 /** xterm.js copies `_urlId` around and tests it for 0, so it can hold the link itself. */
 export interface Extended {
@@ -25,12 +25,10 @@ export interface BufferLine {
   _combined: Record<number, string>;
   _extendedAttrs: Record<number, Extended>;
   length: number;
-  _isWrapped: boolean;
+  isWrapped: boolean;
+  /** Where a version has this, `isWrapped` only reads it. */
+  _isWrapped?: boolean;
   setCellFromCodepoint(x: number, code: number, width: number, pen: Attributes): void;
-  /** Its text cache, which nothing here uses. cells.ts keeps its own notes in these fields. */
-  _cacheValid: boolean;
-  _cache: Row | undefined;
-  _cacheTrimmed: number;
 }
 
 export interface Screen extends Record<'x' | 'y' | 'savedX' | 'savedY', number> {
@@ -78,8 +76,6 @@ type Print = (codes: Uint32Array, start: number, end: number) => void;
 export interface Parameters {
   params: Int32Array;
   length: number;
-  /** For each parameter, where those parts are. 0 is none. */
-  _subParamsIdx: Uint16Array;
   getSubParams(index: number): Int32Array | null;
 }
 
@@ -97,11 +93,7 @@ export interface Core {
     _charsets: (Record<string, string> | undefined)[];
     glevel: number;
   };
-  optionsService: { rawOptions: { convertEol: boolean } };
-  registerCsiHandler(
-    id: { prefix?: string; final: string },
-    handler: (parameters: Parameters) => boolean,
-  ): void;
+  registerCsiHandler(id: { final: string }, handler: (parameters: Parameters) => boolean): void;
   _inputHandler: {
     parse(data: Uint8Array | string): void;
     print: Print;
@@ -112,15 +104,11 @@ export interface Core {
     _restrictCursor(): void;
     restoreCursor(): boolean;
     _extractColor(parameters: Parameters, index: number, pen: Attributes): number;
-    eraseInDisplay(parameters: { params: ArrayLike<number> }, isSelective: boolean): boolean;
-    reverseIndex(): boolean;
     lineFeed(): boolean;
     _parser: {
       /** 0 between sequences. */
       currentState: number;
       precedingJoinState: number;
-      _params: Parameters;
-      _csiHandlers: Record<number, ((parameters: Parameters) => boolean)[]>;
       registerOscHandler(code: number, handler: StringStream): void;
       registerApcHandler(id: { final: string }, handler: StringStream): void;
       registerDcsHandler(id: { final: string }, handler: DcsStream): void;

@@ -1,7 +1,7 @@
 import { Color } from '../../screen/row';
 import { type Core, type Extended, type Parameters } from './core';
 
-/** Patches the places where xterm.js departs from xterm. */
+/** Mends where xterm.js departs from xterm. A public handler could not: it can set neither cursor nor pen. */
 export function mendFaults(core: Core): void {
   const handler = core._inputHandler;
   // In origin mode, xterm.js adds the top margin twice for moves that keep the row or count from it.

@@ -4,17 +4,15 @@ import { type Terminal } from '@xterm/headless';
 import { type Point, type Size } from '../../core/rect';
 import { type Page, usedHeight } from '../../history/reflow';
 import { type Scrollback, type WrappedRow } from '../../history/scrollback';
-import { blankRow, type Link, type Row } from '../../screen/row';
+import { blankRow, Color, type Link, type Row } from '../../screen/row';
 import { type Style } from '../../screen/sgr';
 import { logFailure } from '../../system/log';
 import { boundWork } from './bounds';
-import { originalOf, rowOf, setRow } from './cells';
+import { blankLine, lineAt, originalOf, rowOf, saveLine, setRow, setWrapped } from './cells';
 import { type Core } from './core';
-import { handleErasing } from './erasing';
 import { mendFaults } from './faults';
 import { speedUpPrinting } from './printing';
-import { lineAt, Scroller } from './scrolling';
-import { Shortcuts } from './shortcuts';
+import { handleScrolling } from './scrolling';
 import { ImageReceiver } from './streams';
 import { Surface } from './surface';
 
@@ -42,22 +40,18 @@ export class Internals {
   /** For a row that a resize cut short under the cursor, the column that the cursor had. */
   private readonly cutColumns = new WeakMap<Row, number>();
 
-  /** `wipe` is called when a program asks for the scrollback to be erased. */
   constructor(
     private readonly terminal: Terminal,
-    scrollback: Scrollback,
-    wipe: () => void,
+    private readonly scrollback: Scrollback,
   ) {
     const core = (terminal as unknown as { _core: Core })._core;
-    const scroller = new Scroller(core, scrollback);
     this.core = core;
-    this.surface = new Surface(core, scroller, new ImageReceiver(core));
+    this.surface = new Surface(core, new ImageReceiver(core));
+    handleScrolling(terminal, core, scrollback);
     speedUpPrinting(core);
-    handleErasing(core, { clearing: () => scroller.saveScreen(usedHeight(this.mainPage.rows)), wipe });
     boundWork(core);
     mendFaults(core);
     this.watchOscEnds();
-    new Shortcuts(core, scroller, this.surface.receiver);
   }
 
   /** Parses synchronously. The public `write` waits for a timer and queues without limit. */
@@ -79,7 +73,7 @@ export class Internals {
   /** A row with all its text. One that a resize left as it was has its old width until it changes. */
   wholeRow(y: number, screen: ScreenName): WrappedRow {
     const line = lineAt(this.core.buffers[screen], y);
-    return { row: originalOf(line) ?? rowOf(line, this.terminal.cols), isWrapped: line._isWrapped };
+    return { row: originalOf(line) ?? rowOf(line, this.terminal.cols), isWrapped: line.isWrapped };
   }
 
   get mainPage(): Page {
@@ -89,7 +83,7 @@ export class Internals {
     return { rows, cursor: { x: column, y }, savedCursor: { x: savedX, y: savedY } };
   }
 
-  /** Resizes both screens, and puts `page` on the main one. */
+  /** Resizes both screens, and puts `page` on the main one. xterm.js's own reflow knows nothing of our scrollback. */
   resize({ width, height }: Size, { rows, cursor, savedCursor }: Page): void {
     const { normal, alt } = this.core.buffers;
     normal._hasScrollback = false;
@@ -99,7 +93,7 @@ export class Internals {
     for (let y = 0; y < height; y++) {
       const line = lineAt(normal, y);
       setRow(line, rows[y]?.row ?? blankRow(width), width, this.core._inputHandler._curAttrData.extended);
-      line._isWrapped = rows[y]?.isWrapped ?? false;
+      setWrapped(line, rows[y]?.isWrapped ?? false);
     }
     const cut = originalOf(lineAt(normal, cursor.y));
     if (cut) this.cutColumns.set(cut, cursor.x);
@@ -108,12 +102,25 @@ export class Internals {
     Object.assign(normal, { x, y: cursor.y, savedX: Math.min(savedCursor.x, width), savedY: savedCursor.y });
   }
 
-  /** Erases the screen, drops the margins and homes the cursor, from inside a sequence's handler. */
-  clearPage(): void {
-    const handler = this.core._inputHandler;
-    Object.assign(handler._activeBuffer, { scrollTop: 0, scrollBottom: this.core._bufferService.rows - 1 });
-    handler.eraseInDisplay({ params: [2] }, false);
-    handler._setCursor(0, 0);
+  /** Erases the screen with its images, which xterm.js would leave. The main screen's text goes to the scrollback. */
+  eraseScreen(): void {
+    const { active, normal } = this.core.buffers;
+    const saved = active === normal ? usedHeight(this.mainPage.rows) : 0;
+    for (let y = 0; y < this.terminal.rows; y++) {
+      if (y < saved) saveLine(lineAt(active, y), this.scrollback);
+      blankLine(lineAt(active, y), this.core._inputHandler._curAttrData.bg & Color.Mask);
+    }
+    if (active === normal) this.scrollback.markCleared();
+  }
+
+  /** Drops the margins and homes the cursor. A sequence's handler cannot write the sequences for that. */
+  resetMargins(): void {
+    Object.assign(this.core.buffers.active, {
+      scrollTop: 0,
+      scrollBottom: this.terminal.rows - 1,
+      x: 0,
+      y: 0,
+    });
   }
 
   /** BEL or ST: what ended the OSC whose handler is running. */
@@ -129,17 +136,7 @@ export class Internals {
     pen.updateExtended();
   }
 
-  /** Reports each mode of a DECSET or DECRST. The public interface would make an array for each sequence. */
-  watchPrivateModes(report: (mode: number, on: boolean) => void): void {
-    for (const on of [true, false]) {
-      this.core.registerCsiHandler({ prefix: '?', final: on ? 'h' : 'l' }, ({ params, length }) => {
-        for (let index = 0; index < length; index++) report(params[index]!, on);
-        return false;
-      });
-    }
-  }
-
-  /** Prints text from inside a sequence's handler. */
+  /** Prints text from inside a sequence's handler, where `write` would put it after the rest of the chunk. */
   print(text: string): void {
     const codes = Uint32Array.from(text, (char) => char.codePointAt(0)!);
     this.core._inputHandler._parser.precedingJoinState = 0;
@@ -158,8 +155,8 @@ export class Internals {
     const { _charsets: charsets, glevel } = this.core._charsetService;
     return {
       margins: [scrollTop, scrollBottom],
-      origin: this.core.coreService.decPrivateModes.origin,
-      insert: this.core.coreService.modes.insertMode,
+      origin: this.terminal.modes.originMode,
+      insert: this.terminal.modes.insertMode,
       lineDrawing: [charsets[0]?.q === '─', charsets[1]?.q === '─'],
       shifted: glevel === 1,
       style: { fg, bg, underline: extended._ext },
@@ -168,6 +165,7 @@ export class Internals {
     };
   }
 
+  /** An OSC's handler is not told what ended it. */
   private watchOscEnds(): void {
     const parser = this.core._inputHandler._parser;
     const [parse, put] = [parser.parse.bind(parser), parser._oscParser.put.bind(parser._oscParser)];

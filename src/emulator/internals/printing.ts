@@ -1,19 +1,13 @@
-/** How characters get into cells, at several times the speed of xterm.js's general loop. */
+/**
+ * Writes plain text straight into cells, at several times the speed of xterm.js's general loop, and bounds what a
+ * cell may hold. The public interface has no hook for printing.
+ */
 
 import { MAX_CLUSTER_LENGTH } from '../../constants';
 import { Bg, Content, WORDS } from '../../screen/row';
-import {
-  advance,
-  Class,
-  classOf,
-  Cluster,
-  clusterWidth,
-  isZeroWidth,
-  narrowCluster,
-} from '../../screen/unicode';
-import { extentOf, noteChange, UNKNOWN } from './cells';
+import { advance, Class, classOf, Cluster, clusterWidth, isZeroWidth } from '../../screen/unicode';
+import { lineAt } from './cells';
 import { type BufferLine, type Core } from './core';
-import { lineAt } from './scrolling';
 
 /** Whether characters simply replace the cells at the cursor. */
 const isOverwriting = (core: Core): boolean =>
@@ -26,43 +20,18 @@ function finishRun({ _inputHandler: handler }: Core, line: BufferLine, end: numb
   const { _activeBuffer: screen, _curAttrData: pen } = handler;
   const cells = line._data;
   const first = screen.x * WORDS;
-  const isExtended = pen.bg & Bg.Extended;
-  if (isExtended) for (let x = screen.x; x < end / WORDS; x++) line._extendedAttrs[x] = pen.extended;
+  if (pen.bg & Bg.Extended)
+    for (let x = screen.x; x < end / WORDS; x++) line._extendedAttrs[x] = pen.extended;
   if (first > 0 && cells[first - WORDS]! >> Content.WidthShift === 2)
     line.setCellFromCodepoint(screen.x - 1, 0, 1, pen);
   if (end < cells.length && cells[end] === Content.Tail) line.setCellFromCodepoint(end / WORDS, 0, 1, pen);
   screen.x = (end / WORDS) | 0;
-  const extent = extentOf(line);
-  noteChange(line, extent === UNKNOWN || isExtended ? UNKNOWN : Math.max(extent, screen.x));
 }
 
 /**
- * Writes the printable ASCII from `start` on straight into the cursor's row, as far as that has room. Returns
- * the index of the first character that it left.
+ * Writes into the cursor's row, as far as that has room and each character has cells of its own. Returns the index
+ * of the first character that it left.
  */
-export function printAscii(core: Core, codes: Uint32Array, start: number, end: number): number {
-  if (!isOverwriting(core)) return start;
-  const { _activeBuffer: screen, _curAttrData: pen, _parser: parser } = core._inputHandler;
-  const line = lineAt(screen, screen.y);
-  const cells = line._data;
-  const { fg, bg } = pen;
-  const stop = Math.min(end, start + core._bufferService.cols - screen.x);
-  let at = screen.x * WORDS;
-  let index = start;
-  for (; index < stop; index++, at += WORDS) {
-    const code = codes[index]!;
-    if (code < 0x20 || code >= 0x7f) break;
-    cells[at] = code | Content.Empty;
-    cells[at + 1] = fg;
-    cells[at + 2] = bg;
-  }
-  if (index === start) return start;
-  finishRun(core, line, at);
-  parser.precedingJoinState = narrowCluster(codes[index - 1]!);
-  return index;
-}
-
-/** As `printAscii`, for text without controls, in which each character has cells of its own. */
 function printPlain(core: Core, codes: Uint32Array, start: number, end: number): number {
   const { _activeBuffer: screen, _curAttrData: pen, _parser: parser } = core._inputHandler;
   const line = lineAt(screen, screen.y);

@@ -1,4 +1,7 @@
-/** The strings that carry images. They are handed on as bytes, piece by piece, and never become text. */
+/**
+ * The strings that carry images. They are handed on as bytes, piece by piece. The public interface would collect
+ * each as text, up to a limit, before it showed any.
+ */
 
 import { type Core, type Parameters, type StreamHandler } from './core';
 
@@ -22,10 +25,6 @@ export interface ImageStreams {
 const ITERM = 1337;
 const PIECE = new Uint8Array(4096);
 
-/** BEL, CAN, SUB, ESC and the 8-bit controls may end a string. */
-const mayEnd = (code: number): boolean =>
-  code >= 0x80 || code === 0x07 || code === 0x18 || code === 0x1a || code === 0x1b;
-
 export class ImageReceiver {
   private stream: Stream | undefined;
 
@@ -41,15 +40,6 @@ export class ImageReceiver {
     parser.registerDcsHandler({ final: 'q' }, { hook, put, unhook: end });
     parser.registerApcHandler({ final: 'G' }, { start: () => (this.stream = streams.kitty()), put, end });
     parser.registerOscHandler(ITERM, { start: () => (this.stream = streams.iterm()), put, end });
-  }
-
-  /** Takes the body of an open image past xterm.js's parser, and returns where it stopped. */
-  readBody(codes: Uint32Array, start: number, length: number): number {
-    if (!this.stream) return start;
-    let end = start;
-    while (end < length && !mayEnd(codes[end]!)) end++;
-    this.put(codes, start, end);
-    return end;
   }
 
   private readonly put: StreamHandler['put'] = (codes, start, end) => {

@@ -32,17 +32,17 @@ function addMarkedRuns(runs: Strip[], line: BufferLine, strip: Strip): void {
   if (from < end) runs.push(from === strip.from ? strip : { ...strip, from });
 }
 
-/** What still shows of the line's images. `cells` is a copy of its cells, and loses the marks. */
+/** What still shows of the line's images. `cells` are its cells or a copy, and lose the marks. */
 export function readStrips(line: BufferLine, cells: Uint32Array): Strip[] | undefined {
   const strips = stripsByLine.get(line);
   if (!strips) return undefined;
-  for (let at = 1; at < cells.length; at += WORDS) if (cells[at] === MARK) cells[at] = 0;
   const showing: Strip[] = [];
   for (const strip of strips) {
     if (!strip.placement.image) continue;
     if (strip.placement.isErasable) addMarkedRuns(showing, line, strip);
     else showing.push(strip);
   }
+  for (let at = 1; at < cells.length; at += WORDS) if (cells[at] === MARK) cells[at] = 0;
   return showing;
 }
 
@@ -57,12 +57,4 @@ export function writeStrips(line: BufferLine, strips: readonly Strip[] | undefin
       if (line._data[at] === Content.Empty) line._data[at + 1] = MARK;
     }
   }
-}
-
-/** Removes the line's images, or only those that an erase removes. Says whether any are left. */
-export function dropStrips(line: BufferLine, which: 'all' | 'erasable'): boolean {
-  const left =
-    which === 'all' ? [] : stripsByLine.get(line)?.filter(({ placement }) => !placement.isErasable);
-  writeStrips(line, left?.length ? left : undefined);
-  return Boolean(left?.length);
 }

@@ -1,18 +1,16 @@
-/** What the image protocols need of a screen. */
+/** What the image protocols need of a screen. The public interface can neither move the cursor nor write a cell. */
 
 import { type Point, type Size } from '../../core/rect';
 import { type Strip } from '../../screen/picture';
 import { Color, Content, WORDS } from '../../screen/row';
-import { blankCells, noteChange, rowOf, UNKNOWN } from './cells';
+import { blankCells, lineAt, rowOf, setStrips } from './cells';
 import { type Core } from './core';
-import { lineAt, type Scroller } from './scrolling';
 import { type ImageReceiver } from './streams';
-import { hasStrips, writeStrips } from './strips';
+import { hasStrips } from './strips';
 
 export class Surface {
   constructor(
     private readonly core: Core,
-    private readonly scroller: Scroller,
     readonly receiver: ImageReceiver,
   ) {}
 
@@ -32,7 +30,10 @@ export class Surface {
 
   /** Moves the cursor down, and scrolls if it must. */
   nextRow(): void {
-    this.scroller.nextRow(false);
+    const screen = this.core.buffers.active;
+    const { x } = screen;
+    this.core._inputHandler.lineFeed();
+    screen.x = x;
   }
 
   stripsAt(y: number, screen: 'active' | 'normal' = 'active'): readonly Strip[] {
@@ -51,7 +52,6 @@ export class Surface {
       for (let x = from; x < Math.min(to, line.length); x++)
         blankCells(cells, x, x + 1, cells[x * WORDS + 2]! & Color.Mask);
     }
-    writeStrips(line, strips);
-    noteChange(line, UNKNOWN);
+    setStrips(line, strips);
   }
 }
