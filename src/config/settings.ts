@@ -5,7 +5,7 @@ import { DEFAULT_PERCENT, DEFAULT_SCROLLBACK, MAX_SCROLLBACK, MAX_TITLE_LENGTH }
 import { quoted, UserError } from '../errors';
 import { parseKeyName } from '../input/key-names';
 import { type Action, ACTIONS, DEFAULT_KEYS } from '../input/keyboard';
-import { parseChoice, parseColor, parseExtent, parsePosition } from './values';
+import { parseChoice, parseCellColor, parseExtent, parsePosition } from './values';
 
 export interface Field<T = unknown> {
   /** The default, as it would be written in the file. */
@@ -87,7 +87,7 @@ export const FIELDS = {
     position: text('center', parsePosition),
     border: choice(Object.keys(BORDERS) as [BorderStyle, ...BorderStyle[]], 'a border style'),
     // Of the palette's colours, the one that reads best on both dark and light themes.
-    border_color: text('cyan', parseColor),
+    border_color: text('cyan', parseCellColor),
     title: text('', (value) => value.slice(0, MAX_TITLE_LENGTH)),
     hints: flag(true),
     dim_backdrop: flag(false),

@@ -33,7 +33,7 @@ export function parsePosition(text: string): PositionName {
 }
 
 /** A name, a palette number or `#rrggbb`, as a cell's colour. */
-export function parseColor(text: string): number {
+export function parseCellColor(text: string): number {
   const name = normalized(text);
   if (/^#[\da-f]{6}$/.test(name)) return Color.Rgb | parseInt(name.slice(1), 16);
   if (/^\d+$/.test(name) && Number(name) < 256) return Color.Indexed | Number(name);

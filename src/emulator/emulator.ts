@@ -15,7 +15,7 @@ import { type Surface } from './internals/surface';
 import { ModeTracker } from './mode-tracker';
 import { Palette } from './palette';
 import { type Progress, progressAfter } from './progress';
-import { answerImageQueries, answerQueries, colorReply } from './queries';
+import { answerQueries, colorReply } from './queries';
 import { ScreenLines } from './screen-lines';
 import { type Signal, watchSignals } from './signals';
 
@@ -115,8 +115,14 @@ export class Emulator {
     this.palette = new Palette(terminal, this.tracker, (entry) =>
       reply(colorReply(internals, entry, this.palette.spelling(entry))),
     );
-    answerQueries(terminal, internals, this.tracker, this.palette, reply);
-    answerImageQueries(terminal, () => events.showsImages?.() ?? false, reply);
+    answerQueries(
+      terminal,
+      internals,
+      this.tracker,
+      this.palette,
+      () => events.showsImages?.() ?? false,
+      reply,
+    );
     watchSignals(terminal, (signal) => events.signal?.(signal));
     this.handleStrings(events);
     // ED

@@ -84,6 +84,7 @@ export function answerQueries(
   internals: Internals,
   tracker: ModeTracker,
   palette: Palette,
+  showsImages: () => boolean,
   reply: (reply: Reply) => void,
 ): void {
   const { parser } = terminal;
@@ -105,7 +106,7 @@ export function answerQueries(
   };
   terminal.onData(reply);
   // DA1, DECID, DA2, DA3, XTVERSION
-  csi({ final: 'c' }, (first) => (first ? undefined : PRIMARY_ATTRIBUTES));
+  csi({ final: 'c' }, (first) => (first ? undefined : showsImages() ? WITH_SIXEL : PRIMARY_ATTRIBUTES));
   parser.registerEscHandler({ final: 'Z' }, () => send(PRIMARY_ATTRIBUTES));
   csi({ prefix: '>', final: 'c' }, (first) => (first ? undefined : SECONDARY_ATTRIBUTES));
   csi({ prefix: '=', final: 'c' }, (first) => (first ? undefined : dcs('!|00000000')));
@@ -140,6 +141,13 @@ export function answerQueries(
     if (what === 16) return { answer: ({ cell }) => `\x1b[6;${cell.height};${cell.width}t` };
     return what === 18 || what === 19 ? `\x1b[${what - 10};${rows};${cols}t` : undefined;
   });
+  // XTSMGRAPHICS: the colours of a sixel, and the size worth sending. Neither can be set.
+  csi({ prefix: '?', final: 'S' }, (item) => {
+    const { cols, rows } = terminal;
+    if (!showsImages()) return undefined;
+    if (item === 2) return { answer: ({ cell }) => `\x1b[?2;0;${cols * cell.width};${rows * cell.height}S` };
+    return item === 1 ? `\x1b[?1;0;${SIXEL_COLORS}S` : `\x1b[?${item};1;0S`;
+  });
   // XTGETTCAP
   parser.registerDcsHandler({ intermediates: '+', final: 'q' }, (names) =>
     send(names.split(';', 64).map(capability).join('')),
@@ -156,28 +164,5 @@ export function answerQueries(
     const target = /^([cpqs0-7]{0,12});\?$/.exec(data)?.[1];
     if (target === undefined) return false;
     return send(oscReply(internals, CLIPBOARD, (facts) => `52;${target};${facts.osc[CLIPBOARD] ?? ''}`));
-  });
-}
-
-/** Call it after `answerQueries`, whose DA1 it overrides while images show. */
-export function answerImageQueries(
-  terminal: Terminal,
-  showsImages: () => boolean,
-  reply: (reply: Reply) => void,
-): void {
-  terminal.parser.registerCsiHandler({ final: 'c' }, ([first]) => {
-    const isOurs = !first && showsImages();
-    if (isOurs) reply(WITH_SIXEL);
-    return isOurs;
-  });
-  // XTSMGRAPHICS: the colours of a sixel, and the size worth sending. Neither can be set.
-  terminal.parser.registerCsiHandler({ prefix: '?', final: 'S' }, (parameters) => {
-    const [item = 0] = numbers(parameters);
-    const { cols, rows } = terminal;
-    if (!showsImages()) return false;
-    if (item === 1) reply(`\x1b[?1;0;${SIXEL_COLORS}S`);
-    else if (item !== 2) reply(`\x1b[?${item};1;0S`);
-    else reply({ answer: ({ cell }) => `\x1b[?2;0;${cols * cell.width};${rows * cell.height}S` });
-    return true;
   });
 }
