@@ -1,5 +1,3 @@
-/** Also pins down all that src/emulator/internals/ assumes of xterm.js. */
-
 import { cellText, cellWidth, Color, extraAt } from '../../src/screen/row';
 import { feed, screenOf } from '../support/emulator';
 

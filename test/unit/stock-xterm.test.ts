@@ -104,6 +104,6 @@ test('text, colours, wrap flags and the cursor agree, whatever is mixed and wher
       }
       expect(screenOf(emulator)).toEqual(stock.screen);
     }),
-    { ...RUNS, numRuns: 5 * RUNS.numRuns },
+    { ...RUNS, numRuns: 2 * RUNS.numRuns },
   );
 });

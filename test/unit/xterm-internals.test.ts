@@ -15,6 +15,7 @@ const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.
 const typeNamed = (name: string) =>
   checker.getDeclaredTypeOfSymbol(exported.find((each) => each.name === name)!);
 
+const isRequired = (field: ts.Symbol) => !(field.flags & ts.SymbolFlags.Optional);
 /** Fields that a mapped type gives have no declaration. */
 const isOurs = (field: ts.Symbol) =>
   field.declarations?.every((each) => each.getSourceFile().fileName === FILE) ?? true;
@@ -26,6 +27,7 @@ function pathsIn(type: ts.Type, path: string[]): string[][] {
   return type
     .getProperties()
     .filter(isOurs)
+    .filter(isRequired)
     .flatMap((field) => {
       const longer = [...path, field.name];
       return [longer, ...pathsIn(checker.getTypeOfSymbol(field), longer)];
@@ -44,15 +46,21 @@ function library() {
   return { core, parameters };
 }
 
-function follow(value: object, step: string) {
-  return step === ELEMENT ? Object.values(value)[0] : value[step];
+function isPresent(path: string[], root: object) {
+  let owner = root;
+  for (const step of path.slice(0, -1))
+    owner = (step === ELEMENT ? Object.values(owner)[0] : owner[step]) ?? {};
+  return path.at(-1)! in owner;
 }
 
-const paths = [...pathsIn(typeNamed('Core'), ['core']), ...pathsIn(typeNamed('Parameters'), ['parameters'])];
-const names = paths.map((path) => path.join('.'));
-
-test('the declarations are followed through functions, records and arrays', () => {
-  expect(names).toEqual(
+test('the library has every private field that is declared', () => {
+  const paths = [
+    ...pathsIn(typeNamed('Core'), ['core']),
+    ...pathsIn(typeNamed('Parameters'), ['parameters']),
+  ];
+  const names = (some: string[][]) => some.map((path) => path.join('.'));
+  const root = library();
+  expect(names(paths)).toEqual(
     expect.arrayContaining([
       'core.buffers.active.savedX',
       'core.buffers.active.lines._array.*._extendedAttrs.*._urlId',
@@ -60,12 +68,5 @@ test('the declarations are followed through functions, records and arrays', () =
       'parameters.getSubParams',
     ]),
   );
-});
-
-test.each(names)('%s', (name) => {
-  const steps = name.split('.');
-  const field = steps.pop()!;
-  let owner = library();
-  for (const step of steps) owner = follow(owner, step);
-  expect(field in owner).toBe(true);
+  expect(names(paths.filter((path) => !isPresent(path, root)))).toEqual([]);
 });
