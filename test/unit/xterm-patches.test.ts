@@ -70,6 +70,14 @@ describe('a row is read again', () => {
   });
 });
 
+test.each([...'KJ'])('CSI %s also erases what a narrowed alternate screen hides', (final) => {
+  const { emulator } = feed('\x1b[?1049habcdefgh');
+  emulator.resize({ width: 4, height: 4 });
+  emulator.write(`\x1b[3G\x1b[${final}`);
+  emulator.resize({ width: 20, height: 4 });
+  expect(screenOf(emulator)[0]).toBe('ab');
+});
+
 test('DECCOLM clears the screen, drops the margins and homes the cursor', () => {
   const { emulator } = feed('\x1b[2;3r\x1b[?6hold\x1b[?40h\x1b[?3hnew');
   expect([screenOf(emulator), emulator.layout.margins]).toEqual([

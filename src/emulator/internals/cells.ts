@@ -26,6 +26,7 @@ export function lineAt({ lines }: Screen, y: number): BufferLine {
   return lines._array[index < lines._array.length ? index : index % lines._array.length]!;
 }
 
+/** The public interface can only read this flag. */
 export function setWrapped(line: BufferLine, isWrapped: boolean): void {
   if (line.isWrapped !== isWrapped) line['_isWrapped' in line ? '_isWrapped' : 'isWrapped'] = isWrapped;
 }
@@ -39,6 +40,7 @@ export function blankCells(cells: Uint32Array, from: number, to: number, bg: num
   }
 }
 
+/** The last blank line. A copy of it is several times faster than a loop. */
 let blank = new Uint32Array(0);
 
 /** Makes a line as good as new. */

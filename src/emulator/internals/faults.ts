@@ -1,7 +1,8 @@
 import { Color } from '../../screen/row';
+import { blankCells, lineAt } from './cells';
 import { type Core, type Extended, type Parameters } from './core';
 
-/** Mends where xterm.js departs from xterm. A public handler could not: it can set neither cursor nor pen. */
+/** Mends where xterm.js departs from xterm. A public handler could not: it can set no cursor, pen or cell. */
 export function mendFaults(core: Core): void {
   const handler = core._inputHandler;
   // In origin mode, xterm.js adds the top margin twice for moves that keep the row or count from it.
@@ -15,6 +16,15 @@ export function mendFaults(core: Core): void {
     core.registerCsiHandler({ final }, ({ params }) => {
       handler._setCursor((params[0] || 1) - 1, marginRow());
       return true;
+    });
+  }
+  // A line of the alternate screen keeps its length when that narrows, and EL and ED would leave its hidden end.
+  for (const final of 'KJ') {
+    core.registerCsiHandler({ final }, ({ params }) => {
+      const { _data: cells, length } = lineAt(handler._activeBuffer, handler._activeBuffer.y);
+      if (params[0] === 0)
+        blankCells(cells, core._bufferService.cols, length, handler._curAttrData.bg & Color.Mask);
+      return false;
     });
   }
   // xterm.js's DECRC drops the pending wrap that DECSC saved.
