@@ -55,6 +55,8 @@ function withCounting(code: string): string {
     copied = at;
   };
   const visit = (node: ts.Node, parent?: ts.Node): void => {
+    // The switches that Stryker adds are no work of the parsers'.
+    if (ts.isFunctionDeclaration(node) && node.name?.text.startsWith('stry')) return;
     const isLoopBody = parent && ts.isIterationStatement(parent, false) && parent.statement === node;
     const isFunctionBody = parent && ts.isFunctionLike(parent) && parent['body'] === node;
     const isWrapped = isLoopBody || (isFunctionBody && !ts.isBlock(node));
