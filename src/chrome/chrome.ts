@@ -92,7 +92,9 @@ export function renderChrome(chrome: Chrome): RenderedChrome {
   const hintRoom = room - (footer.length && lengthOf(footer) + 1);
   const hints = hintRuns(chrome.hints, focused ? STRONG : FAINT, focused ? TEXT : FAINT, hintRoom);
 
-  const canvas = new Canvas(size);
+  // Without help, the rows between the top and the bottom are alike, so blessed draws only one of them.
+  const drawnHeight = chrome.help ? size.height : Math.min(size.height, 3);
+  const canvas = new Canvas({ width: size.width, height: drawnHeight });
   canvas.border(accent);
   const place = (runs: readonly Run[], position: object): void => {
     if (runs.length > 0 && size.height > 1) canvas.line(runs, position);
@@ -102,8 +104,10 @@ export function renderChrome(chrome: Chrome): RenderedChrome {
   place(footer, { left: MARGIN, bottom: 0 });
   place(hints, footer.length > 0 ? { right: MARGIN, bottom: 0 } : { left: MARGIN, bottom: 0 });
   if (chrome.help && size.height > 2) drawHelp(canvas, chrome.help, size);
+  const drawn = canvas.render(BORDERS[chrome.border]);
+  const repeated = new Array<Row>(size.height - drawnHeight).fill(drawn[1]!);
   return {
-    rows: canvas.render(BORDERS[chrome.border]),
+    rows: drawn.toSpliced(1, 0, ...repeated),
     cursor: typed.length > 0 ? { x: MARGIN + lengthOf(typed) - 1, y: size.height - 1 } : undefined,
   };
 }
