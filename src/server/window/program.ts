@@ -81,17 +81,6 @@ export class Program {
     private readonly events: ProgramEvents,
   ) {
     this.jobName = basename(launch.command[0]);
-    this.pty = new Pty(launch, size, {
-      output: (data) => this.splitter.push(data),
-      exit: (exit) => {
-        this.splitter.flush();
-        this.exit = exit;
-        this.queue.end(() => {
-          this.thaw();
-          events.exited(exit);
-        });
-      },
-    });
     this.emulator = new Emulator(size, general.scrollback, {
       showsImages: () => this.images.isOn,
       reply: (reply) => this.reply(reply),
@@ -110,11 +99,27 @@ export class Program {
         events.worked();
       },
     });
-    this.tellSize();
     this.resizer = new Resizer(this.emulator, (change) => {
       events.aroundReflow(change);
       this.viewer?.output(0);
     });
+    // Last, so that nothing can fail with the program already running.
+    this.pty = new Pty(
+      launch,
+      size,
+      {
+        output: (data) => this.splitter.push(data),
+        exit: (exit) => {
+          this.splitter.flush();
+          this.exit = exit;
+          this.queue.end(() => {
+            this.thaw();
+            events.exited(exit);
+          });
+        },
+      },
+      this.pixels,
+    );
   }
 
   /** The job in the foreground, and where it works. Another user's job hides that, so its shell's is given. */
@@ -199,10 +204,14 @@ export class Program {
     this.events.worked();
   }
 
-  private tellSize(): void {
+  private get pixels(): Size {
     const { size } = this.emulator;
     const { cell } = this.facts;
-    this.pty.resize(size, { width: size.width * cell.width, height: size.height * cell.height });
+    return { width: size.width * cell.width, height: size.height * cell.height };
+  }
+
+  private tellSize(): void {
+    this.pty.resize(this.emulator.size, this.pixels);
   }
 
   private reply(reply: Reply): void {
