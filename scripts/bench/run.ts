@@ -14,7 +14,7 @@ const tmux = execFileSync('tmux', ['-V'], { encoding: 'utf8' }).trim();
 async function run(): Promise<void> {
   console.log(`${cpus().length} × ${cpus()[0]!.model}, Node ${process.versions.node}, ${tmux}\n`);
   if (wants('tmux')) printTable(['What', 'ftoggle', 'tmux', 'Ratio', 'Target'], await versusTmux());
-  if (wants('screens')) printTable(['Output', 'In the window', 'Hidden', 'Target'], await screens());
+  if (wants('screens')) printTable(['Output', 'In the window', 'Hidden'], await screens());
   if (wants('images')) printTable(['Drawn as', "kitty's", 'Sixel', 'Blocks', 'Target'], await images());
   if (wants('costs')) printTable(['What', 'Measured', 'Target'], await costs());
 }

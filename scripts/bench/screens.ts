@@ -45,11 +45,11 @@ export async function screens(): Promise<TableRow[]> {
       round[name] = await withHome(async (home) => printEach(home, await start(home), all), WIRE_HOME);
     rounds.push(round);
   }
-  return all.map(({ name, target }, index) => {
+  return all.map(({ name }, index) => {
     const compare = (...names: (keyof typeof STARTS)[]): string => {
       const [ours = 0, theirs = 0] = names.map((each) => median(rounds.map((round) => round[each]![index]!)));
       return `${(ours / theirs).toFixed(2)} (${ours.toFixed(2)} s against ${theirs.toFixed(2)})`;
     };
-    return [name, compare('window', 'popup'), compare('hidden', 'pane'), target];
+    return [name, compare('window', 'popup'), compare('hidden', 'pane')];
   });
 }

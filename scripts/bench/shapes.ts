@@ -10,8 +10,6 @@ export interface Shape {
   readonly name: string;
   /** Latin1. */
   readonly bytes: string;
-  /** The most that it may take, as a ratio to tmux. */
-  readonly target: number;
 }
 
 const [COLUMNS, ROWS] = [120, 36];
@@ -47,7 +45,6 @@ function regions(): Shape[] {
     Object.entries(margins).map(([place, rows]) => ({
       name: `A region at ${place}, ${screen} screen`.replace('at half', 'of half'),
       bytes: `${enter}\x1b[${rows}r${'ok\n'.repeat(700_000)}`,
-      target: 1,
     })),
   );
 }
@@ -79,22 +76,17 @@ export async function shapes(home: Home): Promise<Shape[]> {
     pick(['\x05', '\x19', '\x04', '\x06', 'j']),
   );
   const htop = await recording(home, 'htop -d 2', pick(['\x1bOA', '\x1bOB', 'P', 'M', 't']));
-  const made = (name: string, target: number, make: () => string): Shape => ({
+  const made = (name: string, make: () => string): Shape => ({
     name,
     bytes: ALTERNATE + repeated(4e6, make),
-    target,
   });
   return [
     ...regions(),
-    made("An editor's redraws", 0.7, editorRedraw),
-    made('Insert and delete line', 1, () => `${anyRow()}\x1b[${1 + random(3)}${'LM'[random(2)]}some text`),
-    made('A colour for every cell', 1, colouredScreen),
-    made(
-      'Cursor moves between letters',
-      1,
-      () => `\x1b[${1 + random(ROWS)};${1 + random(COLUMNS)}H${letter()}`,
-    ),
-    { name: 'A recording of vim', bytes: vim, target: 1 },
-    { name: 'A recording of htop', bytes: htop, target: 1 },
+    made("An editor's redraws", editorRedraw),
+    made('Insert and delete line', () => `${anyRow()}\x1b[${1 + random(3)}${'LM'[random(2)]}some text`),
+    made('A colour for every cell', colouredScreen),
+    made('Cursor moves between letters', () => `\x1b[${1 + random(ROWS)};${1 + random(COLUMNS)}H${letter()}`),
+    { name: 'A recording of vim', bytes: vim },
+    { name: 'A recording of htop', bytes: htop },
   ];
 }

@@ -18,7 +18,7 @@ export function requireSupportedSystem(): void {
   if (platform !== 'linux') throw new UserError(`Linux or WSL is needed, and this is ${platform}`);
   if (!ARCHITECTURES.includes(arch))
     throw new UserError(`an ${ARCHITECTURES.join(' or ')} processor is needed, and this Node is for ${arch}`);
-  // There the addon loads, and then crashes when it starts a program.
+  // The addons are built for glibc. On musl one may load, and crash later.
   if (runsOnMusl())
     throw new UserError('a Linux with glibc is needed, and this one has musl, as Alpine does');
 }
