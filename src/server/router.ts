@@ -133,7 +133,11 @@ export class Router {
   }
 
   private wrapper(socket: string): Route {
-    return { summon: () => askSocket(this.runtime, socket, { type: 'summon', name: this.name }) };
+    const summon = async (): Promise<void> => {
+      const answer = await askSocket(this.runtime, socket, { type: 'summon', name: this.name });
+      if (!answer) throw new UserError('the terminal has closed');
+    };
+    return { summon };
   }
 
   private async lastWrapper(): Promise<Route> {

@@ -10,7 +10,7 @@ import { PROTOCOL_VERSION } from '../protocol/messages';
 import { dial } from '../protocol/sockets';
 import { attempt, logged } from '../system/attempt';
 import { log, logFailure } from '../system/log';
-import { requirePtys } from '../system/pty';
+import { keepInheritedFromChildren, requirePtys } from '../system/pty';
 import { parseName, Runtime } from '../system/runtime';
 import { Lock } from './lock';
 import { WindowServer } from './window-server';
@@ -49,6 +49,7 @@ function otherVersionAdvice(theirs: number, isStarted: boolean): string {
 async function serve(name: string): Promise<void> {
   const runtime = new Runtime();
   requirePtys();
+  keepInheritedFromChildren();
   if (!(await takeLock(runtime, name))) process.exit(0);
 
   const lossNote = new LossNote(runtime, name);

@@ -43,8 +43,8 @@ function throughShell({ command, env, name }: Launch, terminal: string): Plain {
   const isSetByScript = ([key, value]: [string, string]): boolean =>
     SPECIAL_TO_BASH.includes(key) || (hasRawBytes(value) && /^[A-Za-z_]\w*$/.test(key));
   const variables = Object.entries(env);
-  // Opening a terminal makes it the controlling one of a new session.
-  const steps = [`: <>${shellQuote(terminal)}`, `unset ${SCRIPT_VARIABLE}`];
+  // Opening a terminal makes it the controlling one of a new session. It fails if the hang-up came first.
+  const steps = [`true <>${shellQuote(terminal)} || kill -HUP $$`, `unset ${SCRIPT_VARIABLE}`];
   for (const [key, value] of variables.filter(isSetByScript))
     steps.push(`export ${key}=${quoteBytes(value)}`);
   const [file, ...args] = command;

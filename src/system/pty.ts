@@ -27,6 +27,14 @@ export function requirePtys(): PtyAddon {
   return addon;
 }
 
+/** Node passes on to its children what it inherited above descriptor 15. */
+export function keepInheritedFromChildren(): void {
+  for (const fd of readdirSync('/proc/self/fd').map(Number)) {
+    // The listing's own descriptor is closed by now.
+    if (fd > 2) attempt('mark a descriptor', () => closeOnExec(fd), ['EBADF']);
+  }
+}
+
 export interface PtyEvents {
   /** The buffer is reused once this returns. */
   output(data: Buffer): void;
@@ -43,14 +51,6 @@ const WRITE_SIZE = 64 * 1024;
 const FINAL_READS = 256;
 /** The descriptors that a pty needs: the master, the slave, and two that libuv opens to start the child. */
 const DESCRIPTORS = 4;
-
-/** Node leaves open across exec a pty's master, which would prevent a hang-up, and what it inherited above 15. */
-function keepDescriptorsFromChildren(): void {
-  for (const fd of readdirSync('/proc/self/fd').map(Number)) {
-    // The listing's own descriptor is closed by now.
-    if (fd > 2) attempt('mark a descriptor', () => closeOnExec(fd), ['EBADF']);
-  }
-}
 
 /**
  * A program on a pseudo-terminal. node-pty's own class loses the end of an exiting child's output, spins on a child
@@ -85,8 +85,11 @@ export class Pty {
     this.slave = slave;
     this.path = pty;
     try {
-      keepDescriptorsFromChildren();
-      writeSettings(slave, launch.terminalSettings ?? withUtf8(readSettings(slave)));
+      // A child that held the master would prevent a hang-up.
+      [master, slave].forEach(closeOnExec);
+      const settings = launch.terminalSettings ?? withUtf8(readSettings(slave));
+      // A pty has no parity. It takes the rest of a serial line's settings, and glibc reports what it left.
+      attempt("make a pty's settings", () => writeSettings(slave, settings), ['EINVAL']);
       this.resize(size, pixels);
       this.pid = startOnTerminal(launch, { fd: slave, path: pty }, (exit) => this.exited(exit));
     } catch (error) {

@@ -11,7 +11,7 @@ import { attempt, ifPresent } from '../system/attempt';
 import { type Exit } from '../system/exit';
 import { type Launch } from '../system/launch';
 import { log, logFailure } from '../system/log';
-import { Pty, type PtyEvents, requirePtys } from '../system/pty';
+import { keepInheritedFromChildren, Pty, type PtyEvents, requirePtys } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { SharedFile } from '../system/shared-file';
 import { withoutProcessing } from '../system/termios';
@@ -200,6 +200,7 @@ export function startWrapper(options: WrapperOptions): Promise<Exit> {
   // Tabs are named after their process. The shell's name also keeps `pkill node` from closing the terminal.
   process.title = wrapperTitle(name);
   attempt('name the process', () => writeFileSync('/proc/self/comm', name));
+  keepInheritedFromChildren();
   let finished: (exit: Exit) => void;
   const ended = new Promise<Exit>((done) => (finished = done));
   new Wrapper(options, (exit) => finished(exit));

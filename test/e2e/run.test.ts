@@ -84,6 +84,12 @@ homeTest(
   },
 );
 
+homeTest("it can read bash's process substitutions", async (home) => {
+  const term = await Terminal.start(home);
+  await term.run('ftoggle run -- cat <(echo one) <(echo two) > out');
+  expect(home.read('out')).toBe('one\ntwo\n');
+});
+
 homeTest("it has the caller's directory, variables and umask, and remembers no geometry", async (home) => {
   const term = await Terminal.wrapped(home);
   await term.enter(

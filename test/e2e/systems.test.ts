@@ -91,8 +91,8 @@ asRoot('without stty, Perl and mkfifo, the wrapper, sizes in pixels and hotkeys 
 for (const [where, commands] of [
   ['in the window', ['ftoggle 200</dev/null']],
   ['in the shell that setup wraps', ['ftoggle setup bash; bash']],
-  ['in a window over a wrapper', ['ftoggle wrap', 'ftoggle']],
-  ['in a wrapper that has started itself again', ['NODE_OPTIONS=--no-warnings ftoggle wrap']],
+  ['in a window over a wrapper', ['ftoggle wrap 200</dev/null', 'ftoggle']],
+  ['in a wrapper that has started itself again', ['NODE_OPTIONS=--no-warnings ftoggle wrap 200</dev/null']],
   ['that is run inside the window', ['ftoggle', 'ftoggle run -- bash']],
 ] as const) {
   homeTest(`a program ${where} starts as it would in the terminal`, async (home) => {
@@ -109,6 +109,8 @@ for (const [where, commands] of [
       await eventually(() => expect(home.has(`started${depth}`)).toBe(true));
     }
     await describeStart('inside');
+    await term.run('echo $FTOGGLE_HOST > host');
+    expect(home.read('host')).toMatch(/^\d+\n$/);
     expect(home.read('inside', 'latin1')).toBe(home.read('outside', 'latin1'));
   });
 }

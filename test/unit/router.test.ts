@@ -67,6 +67,12 @@ test("the earlier caller is still served if the later one's lender cannot be rea
   expect(await first).toEqual(done('shown for first'));
 });
 
+test('a caller is told if the wrapper has gone meanwhile', async () => {
+  const { open } = setUp();
+  summon.mockResolvedValueOnce(undefined);
+  expect(await open('first')).toBe('the terminal has closed');
+});
+
 test('a command that lends its own terminal meanwhile gets its own error', async () => {
   const { open, lend, refuseOnce } = setUp();
   const waiting = open('first');
