@@ -90,6 +90,18 @@ homeTest("it can read bash's process substitutions", async (home) => {
   expect(home.read('out')).toBe('one\ntwo\n');
 });
 
+for (const [kind, enter] of [
+  ['has been deleted', 'mkdir gone; cd gone; rmdir ../gone'],
+  ['is not named in UTF-8', String.raw`mkdir $'caf\xe9'; cd $'caf\xe9'`],
+]) {
+  homeTest(`it stays in a directory that ${kind}`, async (home) => {
+    const term = await Terminal.start(home);
+    const where = 'stat -c %i .';
+    await term.run(`${enter}; ${where} > ~/outside; ftoggle run -- ${where} > ~/inside`);
+    expect(home.read('inside')).toBe(home.read('outside'));
+  });
+}
+
 homeTest("it has the caller's directory, variables and umask, and remembers no geometry", async (home) => {
   const term = await Terminal.wrapped(home);
   await term.enter(

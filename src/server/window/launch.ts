@@ -49,8 +49,11 @@ function directory({ caller, options }: Pick<Open, 'caller' | 'options'>): strin
 
 /** Where the program starts. The caller's `PWD` is preferred, because it keeps the symlinks in the path. */
 export function startingPlace(request: Pick<Open, 'caller' | 'options'>): { cwd: string; PWD: string } {
+  const { caller, options } = request;
+  const { PWD = '' } = caller.env;
+  // A run is its own caller. Its command must stay in that directory, even where no path leads to it.
+  if (caller.pid === process.pid && options.cwd === undefined) return { cwd: '', PWD: PWD || caller.cwd };
   const cwd = directory(request);
-  const { PWD = '' } = request.caller.env;
   return { cwd, PWD: ifPresent(() => statSync(PWD).ino === statSync(cwd).ino) ? PWD : cwd };
 }
 
@@ -80,12 +83,13 @@ export function planLaunch(request: Open, settings: Settings, inherited: Environ
     TERM_PROGRAM_VERSION: version,
     PWD,
   };
+  const searchFrom = cwd || caller.cwd;
   const isShell = options.command.length === 0;
   const [configured] = settings.general.shell;
-  const isMissing = isShell && configured !== undefined && !findProgram(configured, env, cwd);
+  const isMissing = isShell && configured !== undefined && !findProgram(configured, env, searchFrom);
   const wanted = isShell ? settings.general.shell : options.command;
   const [file = caller.env.SHELL || '/bin/sh', ...args] = isMissing ? [] : wanted;
-  requireProgram(isShell ? 'shell' : 'command', file, env, cwd);
+  requireProgram(isShell ? 'shell' : 'command', file, env, searchFrom);
   const warning = isMissing
     ? `config.toml: shell: ${quoted(configured)} was not found; using ${quoted(file)}`
     : undefined;
