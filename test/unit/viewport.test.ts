@@ -137,3 +137,50 @@ test('a view follows the output again after a clear', () => {
   emulator.write(numbers(0, 80));
   expect([viewport.top, viewport.isPlain]).toEqual([emulator.lines.screenTop, true]);
 });
+
+test('a view is anchored by its distance only from an erase until the output pauses', () => {
+  const { emulator } = feed(numbers(0, 80));
+  const viewport = new Viewport(emulator.lines);
+  const steps = [
+    () => undefined,
+    () => viewport.scroll(-20),
+    () => emulator.write(`\x1bc${numbers(0, 80)}`),
+    () => viewport.anchorToText(),
+  ];
+  const anchored = steps.map((step) => {
+    step();
+    return viewport.isAnchoredByDistance;
+  });
+  expect(anchored).toEqual([false, false, true, false]);
+});
+
+test.each([
+  ['a click that selects nothing', (view: Viewport) => view.select({ x: 0, y: 0 }, 1)],
+  ['copy mode', (view: Viewport) => view.startCopying()],
+  ['a search', (view: Viewport) => view.searchFor('L79')],
+])('%s leaves the view plain when it ends', (_, begin) => {
+  const viewport = new Viewport(feed(numbers(0, 80)).emulator.lines);
+  begin(viewport);
+  expect(viewport.isPlain).toBe(false);
+  viewport.endReading();
+  expect([viewport.finishSelection(), viewport.isPlain]).toEqual(['', true]);
+});
+
+test('copy mode drops the selection of the mouse, and begins anew each time', () => {
+  const viewport = new Viewport(feed('one two').emulator.lines);
+  viewport.select({ x: 0, y: 0 }, 2);
+  viewport.startCopying();
+  viewport.updateCopying({ kind: 'jump', to: { x: 1, y: FIRST_ROW } });
+  viewport.endReading();
+  expect(viewport.isPlain).toBe(true);
+  viewport.startCopying();
+  expect(viewport.copyCursor).toEqual({ x: 7, y: 0 });
+});
+
+test('a selection does not follow a program onto the alternate screen', () => {
+  const { emulator } = feed('one two');
+  const viewport = new Viewport(emulator.lines);
+  viewport.select({ x: 0, y: 0 }, 2);
+  emulator.write('\x1b[?1049h');
+  expect(viewport.isPlain).toBe(true);
+});
