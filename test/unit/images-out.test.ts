@@ -83,9 +83,13 @@ test('kitty is sent a picture once, and the restore bytes remove it wherever the
   const first = show(`\n${asIterm(png(landscape(60, 60)), ';doNotMoveCursor=1')}`);
   expect(show('\x1b[S')).not.toContain('a=t');
   const own = asKitty('a=T,i=5,q=2,f=100,C=1', png(drawing('R')));
-  for (let cut = 0; cut < first.length + 97; cut += 97) {
+  // The upload's length depends on Node's zlib, so it is sampled. What follows it is cut at every byte.
+  const placingAt = first.indexOf('a=p');
+  for (let cut = 0; cut <= first.length; cut = cut < placingAt ? Math.min(cut + 97, placingAt) : cut + 1) {
     const { first: before, last } = painter.restore;
-    expect(imageScreen(`${own}${first.slice(0, cut)}\x1b\\${before}${last}`).shown()).toBe('R');
+    // A placement that is cut before `C=1` moves the cursor, so the screen has room for that not to scroll.
+    const terminal = imageScreen(`${own}${first.slice(0, cut)}\x1b\\${before}${last}`, 8, 12);
+    expect(terminal.shown()).toBe('R');
   }
 });
 
