@@ -24,6 +24,8 @@ const PICTOGRAPH = /\p{Extended_Pictographic}/u;
 const classes = new Uint8Array(0x110000);
 
 function classify(code: number): Class {
+  // Boxes and blocks, which every window's border has. Its first frame need not wait for the patterns to compile.
+  if (code >= 0x2500 && code <= 0x259f) return Class.Narrow;
   if (code === 0x200d) return Class.Joiner;
   if (code === 0xfe0f) return Class.EmojiSelector;
   if (code >= 0x1f3fb && code <= 0x1f3ff) return Class.SkinTone;

@@ -2,6 +2,7 @@ import {
   closeSync,
   constants,
   fstatSync,
+  lstatSync,
   openSync,
   readFileSync,
   renameSync,
@@ -14,7 +15,8 @@ import { UserError } from '../errors';
 export function replaceFile(path: string, make: (draft: string) => void): void {
   const draft = `${path}.${process.pid}.tmp`;
   try {
-    rmSync(draft, { force: true });
+    // Looked for first, because Node takes a millisecond or two to load its remover.
+    if (lstatSync(draft, { throwIfNoEntry: false })) rmSync(draft, { force: true });
     make(draft);
     renameSync(draft, path);
   } catch (error) {

@@ -55,6 +55,8 @@ export class Folder {
   }
 
   remove(name: string): void {
+    // Most names are absent, and Node takes a millisecond or two to load its remover.
+    if (this.ownerOf(name) === undefined) return;
     rmSync(this.file(name), { recursive: true, force: true });
   }
 
