@@ -1,6 +1,7 @@
 import assert from 'node:assert';
-import { writeSync } from 'node:fs';
+import { readSync, writeSync } from 'node:fs';
 import { type IPty, spawn } from 'node-pty';
+import { attempt } from '../../src/system/attempt';
 import { type Home } from './home';
 import { eventually } from './poll';
 
@@ -12,7 +13,17 @@ export interface PtyOptions {
 }
 
 /** What node-pty's class has on Linux besides its interface. */
-type UnixPty = IPty & { readonly fd: number; destroy(): void };
+type UnixPty = IPty & { readonly fd: number; destroy(): void; on(event: 'end', listener: () => void): void };
+
+/** What a pty that has hung up still holds. A read past that fails. */
+function readRest(fd: number, onData: (data: Buffer) => void): void {
+  for (;;) {
+    const buffer = Buffer.alloc(4096);
+    const length = attempt('read a pty', () => readSync(fd, buffer), ['EIO', 'EAGAIN']);
+    if (!length) return;
+    onData(buffer.subarray(0, length));
+  }
+}
 
 /** A program on a real pty, which ends with its home. */
 export class PtySession {
@@ -32,6 +43,8 @@ export class PtySession {
       encoding: null,
     }) as UnixPty;
     this.pty.onData((data) => onData(data as unknown as Buffer));
+    // libuv takes a hang-up for the end of the stream, even with output unread.
+    this.pty.on('end', () => readRest(this.pty.fd, onData));
     this.pty.onExit((exit) => (this.exit = exit));
     home.cleanups.push(() => this.close());
   }

@@ -179,7 +179,8 @@ for (const [name, start] of [
 ]) {
   homeTest(`an endless ${name} image takes bounded memory, and Ctrl+C ends it`, async (home) => {
     const term = await Terminal.opened(home);
-    await term.enter(`printf '${start}'; head -c 120M /dev/zero | tr '\\0' A; touch long; yes | tr -d '\\n'`);
+    // All in one job, because bash goes on past a Ctrl+C that comes between two.
+    await term.enter(`printf '${start}'; tr '\\0' A < /dev/zero | { head -c 120M; touch long; cat; }`);
     await eventually(() => expect(home.has('long')).toBe(true), 90_000);
     await term.send('\x03');
     await term.enter("echo wor''king");

@@ -275,7 +275,9 @@ describe('a window shows before held output is through', () => {
     await term.hide();
     await term.seeWindow();
     await term.hide();
-    await eventually(() => expect(term.output.includes(picture)).toBe(true));
+    // The prompt comes after it. To search megabytes at each poll would starve the link.
+    await eventually(async () => expect(await term.text()).toBe('$'), 90_000);
+    expect(term.output.includes(picture)).toBe(true);
   });
 
   homeTest('and none is lost if the shell ends meanwhile', async (home) => {
