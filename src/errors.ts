@@ -20,7 +20,7 @@ export function errorCode(error: unknown): string | undefined {
 /** The cause in words, without the code and system call that Node puts around it. */
 export function describe(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
-  return /^(?:\w+ )?E[A-Z]+: ([a-z ]+[a-z])/.exec(message)?.[1] ?? message;
+  return /^(?:\w+ )?E[A-Z\d]+: ([a-z ]+[a-z])/.exec(message)?.[1] ?? message;
 }
 
 /** Quotes a user's text for a message: on one line, short, and with no control characters. */

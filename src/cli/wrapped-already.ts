@@ -1,14 +1,22 @@
 /** `ftoggle wrap` in an rc file runs again in the shell that it wraps. It must not wrap that, nor go on for ever. */
 
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Variable } from '../protocol/addresses';
+import { attempt } from '../system/attempt';
+import { bytesFromText } from '../system/bytes';
 import { type Launch } from '../system/launch';
 import { replaceProcess } from '../system/libc';
 import { complain } from '../system/print';
 import { type Environment, processInfo } from '../system/proc';
+import { shellQuote } from '../system/quote';
+import { peek } from './setup/startup-file';
+import { envFile } from './setup/targets';
 import { type Shell, shellAt } from './shell-names';
 
-/** A person may well type `exec ftoggle wrap` in a wrapped shell, but only an rc file keeps on doing it. */
-const MOST_RESTARTS = 4;
+/** The command up to its arguments, which `:` takes as well. Not one before an `exit`, which would then be reached. */
+const EXEC_WRAP = /\bexec +[^\s;&|]*ftoggle['"]? +wrap\b(?!.*[;\n]\s*exit\b)/g;
+const DEFAULT_ENV_FILES: Readonly<Partial<Record<Shell, string>>> = { ksh: '.kshrc', mksh: '.mkshrc' };
 
 /** Other shells give way to sh, which reads no file but ENV. */
 const WITHOUT_RC_FILES: Readonly<Record<Shell, readonly string[]>> = {
@@ -35,13 +43,39 @@ export function isWrappedAlready(argv: readonly string[], env: Environment): boo
   return isHosted && [process.pid, process.ppid].includes(leader);
 }
 
+/** The file that a shell of sh's family reads at its start. Other shells can't be pointed to a copy of theirs. */
+function envFileOf({ command, env }: Launch): string | undefined {
+  const [shell, home = '/'] = [shellAt(command[0]), env.HOME];
+  if (shell === undefined) return envFile(env, home) || undefined;
+  const usual = DEFAULT_ENV_FILES[shell];
+  return usual && (envFile(env, home) || join(home, usual));
+}
+
+/** Returns the variable that has the shell read its file without the command, or none if that is not in the file. */
+function skipCommand(launch: Launch): Environment {
+  const file = envFileOf(launch);
+  const text = file === undefined ? '' : peek(file);
+  const harmless = text.replace(EXEC_WRAP, ':');
+  // The wrapper keeps this file in memory for questions that none of these shells is asked.
+  const { ENV, [Variable.Environment]: copy } = launch.env;
+  if (harmless === text || !copy) return {};
+  // No line is added, so that the line numbers in errors stay true.
+  const restoring = ENV === undefined ? 'unset ENV; ' : `ENV=${shellQuote(ENV)}; `;
+  writeFileSync(copy, Buffer.concat([bytesFromText(restoring), Buffer.from(harmless, 'latin1')]));
+  return { ENV: copy };
+}
+
 /** After `exec` the shell is gone, so this process becomes it again. Otherwise it returns, and the shell goes on. */
-export function keepTheShell({ command, env }: Launch): void {
+export function keepTheShell(launch: Launch): void {
+  const { command, env } = launch;
   if (processInfo(process.pid)?.session !== process.pid) return complain('this shell is wrapped already');
-  const restarts = Number(env[Variable.Restarts] ?? 0);
-  if (restarts < MOST_RESTARTS) replaceProcess(command, { ...env, [Variable.Restarts]: `${restarts + 1}` });
+  // A person may type the command, but a start-up file runs it a second time.
+  if (env[Variable.Restarted] !== `${process.pid}`) {
+    const skipping = attempt('copy the start-up file', () => skipCommand(launch));
+    replaceProcess(command, { ...env, ...skipping, [Variable.Restarted]: `${process.pid}` });
+  }
   complain(
-    "a start-up file keeps running 'exec ftoggle wrap', so this shell has not read it; " +
+    "'exec ftoggle wrap' keeps running, as from a start-up file, so this shell has read none; " +
       `run that only where ${Variable.Host} is not set, or use 'ftoggle setup'`,
   );
   const shell = shellAt(command[0]);

@@ -15,12 +15,14 @@ export const enum Variable {
   Writer = 'FTOGGLE_WRITER',
   /** The file where saved `init` output of earlier releases answers with the shell's variables. */
   Environment = 'FTOGGLE_ENVIRONMENT',
+  /** Set for a wrapper by tcsh, which overwrites the first character of its own name in /proc with a dash. */
+  ShellName = 'FTOGGLE_SHELL_NAME',
   /** Set for the shell that `setup` tries out. */
   Trial = 'FTOGGLE_TRIAL',
   /** Those of the `ftoggle wrap` that started a shell, if it had any. */
   Arguments = 'FTOGGLE_ARGUMENTS',
-  /** How often `exec ftoggle wrap` has started a wrapped shell again. */
-  Restarts = 'FTOGGLE_RESTARTS',
+  /** The PID of a wrapped shell that `exec ftoggle wrap` has started again. */
+  Restarted = 'FTOGGLE_RESTARTED',
   /** Left by an rc line that did not wrap: the shell's PID, and the reason. */
   Unwrapped = 'FTOGGLE_UNWRAPPED',
   /** Carries NODE_OPTIONS past a wrapper, to its shell. */

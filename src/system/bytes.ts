@@ -1,5 +1,5 @@
 /**
- * Arguments and variables are bytes, which Node takes for UTF-8. Here each byte that is not becomes a lone
+ * Arguments, variables and paths are bytes, which Node takes for UTF-8. Here each byte that is not becomes a lone
  * surrogate, U+DC80 to U+DCFF, which no real text holds and JSON keeps.
  */
 
@@ -8,8 +8,6 @@ import { isUtf8 } from 'node:buffer';
 const RAW_BYTE_BASE = 0xdc00;
 const RAW_BYTE = /([\udc80-\udcff])/u;
 const LONGEST_CHARACTER = 4;
-
-export const hasRawBytes = (text: string): boolean => RAW_BYTE.test(text);
 
 export function textFromBytes(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
@@ -37,3 +35,6 @@ export function bytesFromText(text: string): Buffer {
   }
   return bytes.subarray(0, length);
 }
+
+/** With U+FFFD for each byte that is not UTF-8, since other programs' JSON parsers may refuse a lone surrogate. */
+export const asUnicode = (text: string): string => bytesFromText(text).toString();

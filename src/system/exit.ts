@@ -6,12 +6,6 @@ export interface Exit {
   readonly signal: number | undefined;
 }
 
-/** Takes the arguments of a child's `exit` event. */
-export function exitOf(code: number | null, name: NodeJS.Signals | null): Exit {
-  const signal = name ? constants.signals[name] : undefined;
-  return { status: signal ? 128 + signal : (code ?? 0), signal };
-}
-
 /** Ends as the program did, so that the parent sees the same status or signal. */
 export function endLike({ status, signal }: Exit): never {
   const name = Object.entries(constants.signals).find(([, number]) => number === signal)?.[0];

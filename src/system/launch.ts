@@ -1,12 +1,15 @@
-/** Starts a program on a terminal as exactly as a shell would. Node sets only the arguments, variables and directory. */
+/**
+ * Starts a program on a terminal as exactly as a shell would. Node's own start gives no controlling terminal, spoils
+ * bytes that are not UTF-8, and reports a death by a real-time signal as a success.
+ */
 
-import { logged } from './attempt';
-import { bytesFromText, hasRawBytes } from './bytes';
-import { type Exit, exitOf } from './exit';
+import { describe, errorCode, quoted, UserError } from '../errors';
+import { inDirectory } from './directory';
+import { type Exit } from './exit';
+import { reap, setOpenFileLimit, spawnOnTerminal } from './libc';
 import { type Limits, prlimitOptions } from './limits';
-import { type Environment } from './proc';
-import { shellQuote } from './quote';
-import { findTool, start } from './spawn';
+import { directoryOf, type Environment } from './proc';
+import { findProgram, findTool } from './spawn';
 import { type Termios } from './termios';
 
 export interface Launch {
@@ -14,7 +17,7 @@ export interface Launch {
   /** The directory to start in. Empty for this process's own, even if that has been deleted. */
   readonly cwd: string;
   readonly env: Environment;
-  /** The program's argv[0], where that is not the file: `-bash` makes a login shell. */
+  /** The program's argv[0], where that is not the file: `-bash` makes a login shell. prlimit can't pass it on. */
   readonly name?: string;
   readonly limits?: Limits;
   readonly umask?: number;
@@ -26,72 +29,72 @@ export interface Launch {
   readonly passedStreams?: readonly number[];
 }
 
-type Plain = Pick<Launch, 'command' | 'env'>;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Holds the script, which may quote secrets: other accounts can read arguments, but not variables. */
-const SCRIPT_VARIABLE = 'FTOGGLE_SCRIPT';
-/** Variables that bash would drop or act on as it starts, so the script exports them instead. */
-const SPECIAL_TO_BASH = ['PS1', 'PS2', 'PS4', 'OLDPWD', 'BASH_ENV', 'LC_ALL'];
-
-function quoteBytes(text: string): string {
-  const spell = (char: string): string => `"$(printf '\\${bytesFromText(char)[0]!.toString(8)}')"`;
-  const parts = text.split(/([\udc80-\udcff])/u);
-  return parts.map((part) => (hasRawBytes(part) ? spell(part) : shellQuote(part))).join('');
-}
-
-/** Launches through bash, which can set argv[0] and passes on variables of any name, or else through `sh`. */
-function throughShell({ command, env, name }: Launch, terminal: string): Plain {
-  const bash = findTool('bash');
-  const isSetByScript = ([key, value]: [string, string]): boolean =>
-    SPECIAL_TO_BASH.includes(key) || (hasRawBytes(value) && /^[A-Za-z_]\w*$/.test(key));
-  const variables = Object.entries(env);
-  // Opening a terminal makes it the controlling one of a new session. It fails if the hang-up came first.
-  const steps = [`true <>${shellQuote(terminal)} || kill -HUP $$`, `unset ${SCRIPT_VARIABLE}`];
-  for (const [key, value] of variables.filter(isSetByScript))
-    steps.push(`export ${key}=${quoteBytes(value)}`);
-  const [file, ...args] = command;
-  const words = !bash && name?.startsWith('-') ? [file, '-l', ...args] : command;
-  if (words.some(hasRawBytes)) steps.push(`set -- ${words.map(quoteBytes).join(' ')}`);
-  const rename = bash && name !== undefined ? `-a ${quoteBytes(name)} ` : '';
-  const script = `{ ${steps.join('; ')}; } 2>/dev/null; exec ${rename}"$@"`;
-  const shell = bash ? ([bash, '--norc'] as const) : (['/bin/sh'] as const);
-  return {
-    command: [...shell, '-c', `eval "$${SCRIPT_VARIABLE}"`, 'ftoggle', ...words],
-    env: {
-      ...Object.fromEntries(variables.filter((each) => !isSetByScript(each))),
-      [SCRIPT_VARIABLE]: script,
-    },
-  };
-}
-
-function withUmask<T>(umask: number | undefined, act: () => T): T {
-  if (umask === undefined) return act();
-  const own = process.umask(umask);
+/** Has `value` in force during `act`, for a child to inherit. `set` returns the value that it replaced. */
+function withSetting<T>(set: (value: number) => number, value: number | undefined, act: () => T): T {
+  if (value === undefined) return act();
+  const own = set(value);
   try {
     return act();
   } finally {
-    process.umask(own);
+    set(own);
   }
 }
 
-/** Returns the program's PID: each helper that comes before it replaces itself with the next. */
+/** Limits on memory or time could end this process, so prlimit sets them, and then becomes the program. */
+function underLimits(launch: Launch): Launch {
+  const options = prlimitOptions(launch.limits ?? {});
+  const prlimit = options.length > 0 ? findTool('prlimit') : undefined;
+  return prlimit
+    ? { ...launch, command: [prlimit, ...options, '--', ...launch.command], name: undefined }
+    : launch;
+}
+
+function spawn({ command, name = command[0], env, passedStreams = [] }: Launch, terminal: string): number {
+  const [word, ...args] = command;
+  const file = word.includes('/') ? word : (findProgram(word, env, directoryOf(process.pid)) ?? '');
+  const start = (path: string, argv: readonly string[]): number =>
+    spawnOnTerminal(path, argv, env, terminal, passedStreams);
+  try {
+    return start(file, [name, ...args]);
+  } catch (error) {
+    if (errorCode(error) === 'E2BIG') throw new UserError(`cannot start ${quoted(word)}: ${describe(error)}`);
+    // As in a shell: a file with no #! line is a script, and any other failure is printed, and ends with 126 or 127.
+    if (errorCode(error) !== 'ENOEXEC')
+      return start('/bin/sh', ['sh', '-c', 'exec "$@"', 'ftoggle', ...command]);
+    const shell = findTool('bash') ?? '/bin/sh';
+    return start(shell, [shell, '--', file, ...args]);
+  }
+}
+
+function watchForExit(pid: number, exited: (exit: Exit) => void): void {
+  const look = (): void => {
+    const exit = reap(pid);
+    if (!exit) return;
+    clearImmediate(firstLook);
+    clearInterval(keepingNodeAlive);
+    process.off('SIGCHLD', look);
+    exited(exit);
+  };
+  process.on('SIGCHLD', look);
+  // It may have ended before there was a listener.
+  const firstLook = setImmediate(look);
+  const keepingNodeAlive = setInterval(look, LONGEST_TIMER_MS);
+}
+
+/** Returns the program's PID. */
 export function startOnTerminal(
   launch: Launch,
   terminal: { readonly fd: number; readonly path: string },
   exited: (exit: Exit) => void,
 ): number {
-  const { terminalVariable } = launch;
+  const { cwd, umask, limits, terminalVariable } = launch;
   const link = terminalVariable ? { [terminalVariable]: `/proc/${process.pid}/fd/${terminal.fd}` } : {};
-  const { command, env } = throughShell({ ...launch, env: { ...launch.env, ...link } }, terminal.path);
-  const options = prlimitOptions(launch.limits ?? {});
-  const prlimit = options.length > 0 ? findTool('prlimit') : undefined;
-  const words = prlimit ? ([prlimit, ...options, '--', ...command] as const) : command;
-  const streams = [0, 1, 2].map((fd) => (launch.passedStreams?.includes(fd) ? fd : terminal.fd));
-  const child = withUmask(launch.umask, () =>
-    start(words, streams, { cwd: launch.cwd, env, detached: true }),
-  );
-  child.on('error', logged('start a program'));
-  child.on('exit', (code, signal) => exited(exitOf(code, signal)));
-  if (child.pid === undefined) throw new Error('no process could be started');
-  return child.pid;
+  const limited = underLimits({ ...launch, env: { ...launch.env, ...link } });
+  const spawnLimited = (): number =>
+    withSetting(setOpenFileLimit, limits?.['open files']?.soft, () => spawn(limited, terminal.path));
+  const pid = inDirectory(cwd, () => withSetting((mask) => process.umask(mask), umask, spawnLimited));
+  watchForExit(pid, exited);
+  return pid;
 }

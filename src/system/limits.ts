@@ -33,7 +33,7 @@ const parse = (word: string): number => (word === 'unlimited' ? Infinity : Numbe
 const spell = (limit: number): string => (limit < Number.MAX_SAFE_INTEGER ? String(limit) : 'unlimited');
 
 export function limitsOf(pid: number): Limits {
-  const table = ifPresent(() => readFileSync(`/proc/${pid}/limits`, 'latin1')) ?? '';
+  const table = ifPresent(() => readFileSync(`/proc/${pid}/limits`, 'utf8')) ?? '';
   const rows = [...table.matchAll(/^Max ([a-z ]+?) {2,}(\w+) +(\w+)/gm)];
   return Object.fromEntries(
     rows.map(([, name, soft, hard]) => [name, { soft: parse(soft!), hard: parse(hard!) }]),
@@ -48,7 +48,10 @@ export function limitsGivenTo(pid: number, parent: number): Limits {
   return { ...limits, 'open files': { soft: Math.min(given.soft, raised.hard), hard: raised.hard } };
 }
 
-/** The prlimit options that give a child the `wanted` limits, as far as this process's hard limits allow. */
+/**
+ * The prlimit options that give a child the `wanted` limits, as far as this process's hard limits allow. The soft
+ * limit on open files nearly always differs, and is left to `setOpenFileLimit`.
+ */
 export function prlimitOptions(wanted: Limits): string[] {
   const own = limitsOf(process.pid);
   return (Object.keys(RESOURCES) as Resource[]).flatMap((resource) => {
@@ -56,7 +59,7 @@ export function prlimitOptions(wanted: Limits): string[] {
     if (!from || !to) return [];
     const hard = Math.min(to.hard, from.hard);
     const soft = Math.min(to.soft, hard);
-    return soft === from.soft && hard === from.hard
+    return hard === from.hard && (soft === from.soft || resource === 'open files')
       ? []
       : [`--${RESOURCES[resource]}=${spell(soft)}:${spell(hard)}`];
   });

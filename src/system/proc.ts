@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { constants } from 'node:os';
 import { ifPresent } from './attempt';
-import { textFromBytes } from './bytes';
+import { bytesFromText, textFromBytes } from './bytes';
 
 export type Environment = Record<string, string>;
 
@@ -78,7 +78,7 @@ export function isInspectable(): boolean {
 
 /** Tells a device from one with the same path in another container. */
 export function identityOf(path: string): string | undefined {
-  const stat = ifPresent(() => statSync(path));
+  const stat = ifPresent(() => statSync(bytesFromText(path)));
   return stat && `${stat.dev}:${stat.ino}`;
 }
 
@@ -103,8 +103,9 @@ export function titleOf(pid: number): string | undefined {
   return ifPresent(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')[0]);
 }
 
+/** Byte for byte: see bytes.ts. */
 export function directoryOf(pid: number): string | undefined {
-  return ifPresent(() => readlinkSync(`/proc/${pid}/cwd`));
+  return ifPresent(() => textFromBytes(readlinkSync(`/proc/${pid}/cwd`, 'buffer')));
 }
 
 export function umaskOf(pid: number): number | undefined {

@@ -49,7 +49,7 @@ const MAX_RETRY_MS = 50;
 const WRITE_SIZE = 64 * 1024;
 /** Reads after an exit: enough for all that the kernel holds, yet a bound if a job is left printing. */
 const FINAL_READS = 256;
-/** The descriptors that a pty needs: the master, the slave, and two that libuv opens to start the child. */
+/** The descriptors that a pty needs: the master, the slave, and a margin for starting the child. */
 const DESCRIPTORS = 4;
 
 /**

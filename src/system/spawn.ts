@@ -6,14 +6,16 @@ import { resolve } from 'node:path';
 import { PEER_MS } from '../constants';
 import { quoted, UserError } from '../errors';
 import { ifPresent, logged } from './attempt';
+import { bytesFromText } from './bytes';
 import { type Environment } from './proc';
 
 const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin';
 
 function isRunnable(path: string): boolean {
+  const file = bytesFromText(path);
   const check = (): boolean => {
-    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
-    accessSync(path, constants.X_OK);
+    if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return false;
+    accessSync(file, constants.X_OK);
     return true;
   };
   return ifPresent(check) ?? false;
@@ -35,7 +37,7 @@ export const findTool = (name: string): string | undefined =>
 /** `what` says where the name came from: `command`, `shell`. */
 export function requireProgram(what: string, name: string, env: Environment, cwd: string): void {
   if (findProgram(name, env, cwd)) return;
-  const exists = name.includes('/') && ifPresent(() => statSync(resolve(cwd, name)));
+  const exists = name.includes('/') && ifPresent(() => statSync(bytesFromText(resolve(cwd, name))));
   throw new UserError(
     `cannot run the ${what} ${quoted(name)}: ${exists ? 'not an executable file' : 'not found'}`,
   );

@@ -8,7 +8,7 @@ export const ARCHITECTURES: readonly string[] = ['x64', 'arm64'];
 
 /** Goes by the libraries that are loaded, since a system with glibc may have musl installed beside it. */
 function runsOnMusl(): boolean {
-  const mapped = ifPresent(() => readFileSync('/proc/self/maps', 'latin1')) ?? '';
+  const mapped = ifPresent(() => readFileSync('/proc/self/maps', 'utf8')) ?? '';
   return /\/(ld-musl-|libc\.musl-)[^/\n]*$/m.test(mapped);
 }
 

@@ -42,6 +42,17 @@ const openDevice = (path: string): number =>
 
 const ifKnown = (size: Size | undefined): Size | undefined => (size?.width && size.height ? size : undefined);
 
+interface Measures {
+  readonly size: Size;
+  /** The size of the text area, if the terminal has told its device. */
+  readonly pixels: Size | undefined;
+}
+
+export function measureTerminal(fd: number): Measures {
+  const { cells, pixels } = windowSize(fd);
+  return { size: ifKnown(cells) ?? FALLBACK_SCREEN, pixels: ifKnown(pixels) };
+}
+
 /** A real terminal, opened for non-blocking reads and writes. It is not read until `start`. */
 export class Tty {
   private readonly fd: number;
@@ -85,12 +96,11 @@ export class Tty {
   }
 
   get size(): Size {
-    return ifKnown(this.onDevice('measure', windowSize)?.cells) ?? FALLBACK_SCREEN;
+    return this.onDevice('measure', measureTerminal)?.size ?? FALLBACK_SCREEN;
   }
 
-  /** The size of the text area, if the terminal has told its device. */
   get pixels(): Size | undefined {
-    return ifKnown(this.onDevice('measure', windowSize)?.pixels);
+    return this.onDevice('measure', measureTerminal)?.pixels;
   }
 
   get settings(): Termios | undefined {
@@ -178,7 +188,9 @@ export function openOwnTerminal<T>(path: string, open: (path: string) => T): T {
   return ifPresent(() => open(path)) ?? open('/dev/tty');
 }
 
-export const ownTty = (path: string): Tty => new Tty(path, false, () => openOwnTerminal(path, openDevice));
+export const openOwnDevice = (path: string): number => openOwnTerminal(path, openDevice);
+
+export const ownTty = (path: string): Tty => new Tty(path, false, openOwnDevice);
 
 /** Returns undefined if the terminal is gone, or is another user's. */
 export function settingsOf(path: string): Termios | undefined {

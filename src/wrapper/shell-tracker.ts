@@ -1,6 +1,7 @@
 import { Variable } from '../protocol/addresses';
 import { type Caller } from '../protocol/messages';
 import { ifPresent, logged } from '../system/attempt';
+import { changeDirectory } from '../system/directory';
 import { directoryOf, type Environment, environmentOf, processIds, processInfo } from '../system/proc';
 import { type Pty } from '../system/pty';
 import { type SharedFile } from '../system/shared-file';
@@ -47,7 +48,7 @@ export class ShellTracker {
     const directory = this.findDirectory();
     if (directory === this.directory) return false;
     this.directory = directory;
-    ifPresent(() => process.chdir(directory));
+    ifPresent(() => changeDirectory(directory));
     return true;
   }
 

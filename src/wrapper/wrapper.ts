@@ -9,12 +9,13 @@ import type { Binding } from '../protocol/messages';
 import { ifPresent } from '../system/attempt';
 import { type Exit } from '../system/exit';
 import { type Launch } from '../system/launch';
+import { readSettings } from '../system/libc';
 import { log, logFailure } from '../system/log';
 import { keepInheritedFromChildren, Pty, type PtyEvents, requirePtys } from '../system/pty';
 import { type Runtime } from '../system/runtime';
 import { SharedFile } from '../system/shared-file';
 import { withoutProcessing } from '../system/termios';
-import { ownTty, type Tty } from '../system/tty';
+import { measureTerminal, openOwnDevice, Tty } from '../system/tty';
 import { requireHeadroom } from './headroom';
 import type { Interceptor, WrappedShell } from './interceptor';
 import { JobSign, nameProcess } from './job-sign';
@@ -43,8 +44,10 @@ const KEY_FILE = `${process.pid}.keys`;
 
 const nameOf = ({ launch }: WrapperOptions): string => basename(launch.command[0]);
 
-/** Starts the shell on a pty that has the real terminal's settings and size. */
-function startShell({ runtime, launch }: WrapperOptions, terminal: Tty, events: PtyEvents): WrappedShell {
+/** Starts the shell on a pty that has the real terminal's settings and size. Throws if that terminal has hung up. */
+function startShell({ runtime, launch }: WrapperOptions, device: number, events: PtyEvents): WrappedShell {
+  const settings = readSettings(device);
+  const { size, pixels } = measureTerminal(device);
   const keyFile = SharedFile.inRuntime(runtime, KEY_FILE);
   const variableFiles = { prompt: SharedFile.inMemory(), answer: SharedFile.inMemory() };
   const env = {
@@ -54,7 +57,6 @@ function startShell({ runtime, launch }: WrapperOptions, terminal: Tty, events: 
     [Variable.Variables]: variableFiles.prompt?.path ?? '',
     [Variable.Environment]: variableFiles.answer?.path ?? '',
   };
-  const { settings, size, pixels } = terminal;
   try {
     const wrapped = { ...launch, env, terminalSettings: settings, terminalVariable: Variable.Pty };
     return { pty: new Pty(wrapped, size, events, pixels), env: launch.env, keyFile, variableFiles };
@@ -78,17 +80,19 @@ class Wrapper {
   private hasExited = false;
   private paused = false;
 
-  /** All that can throw comes before the shell starts, and leaves the terminal as it was. */
+  /** What may be refused comes before the shell starts, and a failure leaves the terminal as it was. */
   constructor(
     private readonly options: WrapperOptions,
     private readonly finished: (exit: Exit) => void,
   ) {
     this.early = { output: [], bytes: 0, input: '', isLoading: false };
-    this.terminal = ownTty(options.terminal);
-    this.shell = startShell(options, this.terminal, {
+    const device = openOwnDevice(options.terminal);
+    this.shell = startShell(options, device, {
       output: (data) => this.output(data),
       exit: (exit) => void this.finish(exit),
     });
+    // Node's streams take as long to load as the shell does to start, so they come second.
+    this.terminal = new Tty(options.terminal, false, () => device);
     if (options.shellGroup !== undefined) this.jobSign = new JobSign(options.shellGroup, nameOf(options));
     // Some shells run their child in a group of its own.
     this.jobSign?.show(false);

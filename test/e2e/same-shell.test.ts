@@ -310,3 +310,50 @@ describe('doctor says why a shell is not wrapped', () => {
     expect(home.read('report')).toContain("FTOGGLE_RUNTIME_DIR was set after this shell's wrapper started");
   });
 });
+
+describe('a directory whose name is not UTF-8', () => {
+  async function start(home: Home, ...flags: string[]) {
+    await home.ftoggle('setup', ...flags);
+    const term = await Terminal.start(home);
+    await term.run(String.raw`mkdir $'caf\xe9'`);
+    return term;
+  }
+
+  async function seeThatWindowIsThere(term: Terminal) {
+    await term.enter(String.raw`[ "$PWD" = ~/$'caf\xe9' ] && [ . -ef "$PWD" ]; echo same$?`);
+    await term.seeInside('same0');
+  }
+
+  homeTest('is where the key starts a window, and where a new tab would open', async (home) => {
+    const term = await start(home);
+    await term.run('cd caf*');
+    await eventually(() => expect(readlinkSync(`/proc/${term.pty.pid}/cwd`, 'latin1')).toMatch(/caf\xe9$/));
+    await term.open(F12);
+    await seeThatWindowIsThere(term);
+    const { stdout } = await home.ftoggle('list', '--json');
+    expect(JSON.parse(stdout)).toMatchObject([{ cwd: home.path('caf\ufffd') }]);
+  });
+
+  homeTest('is where the key starts a window over a job that works there', async (home) => {
+    const term = await start(home);
+    await term.enter('env -C caf* sh -c "echo working; exec sleep 100"');
+    await term.see(/^working/m);
+    await term.open(F12);
+    await seeThatWindowIsThere(term);
+  });
+
+  for (const line of ['cd caf*; ftoggle', 'ftoggle --cwd caf*', 'ftoggle run --cwd caf* -- bash']) {
+    homeTest(`is where a window starts after ${line}`, async (home) => {
+      const term = await start(home, '--no-wrap');
+      await term.open(`${line}\r`);
+      await seeThatWindowIsThere(term);
+    });
+  }
+
+  homeTest('can hold the program to run', async (home) => {
+    home.script('mine', 'echo found; read -r line');
+    const term = await start(home, '--no-wrap');
+    await term.enter('mv bin/mine caf*; cd caf*; ftoggle run -- ./mine');
+    await term.seeInside('found');
+  });
+});

@@ -9,7 +9,7 @@ import nuSource from '../../../shell/ftoggle.nu';
 import tcshSource from '../../../shell/ftoggle.tcsh';
 import xonshSource from '../../../shell/ftoggle.xonsh';
 import { logged } from '../../system/attempt';
-import { type Environment } from '../../system/proc';
+import { type Environment, identityOf } from '../../system/proc';
 import { findProgram, output } from '../../system/spawn';
 import { type InitShell, type Target } from '../shell-names';
 
@@ -26,12 +26,11 @@ export interface Entry {
   otherFiles?(user: User): string[];
   /**
    * The line that reads `code`, a path from HOME that needs no escapes, for the start-up `file`, with `~` for HOME.
-   * It does nothing
-   * in a script, in another shell that reads the same file, or where ftoggle is not set up.
+   * It does nothing in a script, in another shell that reads the same file, or where ftoggle is not set up.
    */
   line(code: string, file: string): string;
   /** The line that an earlier release wrote. */
-  earlierLine?(code: string, file: string): string;
+  earlierLine?(code: string): string;
   /** A command that does nothing. */
   readonly nothing: string;
   /** A condition that is false in the window. */
@@ -69,13 +68,17 @@ async function zshenvFiles({ home, env }: User): Promise<string[]> {
   return [...(isHomeRead ? [own] : []), join(folder, '.zshenv')];
 }
 
+/** The file that ENV names. A shell expands that value, and only HOME is commonly in it. */
+export const envFile = (env: Environment, home: string): string =>
+  (env.ENV ?? '').replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, () => home);
+
 /** A login reads ~/.profile first. That often sets ENV, which is then read in place of `rc`. */
 function kshFiles({ home, env }: User, rc: string): string[] {
-  const named = (env.ENV ?? '').replace(/^(~|\$HOME|\$\{HOME\})(?=\/)/, () => home);
-  const others = [join(home, '.profile'), named].filter(
-    (path) => path.startsWith(`${home}/`) && existsSync(path),
+  const own = join(home, rc);
+  const others = [join(home, '.profile'), envFile(env, home)].filter(
+    (path) => path.startsWith(`${home}/`) && existsSync(path) && identityOf(path) !== identityOf(own),
   );
-  return [join(home, rc), ...others];
+  return [own, ...others];
 }
 
 const elvishFiles = ({ home, config }: User): string[] => [

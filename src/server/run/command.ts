@@ -5,6 +5,7 @@ import { callerOf, offerOf, ownEnvironment } from '../../client/caller';
 import { enclosingWindow } from '../../client/enclosures';
 import { describe, quoted } from '../../errors';
 import { type Caller, type WindowOptions } from '../../protocol/messages';
+import { changeDirectory } from '../../system/directory';
 import { replaceProcess } from '../../system/libc';
 import { complain, printError } from '../../system/print';
 import { hasTheKeyboard, processInfo } from '../../system/proc';
@@ -22,7 +23,7 @@ function runHere(caller: Caller, options: WindowOptions): number {
   const env = { ...caller.env };
   if (options.cwd !== undefined) {
     const { cwd, PWD } = startingPlace({ caller, options });
-    process.chdir(cwd);
+    changeDirectory(cwd);
     env.PWD = PWD;
   }
   try {

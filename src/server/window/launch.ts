@@ -9,9 +9,10 @@ import { describe, quoted, UserError } from '../../errors';
 import { Variable } from '../../protocol/addresses';
 import { type Caller, type Open } from '../../protocol/messages';
 import { ifPresent } from '../../system/attempt';
+import { bytesFromText } from '../../system/bytes';
 import { type Launch } from '../../system/launch';
 import { limitsGivenTo, limitsOf } from '../../system/limits';
-import { type Environment, processInfo, umaskOf } from '../../system/proc';
+import { type Environment, identityOf, processInfo, umaskOf } from '../../system/proc';
 import { findProgram, requireProgram } from '../../system/spawn';
 
 /** Variables that describe the outer terminal or the line being typed there, and would mislead a program about this one. */
@@ -20,15 +21,16 @@ const OUTER_TERMINAL = new RegExp(
     'TERM_(SESSION_ID|FEATURES)|LC_TERMINAL.*|VTE_VERSION|XTERM_.*|WT_(SESSION|PROFILE_ID)|ZELLIJ(_.*)?|' +
     'READLINE_(LINE|POINT|MARK|ARGUMENT)|TTY|MLTERM|TERMINOLOGY|ConEmu.*|WARP_.*|VSCODE_INJECTION|' +
     `(KITTY|WEZTERM|ITERM|ALACRITTY|KONSOLE|GHOSTTY|GNOME_TERMINAL|TERMINATOR|TILIX)_.*|${Variable.TmuxClient}|${Variable.Keys}|` +
-    `${Variable.Variables}|${Variable.Pty}|${Variable.Environment}|${Variable.Arguments}|${Variable.Restarts}|${Variable.Unwrapped})$`,
+    `${Variable.Variables}|${Variable.Pty}|${Variable.Environment}|${Variable.Arguments}|${Variable.Restarted}|${Variable.Unwrapped})$`,
 );
 
 /** Variables that match OUTER_TERMINAL but are the user's own settings, and so are kept. */
 const USER_SETTING = /_CONFIG_(FILE|DIR|DIRECTORY)$/;
 
 function checkedDirectory(path: string): string {
-  if (!statSync(path).isDirectory()) throw new UserError('it is not a directory');
-  accessSync(path, constants.X_OK);
+  const bytes = bytesFromText(path);
+  if (!statSync(bytes).isDirectory()) throw new UserError('it is not a directory');
+  accessSync(bytes, constants.X_OK);
   return path;
 }
 
@@ -54,7 +56,7 @@ export function startingPlace(request: Pick<Open, 'caller' | 'options'>): { cwd:
   // A run is its own caller. Its command must stay in that directory, even where no path leads to it.
   if (caller.pid === process.pid && options.cwd === undefined) return { cwd: '', PWD: PWD || caller.cwd };
   const cwd = directory(request);
-  return { cwd, PWD: ifPresent(() => statSync(PWD).ino === statSync(cwd).ino) ? PWD : cwd };
+  return { cwd, PWD: identityOf(PWD) === identityOf(cwd) ? PWD : cwd };
 }
 
 export interface Plan {

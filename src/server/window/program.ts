@@ -10,6 +10,7 @@ import { type Frame } from '../../screen/frame';
 import { SYNCHRONIZED_OUTPUT } from '../../screen/modes';
 import { inverted, restyle } from '../../screen/row';
 import { ifPresent } from '../../system/attempt';
+import { asUnicode } from '../../system/bytes';
 import { type Exit } from '../../system/exit';
 import { type Launch } from '../../system/launch';
 import { directoryOf, processInfo } from '../../system/proc';
@@ -125,7 +126,8 @@ export class Program {
   /** The job in the foreground, and where it works. Another user's job hides that, so its shell's is given. */
   get foreground(): { job: string; cwd: string | undefined } {
     const { pid, foreground: leader } = this.pty;
-    return { job: processInfo(leader)?.name ?? this.jobName, cwd: directoryOf(leader) ?? directoryOf(pid) };
+    const cwd = directoryOf(leader) ?? directoryOf(pid);
+    return { job: processInfo(leader)?.name ?? this.jobName, cwd: cwd && asUnicode(cwd) };
   }
 
   /** Looks up `jobName` again, and says whether it changed. */
