@@ -1,6 +1,5 @@
 # shellcheck shell=bash disable=SC2016,SC2154
-# ftoggle for bash. Set below, as commands: __ftoggle_self, which printed this; __ftoggle_lend; and
-# __ftoggle_supervisor, where the shell is wrapped or the code renews itself.
+# The key and the prompt's hook for bash. Set below, as commands: __ftoggle_self, which printed this, and __ftoggle_lend.
 
 # Sets __ftoggle_command, or fails if ftoggle is gone. Full paths still work after a version manager changes PATH.
 __ftoggle_locate() {
@@ -31,11 +30,6 @@ __ftoggle_toggle() {
   fi
 }
 
-# Whether this shell's parent is a wrapper or a window.
-__ftoggle_is_hosted() {
-  [[ $PPID == "${FTOGGLE_HOST-}" ]]
-}
-
 # Arguments: function, the line for the wrapper's key file, the key's sequences.
 __ftoggle_bind() {
   [[ $- == *i* ]] || return 0
@@ -58,36 +52,42 @@ __ftoggle_bind_waiting_keys() {
   unset __ftoggle_unbound
 }
 
-# Notes what is exported: a word for each variable, and the functions themselves, which only a program can spell.
-__ftoggle_list_exports() {
-  local __ftoggle_entry __ftoggle_entries
-  mapfile -t __ftoggle_entries <"$__ftoggle_file"
-  __ftoggle_words='' __ftoggle_functions=()
-  for __ftoggle_entry in "${__ftoggle_entries[@]}"; do
-    [[ $__ftoggle_entry == *[![:word:]]* ]] || __ftoggle_words+=" \"$__ftoggle_entry=\${$__ftoggle_entry-}\""
-  done
-  # Among the thousands of functions of ble.sh, this would take 60 ms.
-  [[ ${BLE_VERSION-} ]] || declare -Fx >|"$__ftoggle_file"
-  [[ -s $__ftoggle_file ]] || return 0
-  /usr/bin/env -0 >|"$__ftoggle_file"
-  mapfile -d '' __ftoggle_entries <"$__ftoggle_file"
-  for __ftoggle_entry in "${__ftoggle_entries[@]}"; do
-    [[ $__ftoggle_entry != BASH_FUNC_* ]] || __ftoggle_functions+=("$__ftoggle_entry")
-  done
-}
-
-# Writes what `env -0` would, mostly with no process. Argument: the last word of the last command.
-__ftoggle_write_variables() {
+# The time that `declare` takes to list grows as the square of all that is defined, which under ble.sh comes to
+# 70 ms. So the variables are named to it, and a new bash, which has only the exported functions, is asked for those.
+# Its answer is kept until the last word of a command, which is the argument, names a function.
+__ftoggle_write_under_ble() {
   local - __ftoggle_names
   set +a
-  compgen -e >|"$__ftoggle_file"
-  read -r -d '' __ftoggle_names <"$__ftoggle_file"
-  # A function is exported along with new variables, or by a command that ends with its name.
-  if [[ $__ftoggle_names != "${__ftoggle_listed-}" ]] || declare -F -- "$1" >/dev/null; then
-    __ftoggle_listed=$__ftoggle_names
-    __ftoggle_list_exports
+  if [[ ! -v __ftoggle_functions ]] || builtin declare -F -- "$1" >/dev/null; then
+    __ftoggle_functions=$(BASH_ENV='' exec "$BASH" --norc -c 'builtin declare -fx')
   fi
-  eval "printf '%s\\0' $__ftoggle_words \"\${__ftoggle_functions[@]}\" FTOGGLE_WRITER=$$" >|"$__ftoggle_file"
+  builtin compgen -e >|"$__ftoggle_file"
+  builtin mapfile -t __ftoggle_names <"$__ftoggle_file"
+  builtin declare -p -- "${__ftoggle_names[@]}" >|"$__ftoggle_file"
+  [[ -z $__ftoggle_functions ]] || builtin printf '%s\n' "$__ftoggle_functions" >>"$__ftoggle_file"
+}
+
+# Each command has its own redirection, to keep out what a trap or a trace prints.
+__ftoggle_write_declarations() {
+  if [[ ${BLE_VERSION-} ]]; then
+    __ftoggle_write_under_ble "${1-}"
+  else
+    builtin declare -px >|"$__ftoggle_file"
+    builtin declare -fx >>"$__ftoggle_file"
+  fi
+  builtin echo "declare -x FTOGGLE_WRITER=\"$$\"" >>"$__ftoggle_file"
+}
+
+# Under a low `ulimit -f`, SIGXFSZ would end a shell that has no trap for it.
+__ftoggle_write_variables() {
+  builtin trap -p XFSZ >|"$__ftoggle_file"
+  if [[ -s $__ftoggle_file ]]; then
+    __ftoggle_write_declarations "$1"
+  else
+    builtin trap '' XFSZ
+    __ftoggle_write_declarations "$1"
+    builtin trap - XFSZ
+  fi
 }
 
 __ftoggle_precmd() {
@@ -121,16 +121,18 @@ __ftoggle_find_file() {
 
 __ftoggle_share_variables() {
   [[ ${__ftoggle_file-} ]] || return 0
-  # bash-preexec has a list of its own.
-  if [[ ${bash_preexec_imported-}${__bp_imported-} ]]; then
+  # bash-preexec has a list of its own, which it runs unless the rc file has replaced its hook.
+  if [[ ${PROMPT_COMMAND[*]-} == *__bp_* ]]; then
     [[ ${precmd_functions[*]-} == *__ftoggle_precmd* ]] || precmd_functions+=(__ftoggle_precmd)
     return 0
   fi
-  [[ ${PROMPT_COMMAND[*]-} != *__ftoggle_write_variables* && ${PROMPT_COMMAND[*]-} != *FTOGGLE_WRITER* ]] || return 0
+  [[ ${PROMPT_COMMAND[*]-} != *__ftoggle_write_* ]] || return 0
+  # A child bash may inherit PROMPT_COMMAND without this code.
   local hook='{ [[ ! ${__ftoggle_file-} ]] || __ftoggle_write_variables "$_" || :; } 2>/dev/null'
   # By a DEBUG trap, timers and VS Code would take that for a typed command. A subshell sets off none.
+  # __ftoggle_finishing has left any such trap in the file.
   if [[ -s $__ftoggle_file || ${TERM_PROGRAM-} == vscode ]]; then
-    hook='(exec /usr/bin/env -0 FTOGGLE_WRITER=$$ >|"${__ftoggle_file-/dev/null}") 2>/dev/null'
+    hook='(builtin trap "" XFSZ; [[ ! ${__ftoggle_file-} ]] || __ftoggle_write_declarations || :) 2>/dev/null'
   fi
   __ftoggle_run_at_prompt 99 "$hook" || :
 }
@@ -171,37 +173,4 @@ __ftoggle_finish_later() {
   __ftoggle_find_file
   if [[ -v __ftoggle_unbound ]] && __ftoggle_may_lose_hook; then __ftoggle_bind_waiting_keys; fi
   __ftoggle_finish_at_prompt || __ftoggle_finish
-}
-
-# Has a wrapper start this shell again, and does as the supervisor says. It returns only if there is no wrapper.
-__ftoggle_follow_supervisor() {
-  local verb rest has_started=''
-  # Without -t, TMOUT would end the wait. A status above 128 is a time-out.
-  while IFS=' ' read -r -u 3 -t 86400 verb rest || (($? > 128)); do
-    case $verb in
-      starting) has_started=1; trap '' INT USR1 USR2 ;;
-      moved) builtin cd -P "$rest" 2>/dev/null || : ;;
-      ended) exec /bin/sh -c "$rest" ;;
-      declined) export FTOGGLE_UNWRAPPED=$rest ;;
-    esac
-  done 3< <(exec "${__ftoggle_supervisor[@]}" wrap $$ 2>/dev/null)
-  [[ -z $has_started ]] || trap - INT USR1 USR2
-}
-
-# Wraps this shell, or leaves `ftoggle doctor` the reason why not.
-__ftoggle_wrap() {
-  [[ $- == *i* && ! -v __ftoggle_tried ]] && ! __ftoggle_is_hosted || return 0
-  __ftoggle_tried=1
-  if [[ -v BASH_EXECUTION_STRING ]]; then
-    export FTOGGLE_UNWRAPPED="$$ command"
-  elif [[ $- == *s* ]]; then
-    # bash sets this flag once its start-up files are read. The rare `bash -s` is left alone too.
-    export FTOGGLE_UNWRAPPED="$$ used"
-  elif [[ ! -t 1 ]]; then
-    export FTOGGLE_UNWRAPPED="$$ redirected"
-  elif jobs %% >/dev/null 2>&1; then
-    export FTOGGLE_UNWRAPPED="$$ jobs"
-  else
-    __ftoggle_follow_supervisor
-  fi
 }

@@ -1,5 +1,4 @@
-# ftoggle for fish. Set below, as commands: __ftoggle_self, which printed this; __ftoggle_lend; and
-# __ftoggle_supervisor, where the shell is wrapped or the code renews itself.
+# The key and the prompt's hook for fish. Set below, as commands: __ftoggle_self, which printed this, and __ftoggle_lend.
 
 # Prints the command, a word a line, or fails if ftoggle is gone. Full paths still work after a version
 # manager changes PATH.
@@ -32,11 +31,6 @@ function __ftoggle_toggle
     commandline -f repaint
 end
 
-# Whether this shell's parent is a wrapper or a window.
-function __ftoggle_is_hosted
-    test -n "$FTOGGLE_HOST"; and test "$FTOGGLE_HOST" = (string replace -rf '^PPid:\s+' '' </proc/$fish_pid/status)
-end
-
 # Arguments: function, the line for the wrapper's key file, the key's name in fish 4, its sequences.
 function __ftoggle_bind
     status is-interactive; or return 0
@@ -58,11 +52,6 @@ function __ftoggle_bind
     end
 end
 
-# Read from /proc, because for a builtin standard input may be the pipe that this code comes from.
-function __ftoggle_input_device
-    builtin realpath /proc/$fish_pid/fd/0 2>/dev/null
-end
-
 # Has a shell on a wrapper's pty write its variables at each prompt, for a new window.
 function __ftoggle_share_variables
     status is-interactive; and test -O "$FTOGGLE_VARIABLES" -a -e "$FTOGGLE_PTY"; or return 0
@@ -71,48 +60,9 @@ function __ftoggle_share_variables
     # Writes what `env -0` would, with no process. One printf for all takes a fraction of a loop's time.
     function __ftoggle_write_variables --on-event fish_prompt
         test -w $__ftoggle_file; or return 0
+        # A write past the limit on a file's size would end the shell, so that must be 1000 KB or more.
+        string match -qr '....' (ulimit -Sf); or return 0
         set -l __ftoggle_words (set --names --export | string replace -rf '^\w+$' '$0="$$$0"')
         eval printf "'%s\0'" $__ftoggle_words FTOGGLE_WRITER=$fish_pid >$__ftoggle_file
-    end
-end
-
-# Has a wrapper start this shell again, and does as the supervisor says. It returns only if there is no wrapper.
-function __ftoggle_follow_supervisor
-    set -l ending
-    function __ftoggle_ignore --on-signal USR1 --on-signal USR2
-    end
-    # Block events, so that the cd below runs no PWD hooks. The wrapped shell runs those.
-    block --local
-    set -l terminal (__ftoggle_input_device)
-    # After `su` only /dev/tty can be opened.
-    test -r $terminal; or set terminal /dev/tty
-    $__ftoggle_supervisor wrap $fish_pid <$terminal 2>/dev/null | while read -l verb rest
-        switch $verb
-            case moved
-                builtin cd (builtin realpath $rest 2>/dev/null) 2>/dev/null
-            case ended
-                set ending $rest
-            case declined
-                set -gx FTOGGLE_UNWRAPPED $rest
-        end
-    end
-    set -q ending[1]; and exec /bin/sh -c $ending
-    functions -e __ftoggle_ignore
-end
-
-# Wraps this shell, or leaves `ftoggle doctor` the reason why not.
-function __ftoggle_wrap
-    status is-interactive; and not set -q __ftoggle_tried; and not __ftoggle_is_hosted; or return 0
-    set -g __ftoggle_tried 1
-    if string match -qr -- '^(-[a-zA-Z]*c|--command)' (string split0 </proc/$fish_pid/cmdline)[2..]
-        set -gx FTOGGLE_UNWRAPPED "$fish_pid command"
-    else if test "$status_generation" != 0 -o (status current-command) != fish
-        set -gx FTOGGLE_UNWRAPPED "$fish_pid used"
-    else if not test -t 1; or not string match -qr '^/dev/(pts/|tty)' (__ftoggle_input_device)
-        set -gx FTOGGLE_UNWRAPPED "$fish_pid redirected"
-    else if jobs -q
-        set -gx FTOGGLE_UNWRAPPED "$fish_pid jobs"
-    else
-        __ftoggle_follow_supervisor
     end
 end

@@ -18,6 +18,8 @@ if $nu.is-interactive and $nu.startup-time < 0sec and $env.__ftoggle? == null an
 if $env.__ftoggle?.share? != null {
   # Writes what `env -0` would, with no process. A program gets no value that cannot be made text.
   let hook = {||
+    # A write past the limit on a file's size would end the shell, so that must be 1000 KB or more.
+    if (ulimit -f).0.soft in 0..999 { return }
     let conversions = $env.ENV_CONVERSIONS? | default {}
     $env | reject config | items {|name, value|
       let text = match ($value | describe) {

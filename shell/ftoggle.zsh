@@ -1,5 +1,4 @@
-# ftoggle for zsh. Set below, as commands: __ftoggle_self, which printed this; __ftoggle_lend; and
-# __ftoggle_supervisor, where the shell is wrapped or the code renews itself.
+# The key and the prompt's hook for zsh. Set below, as commands: __ftoggle_self, which printed this, and __ftoggle_lend.
 
 # Sets __ftoggle_command, or fails if ftoggle is gone. Full paths still work after a version manager changes PATH.
 __ftoggle_locate() {
@@ -36,11 +35,6 @@ __ftoggle_toggle() {
   return 0
 }
 
-# Whether this shell's parent is a wrapper or a window.
-__ftoggle_is_hosted() {
-  [[ $PPID == "${FTOGGLE_HOST-}" ]]
-}
-
 # Arguments: function, the line for the wrapper's key file, the key's sequences.
 __ftoggle_bind() {
   [[ -o interactive ]] || return 0
@@ -60,6 +54,8 @@ __ftoggle_bind() {
 __ftoggle_write_variables() {
   # A trace would show every value.
   { emulate -L zsh -o no_xtrace } 2>/dev/null
+  # Under a low `ulimit -f`, this signal would end the shell.
+  trap '' XFSZ
   local __ftoggle_name
   local -a __ftoggle_entries
   for __ftoggle_name in ${(k)parameters[(R)[sif]*-export*]}; do
@@ -83,38 +79,4 @@ __ftoggle_add_hook() {
   typeset -ga precmd_functions
   precmd_functions=(${precmd_functions:#__ftoggle_write_variables} __ftoggle_write_variables)
   __ftoggle_write_variables
-}
-
-# Has a wrapper start this shell again, and does as the supervisor says. It returns only if there is no wrapper.
-__ftoggle_follow_supervisor() {
-  # no_monitor keeps the wrapper in this process group. no_rcs keeps a hang-up from running ~/.zlogout twice.
-  setopt no_monitor no_rcs
-  local verb rest ending=
-  $__ftoggle_supervisor wrap $$ 2>/dev/null | while IFS=' ' read -r verb rest; do
-    case $verb in
-      starting) trap '' INT USR1 USR2 ;;
-      moved) builtin cd -qP $rest 2>/dev/null ;;
-      ended) ending=$rest ;;
-      declined) export FTOGGLE_UNWRAPPED=$rest ;;
-    esac
-  done
-  [[ -z $ending ]] || exec /bin/sh -c $ending
-}
-
-# Wraps this shell, or leaves `ftoggle doctor` the reason why not.
-__ftoggle_wrap() {
-  emulate -L zsh
-  [[ -o interactive && -z $__ftoggle_tried ]] && ! __ftoggle_is_hosted || return 0
-  typeset -g __ftoggle_tried=1
-  if (( $+ZSH_EXECUTION_STRING )); then
-    export FTOGGLE_UNWRAPPED="$$ command"
-  elif [[ $zsh_eval_context[1] != file ]]; then
-    export FTOGGLE_UNWRAPPED="$$ used"
-  elif [[ ! -t 1 ]]; then
-    export FTOGGLE_UNWRAPPED="$$ redirected"
-  elif jobs %% >/dev/null 2>&1; then
-    export FTOGGLE_UNWRAPPED="$$ jobs"
-  else
-    __ftoggle_follow_supervisor
-  fi
 }

@@ -14,7 +14,7 @@ __ftoggle_is_first_in_file() {
 
 if __ftoggle_is_first_in_file; then
   __ftoggle_find_file
-  # The key must not be lost if Ctrl+C cuts the reading short.
+  # From bash 5.1 on, this binds the key even if Ctrl+C cuts the reading short.
   [[ ! -v __ftoggle_unbound ]] || __ftoggle_finish_at_prompt || :
   # Outside any function, so that what the file declares stays global.
   . "${__ftoggle_from#*:}"

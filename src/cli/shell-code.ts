@@ -1,10 +1,13 @@
-/** The code that `init` prints: a source file from shell/, then the lines that use it. */
+/** The code that `init` prints: two source files from shell/, each with the lines that use it. */
 
 import { type Command } from 'commander';
 import findLenderSource from '../../shell/find-lender.sh';
 import bashSource from '../../shell/ftoggle.bash';
 import fishSource from '../../shell/ftoggle.fish';
 import zshSource from '../../shell/ftoggle.zsh';
+import bashWrapSource from '../../shell/wrap.bash';
+import fishWrapSource from '../../shell/wrap.fish';
+import zshWrapSource from '../../shell/wrap.zsh';
 import { DEFAULT_NAME } from '../constants';
 import { fishKeyName, legacySequences, rxvtSequences } from '../input/key-names';
 import { type Binding } from '../protocol/messages';
@@ -26,6 +29,7 @@ export interface Hotkey {
 }
 
 interface Dialect {
+  readonly wrapSource: string;
   readonly source: string;
   quote(text: string): string;
   setArray(name: string, words: string): string;
@@ -49,15 +53,19 @@ const POSIX = {
   key: (name: string) => sequencesOf(name).map((sequence) => shellQuote(escaped(sequence, octal))),
 };
 
+/** The functions are read, and later run, under zsh's own options, whatever the rc file sets. */
+const asPlainZsh = (source: string): string => `emulate zsh -o no_aliases -c ${shellQuote(source)}`;
+
 const DIALECTS: Readonly<Record<InitShell, Dialect>> = {
-  bash: { ...POSIX, source: bashSource, completions: bashCompletions },
-  // The functions are read, and later run, under zsh's own options, whatever the rc file sets.
+  bash: { ...POSIX, wrapSource: bashWrapSource, source: bashSource, completions: bashCompletions },
   zsh: {
     ...POSIX,
-    source: `emulate zsh -o no_aliases -c ${shellQuote(zshSource)}`,
+    wrapSource: asPlainZsh(zshWrapSource),
+    source: asPlainZsh(zshSource),
     completions: zshCompletions,
   },
   fish: {
+    wrapSource: fishWrapSource,
     source: fishSource,
     quote: fishQuote,
     setArray: (name, words) => `set -g ${name} ${words}`,
@@ -72,10 +80,12 @@ const DIALECTS: Readonly<Record<InitShell, Dialect>> = {
 
 /** The parts of the shell code, each made of whole lines. */
 export interface Sections {
-  /** The functions, and the variables that they use. */
-  readonly functions: string;
+  /** The functions that wrap the shell, and the supervisor's command. */
+  readonly supervision: string;
   /** The call that wraps the shell. It does not return if wrapping succeeds. */
   readonly wrapping: string;
+  /** The other functions, and the variables that they use. */
+  readonly functions: string;
   readonly widgets: string;
   readonly bindings: string;
   readonly completions: string;
@@ -95,16 +105,19 @@ function widgetName(window: string, index: number): string {
 }
 
 export function shellSections(shell: InitShell, hotkey: Hotkey, program: Command): Sections {
-  const { source, quote, setArray, defineFunction, key, completions } = DIALECTS[shell];
+  const { wrapSource, source, quote, setArray, defineFunction, key, completions } = DIALECTS[shell];
   const words = (list: readonly string[]): string => list.map(quote).join(' ');
   const { binding, wrap, supervisor = wrap ? inlineSupervisor(binding) : undefined } = hotkey;
   const { name } = binding;
   // With no key there is still the function, for the user to bind.
   const keys = hotkey.keys.length > 0 ? hotkey.keys : [''];
+  const supervision = [
+    wrapSource,
+    ...(supervisor ? [setArray('__ftoggle_supervisor', words(supervisor))] : []),
+  ];
   const functions = [
     source,
     setArray('__ftoggle_lend', words(['/bin/sh', '-c', oneLine(findLenderSource), 'ftoggle'])),
-    ...(supervisor ? [setArray('__ftoggle_supervisor', words(supervisor))] : []),
     setArray('__ftoggle_self', words(selfCommand())),
   ];
   const widgets = keys.map((each, index) =>
@@ -114,8 +127,9 @@ export function shellSections(shell: InitShell, hotkey: Hotkey, program: Command
     ['__ftoggle_bind', widgetName(name, index), quote(JSON.stringify(binding)), ...key(each)].join(' '),
   );
   return {
-    functions: functions.join('\n'),
+    supervision: supervision.join('\n'),
     wrapping: wrap ? '__ftoggle_wrap' : '',
+    functions: functions.join('\n'),
     widgets: widgets.join('\n'),
     bindings: bindings.join('\n'),
     hooks: shell === 'bash' ? '__ftoggle_finish_later' : '__ftoggle_share_variables',
@@ -124,10 +138,10 @@ export function shellSections(shell: InitShell, hotkey: Hotkey, program: Command
 }
 
 export function shellCode(shell: InitShell, hotkey: Hotkey, program: Command): string {
-  const { functions, wrapping, widgets, bindings, completions, hooks } = shellSections(
+  const { supervision, wrapping, functions, widgets, bindings, completions, hooks } = shellSections(
     shell,
     hotkey,
     program,
   );
-  return [functions, wrapping, completions, widgets, bindings, hooks, ''].join('\n');
+  return [supervision, wrapping, functions, completions, widgets, bindings, hooks, ''].join('\n');
 }

@@ -21,8 +21,11 @@ export function parseExtent(text: string, side: keyof Size): Extent {
   throw new UserError(`${quoted(text)} is not a ${side}; use ${least} to ${most} cells, or 1% to 100%`);
 }
 
+export const findChoice = <T extends string>(text: string, choices: readonly T[]): T | undefined =>
+  choices.find((candidate) => candidate === normalized(text));
+
 export function parseChoice<T extends string>(text: string, choices: readonly T[], what: string): T {
-  const choice = choices.find((candidate) => candidate === normalized(text));
+  const choice = findChoice(text, choices);
   if (choice === undefined)
     throw new UserError(`${quoted(text)} is not ${what}; ${suggestion(text, choices)}`);
   return choice;

@@ -95,17 +95,6 @@ const CHECKS: Readonly<Record<string, Check>> = {
     if (texts.length === 0 || texts.some((text) => text.includes(shellQuote(selfFile())))) return [];
     return [['note', "new terminals run another copy of ftoggle; 'ftoggle setup' changes them to this one"]];
   },
-  // A renewal leaves the start-up files alone, so an earlier release's line stays until `setup` is run.
-  bash(env) {
-    const rc = ifPresent(() => readFileSync(join(env.HOME ?? '/', '.bashrc'), 'latin1')) ?? '';
-    if (!/^case .*\|\| \. "[^"]*\/ftoggle\/init\.bash" ;; esac # ftoggle setup/m.test(rc)) return [];
-    return [
-      [
-        'note',
-        "~/.bashrc has an earlier release's line, which copes less well with PROMPT_COMMAND; run 'ftoggle setup' again",
-      ],
-    ];
-  },
   async tmux(env) {
     const tmux = findProgram('tmux', env);
     if (!tmux) return [];
@@ -120,7 +109,7 @@ const CHECKS: Readonly<Record<string, Check>> = {
   tools() {
     const uses = {
       stty: 'a start-up file cannot wrap its shell',
-      prlimit: "shells get Node's raised limit on open files",
+      prlimit: 'a new window does not get most of your ulimit settings',
     };
     const missing = Object.entries(uses).filter(([tool]) => !findTool(tool));
     return missing.map(([tool, loss]) => ['note', `${tool} is missing, so ${loss}; install it`]);

@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { userInfo } from 'node:os';
+import { dirname } from 'node:path';
 import { quoted, UserError } from '../errors';
 import { attempt, ifPresent } from './attempt';
 import { selfCommand, selfFile } from './self';
@@ -19,6 +20,13 @@ export function otherOwnerOf(home: string | undefined): Owner | undefined {
   if (!stat || stat.uid === 0) return undefined;
   // In a container, root's own home may be a mount with another owner.
   return attempt("find root's home", () => userInfo().homedir) === home ? undefined : stat;
+}
+
+/** `path`, or the nearest folder above it that exists, if that is another user's. */
+export function foreignPartOf(path: string): string | undefined {
+  const owner = ifPresent(() => statSync(path))?.uid;
+  if (owner === undefined) return foreignPartOf(dirname(path));
+  return owner === process.getuid!() ? undefined : path;
 }
 
 /** Runs this command again as `owner`, and returns its status. Some builds of Node refuse to change their own user. */

@@ -5,7 +5,10 @@ import { join } from 'node:path';
 
 /** A Node that has been removed can still be run through /proc while this process lives, unless its libraries went too. */
 function removedNode(): string | undefined {
-  const hasLostLibrary = /\.so[.\d]* \(deleted\)$/m.test(readFileSync('/proc/self/maps', 'latin1'));
+  // Only those under its prefix count, since an upgrade of the system replaces others too.
+  const prefix = join(process.execPath, '../../');
+  const mapped = readFileSync('/proc/self/maps', 'utf8').split('\n');
+  const hasLostLibrary = mapped.some((line) => line.includes(prefix) && /\.so[.\d]* \(deleted\)$/.test(line));
   return hasLostLibrary ? undefined : `/proc/${process.pid}/exe`;
 }
 

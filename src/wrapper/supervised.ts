@@ -42,14 +42,14 @@ function report(line: string): void {
  * then removes them. /proc still has both, so the shell is started again just as the terminal did it.
  */
 function launchAsStarted(shell: number): Launch {
-  const [name, ...args] = argumentsOf(shell) ?? [];
+  const [listedName, ...args] = argumentsOf(shell) ?? [];
+  const name = process.env[Variable.ShellName] ?? listedName;
   const env = environmentOf(shell);
   if (name === undefined || !env) throw new UserError('/proc does not say how it was started');
   const file = readlinkSync(`/proc/${shell}/exe`);
-  // tcsh erases its `-l`, which must be its only argument. A dash before its name means the same.
+  // tcsh erases its `-l`, which must be its only argument.
   const isErasedLogin = basename(file).startsWith('tcsh') && args.length > 0 && args.join('') === '';
-  if (isErasedLogin) return { command: [file], name: `-${basename(name)}`, cwd: '', env };
-  return { command: [file, ...args], name, cwd: '', env };
+  return { command: [file, ...(isErasedLogin ? ['-l'] : args)], name, cwd: '', env };
 }
 
 /** For a shell that has overwritten what /proc had. The supervisor has the variables that it started with. */

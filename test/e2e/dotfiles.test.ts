@@ -10,11 +10,14 @@ import {
   rmSync,
   statSync,
   symlinkSync,
+  utimesSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
+import { isAlive } from '../../scripts/rig/processes';
+import { directoryOf } from '../../src/system/proc';
 import { homeTest, needing } from '../support/home-test';
 import { NOBODY, withOtherAccount } from '../support/other-account';
 import { saved, ShellUser } from '../support/shells';
@@ -31,6 +34,13 @@ function installWithNode(home: Home) {
   // Some builds of Node find their libraries there.
   symlinkSync(join(process.execPath, '../../lib'), home.path('old/lib'));
   return (...args: string[]) => home.run(home.path('old/bin/node'), [home.path('old/bin/ftoggle'), ...args]);
+}
+
+/** Opens a new window, and sees this value of MINE there. */
+async function seeThatWindowGets(term: Terminal, value: string) {
+  await term.open(F12);
+  await term.enter('echo mine$MINE');
+  await term.seeInside(`mine${value}`);
 }
 
 /** Ways to get the key in bash. Each runs before the user's own lines are added to the file. */
@@ -97,7 +107,7 @@ for (const shell of ['bash', 'old-bash'] as const) {
       await user.setUp();
       user.addToRc('[ "$FTOGGLE_WINDOW" ] || { early() { echo one; }; export -f early; }');
       const term = await user.start();
-      await term.enter('late() { echo two; }; export -f late');
+      await term.enter('late() { echo two; }; export -f late; true');
       await term.send('echo half');
       await term.see('$ echo half');
       await term.open(F12);
@@ -122,6 +132,62 @@ for (const shell of ['bash', 'old-bash'] as const) {
   );
 }
 
+for (const habit of [
+  `set -T; trap 'printf "\\e]0;title\\a"' DEBUG`,
+  'echo() { builtin echo said "$@"; }; declare() { :; }',
+  'BASH_XTRACEFD=1; set -x',
+  'bash_preexec_imported=defined; PROMPT_COMMAND=:',
+]) {
+  homeTest(`a window gets the variables of a bash that has run ${habit}`, async (home) => {
+    await home.ftoggle('setup');
+    home.addToRc('bash', `[ "$FTOGGLE_WINDOW" ] || { ${habit}; }`);
+    const term = await Terminal.start(home);
+    await term.enter('export MINE=yes; printf "%s\\n" exported');
+    await term.see(/^exported$[^]*\n\$$/m);
+    await seeThatWindowGets(term, 'yes');
+  });
+}
+
+homeTest("bash's hook leaves the traps as they were", async (home) => {
+  await home.ftoggle('setup');
+  const term = await Terminal.start(home);
+  await term.enter("trap; trap 'echo mine' XFSZ");
+  await term.see(/^\$ trap; trap 'echo mine' XFSZ\n\$$/);
+  await term.enter('trap');
+  await term.see(/XFSZ\n\$ trap\ntrap -- 'echo mine' SIGXFSZ\n\$$/);
+});
+
+for (const habit of [':', 'trap : DEBUG']) {
+  needing('old-bash')(
+    `after ${habit}, a hook that a child shell inherits does nothing there`,
+    async (home) => {
+      const user = new ShellUser(home, 'old-bash');
+      await user.setUp();
+      user.addToRc(`export PROMPT_COMMAND=:; ${habit}`);
+      home.write('other', "PS1='child '; command_not_found_handle() { echo missing; }\n");
+      const term = await user.start();
+      await term.enter('bash --rcfile other');
+      await term.see(/child$/);
+      expect(await term.text()).not.toContain('missing');
+    },
+  );
+}
+
+homeTest('by the hook for ble.sh, a window gets the same variables and functions', async (home) => {
+  await home.ftoggle('setup');
+  home.addToRc(
+    'bash',
+    '[ "$FTOGGLE_WINDOW" ] || { BLE_VERSION=0.4; early() { echo one; }; export -f early; }',
+  );
+  const term = await Terminal.start(home);
+  await term.enter('export MINE=three; late() { echo two; }; export -f late');
+  await term.enter('echo done');
+  await term.see(/^done\n\$$/m);
+  await term.open(F12);
+  await term.enter('echo $(early) $(late) $MINE');
+  await term.seeInside('one two three');
+});
+
 homeTest('the key types nothing into a program that bash waits for', async (home) => {
   await home.ftoggle('setup');
   const term = await Terminal.start(home);
@@ -141,9 +207,7 @@ needing('tmux')("a shell on another pty does not write over the wrapped shell's 
   await term.see(/\n\$$/);
   await tmux.run('send-keys', 'export MINE=inner', 'Enter', 'touch ~/typed', 'Enter');
   await eventually(() => expect(home.has('typed')).toBe(true));
-  await term.open(F12);
-  await term.enter('echo mine$MINE');
-  await term.seeInside('mineouter');
+  await seeThatWindowGets(term, 'outer');
 });
 
 for (const shell of ['bash', 'zsh', 'fish'] as const) {
@@ -154,9 +218,7 @@ for (const shell of ['bash', 'zsh', 'fish'] as const) {
       const term = await Terminal.start(home, { command: [shell] });
       await term.enter('export MINE=yes');
       await term.see(/\n\$$/);
-      await term.open(F12);
-      await term.enter('echo mine$MINE');
-      await term.seeInside('mineyes');
+      await seeThatWindowGets(term, 'yes');
     },
   );
 }
@@ -249,6 +311,37 @@ homeTest(
   },
 );
 
+for (const [shell, isRewritten] of [
+  ['old-bash', true],
+  ['bash', false],
+] as const) {
+  needing(shell)(`an upgrade keeps the first form of the line working in ${shell}`, async (home) => {
+    const user = new ShellUser(home, shell);
+    home.env.SHELL = (await home.run('sh', ['-c', `command -v ${shell}`])).stdout.trim();
+    await user.setUp();
+    const own = "PS1='$ '; PROMPT_COMMAND=:\n";
+    home.write('.bashrc', FIRST_LINE_FOR_BASH + own);
+    home.write('.profile', `# ${FIRST_LINE_FOR_BASH}`);
+    utimesSync(home.path('.local/share/ftoggle/init.bash'), 0, 0);
+    const term = await user.start();
+    await term.enter('export MINE=yes');
+    await term.see(/\n\$$/);
+    await seeThatWindowGets(term, 'yes');
+    expect(home.read('.bashrc') !== FIRST_LINE_FOR_BASH + own).toBe(isRewritten);
+    expect(home.read('.profile')).toBe(`# ${FIRST_LINE_FOR_BASH}`);
+    await home.ftoggle('setup', '--undo');
+    expect(home.read('.bashrc')).toBe(own);
+  });
+}
+
+homeTest('setup refuses a HOME whose name is not UTF-8, and makes nothing', async (home) => {
+  const script = String.raw`mkdir -p $'homes/caf\xe9'; HOME=$(echo ~/homes/*) ftoggle setup; find homes -mindepth 2`;
+  expect(await home.run('bash', ['-c', script])).toMatchObject({
+    stdout: '',
+    stderr: expect.stringContaining('HOME holds bytes that are not UTF-8'),
+  });
+});
+
 homeTest('an rc file that starts tmux is pointed out, with the guard to add', async (home) => {
   home.addToRc('bash', '[ -z "$TMUX" ] && exec tmux new -A -s main');
   expect((await home.ftoggle('setup')).stdout).toContain(
@@ -256,22 +349,58 @@ homeTest('an rc file that starts tmux is pointed out, with the guard to add', as
   );
 });
 
-for (const [line, said] of [
-  ['exec ftoggle wrap', "keeps running 'exec ftoggle wrap'"],
-  ['exec ftoggle wrap --key f2 -- ksh', "keeps running 'exec ftoggle wrap'"],
-  ['ftoggle wrap', 'this shell is wrapped already'],
-]) {
-  needing('ksh')(`${line} in an rc file makes one wrapper, and leaves a shell`, async (home) => {
-    home.write('.kshrc', `${line}\n`);
+describe('wrap in an rc file with no condition makes one wrapper', () => {
+  async function start(home: Home, shell: string, env = {}) {
+    const SHELL = (await home.run('sh', ['-c', `command -v ${shell}`])).stdout.trim();
     const term = new Terminal(home, {
-      command: ['ksh'],
-      env: { SHELL: '/bin/ksh', FTOGGLE_LOG: home.path('log') },
+      command: [shell],
+      env: { SHELL, FTOGGLE_LOG: home.path('log'), ...env },
     });
-    await term.see(said);
-    await term.run('true');
+    await term.see(/^(.*[$#])$/m);
+    await term.run('echo "$mine,${ENV-none}" > state');
     expect(home.read('log').match(/wrapper starts/g)).toHaveLength(1);
+    return term;
+  }
+
+  for (const [shell, file, ENV, line] of [
+    ['ksh', '.kshrc', undefined, 'exec ftoggle wrap'],
+    ['ksh', '.kshrc', undefined, 'true && exec ~/bin/ftoggle wrap --key f2 -- ksh'],
+    ['mksh', '.mkshrc', undefined, 'if :; then exec "$HOME/bin/ftoggle" wrap; fi'],
+    ['dash', '.shrc', '$HOME/.shrc', 'exec ftoggle wrap'],
+  ] as const) {
+    needing(shell)(`and ${shell} reads the rest of its file after ${line}`, async (home) => {
+      home.write(file, `echo >> ~/reads\n${line}\nmine=set PS1='$ '\n`);
+      const term = await start(home, shell, ENV ? { ENV } : {});
+      expect([home.read('state'), home.read('reads')]).toEqual([`set,${ENV ?? 'none'}\n`, '\n\n\n']);
+      expect(await term.text()).not.toContain('ftoggle');
+    });
+  }
+
+  needing('ksh')('and a shell goes on past the command without exec', async (home) => {
+    home.write('.kshrc', "ftoggle wrap\nmine=set PS1='$ '\n");
+    await (await start(home, 'ksh')).see('this shell is wrapped already');
+    expect(home.read('state')).toMatch(/^set,/);
   });
-}
+
+  homeTest('and bash starts without that file, and says so', async (home) => {
+    home.addToRc('bash', 'echo >> ~/reads; exec ftoggle wrap');
+    await (await start(home, 'bash')).see("'exec ftoggle wrap' keeps running");
+    expect(home.read('reads')).toBe('\n\n\n');
+  });
+
+  needing('ksh')('and an exit after the command is not reached', async (home) => {
+    home.write('.kshrc', 'exec ftoggle wrap\nexit\n');
+    await (await start(home, 'ksh')).see("'exec ftoggle wrap' keeps running");
+  });
+});
+
+homeTest('typed in a wrapped shell, exec of wrap starts that shell as usual', async (home) => {
+  await home.ftoggle('setup');
+  home.addToRc('bash', 'echo "read${FTOGGLE_RESTARTED:+ again}"');
+  const term = await Terminal.start(home);
+  await term.enter('exec ftoggle wrap');
+  await term.see(/^read again\n\$$/m);
+});
 
 homeTest('typed with options in a wrapped shell, wrap still starts a wrapper', async (home) => {
   await home.ftoggle('setup');
@@ -317,6 +446,27 @@ withOtherAccount("root with a user's HOME leaves only files of that user's", asy
   await term.open('ftoggle --width 40\r');
   await home.ftoggle('kill');
   expect(await ofRoot()).toBe('');
+});
+
+withOtherAccount("a folder of root's in a user's HOME is named as the cause", async (home) => {
+  const ftoggle = installWithNode(home);
+  execFileSync('chown', ['-hR', `${NOBODY}:${NOBODY}`, home.dir]);
+  execFileSync('install', ['-d', '-o', 'root', '-m', '755', home.path('.local/share')]);
+  expect((await ftoggle('setup', 'bash')).stderr).toContain('init.bash: another user owns ~/.local/share');
+});
+
+needing('mksh')('setup tries mksh where ENV is a link to its own file', async (home) => {
+  home.write('.mkshrc', '');
+  symlinkSync('.mkshrc', home.path('.shrc'));
+  const { status, stdout } = await home.run('ftoggle', ['setup', 'mksh'], { ENV: home.path('.shrc') });
+  expect([status, stdout.includes('not tried')]).toEqual([0, false]);
+});
+
+homeTest('a script that leads its terminal is not taken for a shell', async (home) => {
+  home.script('install.sh', 'ftoggle setup; read -r line');
+  const term = new Terminal(home, { command: ['install.sh'] });
+  await term.see('press F12');
+  expect(await term.text()).not.toContain('cannot be set up');
 });
 
 for (const [what, removed] of [
@@ -384,9 +534,7 @@ needing('ksh', 'mksh')(
     await term.enter('echo "[${PIPESTATUS[*]}]"');
     await term.see(/\[1 0\]\n\$$/);
     expect(home.read('reads')).toBe('shrc\nmkshrc\n');
-    await term.open(F12);
-    await term.enter('echo mine$MINE');
-    await term.seeInside('mineyes');
+    await seeThatWindowGets(term, 'yes');
   },
 );
 
@@ -427,7 +575,7 @@ homeTest("the hook joins bash-preexec's list, and `set -a` exports nothing of it
   const user = new ShellUser(home, 'bash');
   await user.setUp();
   user.addToRc(
-    `bash_preexec_imported=defined; PROMPT_COMMAND='for f in "\${precmd_functions[@]}"; do $f; done'; set -a`,
+    `__bp_run() { for f in "\${precmd_functions[@]}"; do $f; done; }; PROMPT_COMMAND=__bp_run; set -a`,
   );
   const term = await user.start();
   await term.enter('MINE=yes; echo "hooks${#PROMPT_COMMAND[@]}"');
@@ -459,4 +607,98 @@ needing('tcsh')('tcsh -l stays a login shell, and its hook is no job', async (ho
   const term = await user.start('-l');
   await term.enter('echo "$?loginsh $?FTOGGLE_HOST"');
   await term.see(/^LOGIN\n\$ echo .*\n1 1\n\$$/);
+});
+
+describe('tcsh, with the line below its settings', () => {
+  async function start(home: Home, above: string, below = '') {
+    const user = new ShellUser(home, 'tcsh');
+    await user.setUp();
+    home.write('.tcshrc', `${above}\n${home.read('.tcshrc')}${below}\n`);
+    return user.start('-l');
+  }
+
+  needing('tcsh')('leaves its history and ~/.logout to the wrapped shell at a hang-up', async (home) => {
+    home.write('.history', 'echo earlier\n');
+    home.write('.logout', 'echo $$ >> ~/logouts\n');
+    // The wrapped shell saves nothing, so any change is the first one's.
+    const term = await start(home, 'set savehist = 100 savedirs', 'unset savehist savedirs');
+    await term.run('echo $$ > wrapped');
+    await term.close();
+    await eventually(() => expect(isAlive(Number(home.read('wrapped')))).toBe(false));
+    expect([home.read('.history'), home.has('.cshdirs')]).toEqual(['echo earlier\n', false]);
+    expect(home.read('logouts')).toBe(home.read('wrapped'));
+  });
+
+  for (const [above, settings] of [
+    ['set savehist = ( 100 merge ) savedirs = 5', '2 100 merge 1 5'],
+    ['set savehist = () savedirs = 5', '0 1 5'],
+    ['set savehist = ( "" merge ) savedirs = 5', '2 merge 1 5'],
+    ['set savehist savedirs; set shell = /bin/sh', '1 1'],
+  ] as const) {
+    needing('tcsh')(
+      `has its settings after ${above}, wrapped and once the wrapper has died`,
+      async (home) => {
+        // Reading the code twice must not start another wrapper. No history is loaded, which would also prevent that.
+        home.write('.login', 'history -c; source ~/.local/share/ftoggle/init.tcsh\n');
+        const term = await start(home, above);
+        const show = 'echo is $?FTOGGLE_HOST $?loginsh $#savehist $savehist $#savedirs $savedirs';
+        await term.enter(show);
+        await term.see(new RegExp(`^is 1 1 ${settings}$`, 'm'));
+        await term.run('echo $FTOGGLE_HOST > ~/wrapper');
+        process.kill(Number(home.read('wrapper')), 'SIGKILL');
+        await term.see(/ended unexpectedly.*\n\$$/);
+        await term.enter(show);
+        await term.see(new RegExp(`^is 0 1 ${settings}$`, 'm'));
+      },
+    );
+  }
+
+  needing('tcsh')('runs cwdcmd in the wrapped shell alone', async (home) => {
+    home.script('note-move', 'echo $PPID >> ~/moves');
+    const term = await start(home, 'alias cwdcmd note-move');
+    await term.run('cd /usr; echo $$ > ~/wrapped; echo $FTOGGLE_HOST > ~/wrapper');
+    await eventually(() => expect(directoryOf(Number(home.read('wrapper')))).toBe('/usr'));
+    await term.enter('exit');
+    await eventually(() => expect(term.exit).toBeDefined());
+    expect(new Set(home.read('moves').match(/.+\n/g))).toEqual(new Set([home.read('wrapped')]));
+  });
+
+  needing('tcsh')('is not wrapped if savehist is read-only, and doctor says so', async (home) => {
+    const term = await start(home, 'set -r savehist = 100');
+    expect(await term.text()).toBe('$');
+    await term.run('ftoggle doctor > ~/report');
+    expect(home.read('report')).toContain('savehist or savedirs is read-only');
+  });
+
+  needing('tcsh')('keeps its history at a hang-up that comes before the wrapper', async (home) => {
+    await new ShellUser(home, 'tcsh').setUp();
+    home.write('.history', 'echo earlier\n');
+    home.write('.tcshrc', `set savehist = 100\n${home.read('.tcshrc')}`);
+    home.write('.local/share/ftoggle/supervise-tcsh.sh', 'echo waiting >/dev/tty; read -r line\n');
+    const term = new Terminal(home, { command: ['tcsh'] });
+    await term.see('waiting');
+    await term.close();
+    expect(home.read('.history')).toContain('echo earlier\n');
+  });
+});
+
+needing('tcsh')("tcsh's hook is unharmed by aliases, and by the loss of all variables", async (home) => {
+  const user = new ShellUser(home, 'tcsh');
+  await user.setUp();
+  user.addToRc(String.raw`alias printenv 'printenv \!* | more'; alias echo 'echo -n'`);
+  const term = await user.start();
+  await term.enter("unset *; set prompt = '$ '; setenv MINE yes");
+  await term.see(/^\$ unset .*\n\$$/);
+  await seeThatWindowGets(term, 'yes');
+});
+
+needing('tcsh')('a tcsh that is in use is not replaced under an alias for history', async (home) => {
+  const user = new ShellUser(home, 'tcsh');
+  const term = await user.start();
+  await term.run("alias history 'history 20'; set mine = kept");
+  await user.setUp();
+  await term.enter('source ~/.tcshrc');
+  await term.see(/^\$ source .*\n\$$/m);
+  await term.enter('echo $mine $?FTOGGLE_HOST');
+  await term.see(/^kept 0$/m);
 });

@@ -1,11 +1,11 @@
 /** What `setup` gives in each shell that it knows, tried in the real shell. */
 
-import { cpSync, readFileSync, readlinkSync, rmSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { type Home, ROOT } from '../../scripts/rig/home';
 import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { isAlive } from '../../scripts/rig/processes';
-import { processInfo } from '../../src/system/proc';
+import { directoryOf, processInfo } from '../../src/system/proc';
 import { needing } from '../support/home-test';
 import { type Dialect, DIALECTS, saved, ShellUser } from '../support/shells';
 import { Terminal } from '../support/terminal';
@@ -29,11 +29,29 @@ function foregroundJob(term: Terminal) {
 
 describe.each(Object.keys(DIALECTS) as Dialect[])('%s', (shell) => {
   const dialect = DIALECTS[shell];
+  const starts = [
+    [shell],
+    ['bash', '-c', `exec -a -${shell} ${shell}`],
+    ...(shell === 'elvish' ? [] : [[shell, '-l']]),
+  ];
   const shellTest = (title: string, body: (user: ShellUser, home: Home) => Promise<unknown>) =>
     needing(shell)(title, (home) => {
       home.script('long-job', 'echo $$ $PPID $FTOGGLE_HOST > ~/pids; exec sleep 100');
       home.env.FTOGGLE_LOG = home.path('log');
       return body(new ShellUser(home, shell), home);
+    });
+
+  // Not every shell has a command for it, so the limit is set from outside. tcsh does end, as the manual says.
+  if (shell !== 'tcsh')
+    shellTest('a limit on the size of files that its variables pass does not end it', async (user, home) => {
+      home.env.LARGE = 'x'.repeat(100_000);
+      home.script('limit-shell', 'prlimit --pid $PPID --fsize=50000:');
+      await user.setUp();
+      const term = await user.start();
+      await type(term, 'limit-shell');
+      await type(term, 'echo alive');
+      expect(await term.text()).not.toMatch(/size|large|xxx/i);
+      await term.open(F12);
     });
 
   shellTest(
@@ -43,11 +61,6 @@ describe.each(Object.keys(DIALECTS) as Dialect[])('%s', (shell) => {
       user.addToRc(home.path('bin/count'));
       await user.setUp();
       expect(home.read('reads')).toBe('');
-      const starts = [
-        [shell],
-        ['bash', '-c', `exec -a -${shell} ${shell}`],
-        ...(shell === 'elvish' ? [] : [[shell, '-l']]),
-      ];
       for (const [index, command] of starts.entries()) {
         const term = await Terminal.start(home, { command });
         await term.see(ONLY_A_PROMPT);
@@ -57,6 +70,21 @@ describe.each(Object.keys(DIALECTS) as Dialect[])('%s', (shell) => {
       }
     },
   );
+
+  shellTest('it is a login shell just where it would be without ftoggle', async (user, home) => {
+    async function kinds() {
+      const found = [];
+      for (const command of starts) {
+        await type(await Terminal.start(home, { command }), dialect.saveKind);
+        found.push(home.read('kind'));
+      }
+      return found;
+    }
+    const bare = await kinds();
+    await user.setUp();
+    expect(await kinds()).toEqual(bare);
+    expect([wrappers(home), bare.includes('')]).toEqual([starts.length, false]);
+  });
 
   shellTest(
     'programs get what they would without ftoggle, and a new window gets the same',
@@ -105,8 +133,7 @@ describe.each(Object.keys(DIALECTS) as Dialect[])('%s', (shell) => {
     await user.setUp();
     const term = await user.start();
     await type(term, 'cd /usr');
-    if (shell !== 'nu')
-      await eventually(() => expect(readlinkSync(`/proc/${term.pty.pid}/cwd`)).toBe('/usr'));
+    if (shell !== 'nu') await eventually(() => expect(directoryOf(term.pty.pid)).toBe('/usr'));
     await eventually(() => expect(foregroundJob(term)).toBeUndefined());
     await term.enter('edit-it');
     await term.see('editing');
@@ -130,13 +157,18 @@ describe.each(Object.keys(DIALECTS) as Dialect[])('%s', (shell) => {
       await user.setUp();
       const term = await user.start();
       await type(term, 'keep-env env');
+      await type(term, 'cd /usr');
+      if (shell !== 'nu') await eventually(() => expect(directoryOf(term.pty.pid)).toBe('/usr'));
       await term.enter('long-job');
       await eventually(() => expect(home.has('pids')).toBe(true));
       if (shell !== 'elvish') await eventually(() => expect(foregroundJob(term)).toBe('job'));
       process.kill(Number(saved(home, 'env').FTOGGLE_HOST), 'SIGKILL');
-      await term.see(/the wrapper ended unexpectedly.*\n\$$/);
+      // zsh says where the first shell has moved to.
+      await term.see(/the wrapper ended unexpectedly.*\n(\(pwd now: \/usr\)\n)?\$$/);
       await type(term, 'sh -c "ftoggle doctor > ~/report"');
       expect(home.read('report')).toContain('its wrapper ended unexpectedly');
+      await type(term, 'keep-env env');
+      if (shell !== 'nu') expect(saved(home, 'env').PWD).toBe('/usr');
     },
   );
 
@@ -204,18 +236,28 @@ describe.each(Object.keys(DIALECTS) as Dialect[])('%s', (shell) => {
     },
   );
 
-  shellTest(
-    'the first shell waits past TMOUT, and the wrapped one starts with no job',
-    async (user, home) => {
-      home.script('count', 'echo >> ~/reads');
-      user.addToRc(`${home.path('bin/count')}; ${dialect.unset('TMOUT')}`);
+  shellTest('the first shell waits past TMOUT', async (user, home) => {
+    home.script('count', 'echo >> ~/reads');
+    user.addToRc(`${home.path('bin/count')}; ${dialect.unset('TMOUT')}`);
+    await user.setUp();
+    const term = await Terminal.start(home, { command: [shell], env: { TMOUT: '1' } });
+    await type(term, 'sh -c "sleep 1.5"');
+    expect(home.read('reads')).toBe('\n');
+  });
+
+  if (shell !== 'nu' && shell !== 'elvish')
+    shellTest('a supervisor that is slow to end is left as no job, wrapped or not', async (user, home) => {
       await user.setUp();
-      const term = await Terminal.start(home, { command: [shell], env: { TMOUT: '1' } });
-      await type(term, 'sh -c "sleep 1.5"');
-      expect(home.read('reads')).toBe('\n');
-      if (shell === 'nu' || shell === 'elvish') return;
-      await type(term, 'jobs');
-      expect(await term.text()).not.toMatch(/supervise|\[1\]/);
-    },
-  );
+      // On a busy machine, a process can close its output well before it has ended.
+      const supervisor = `.local/share/ftoggle/supervise-${user.target}.sh`;
+      const slow = home.read(supervisor).replace(/^exit 0$/m, 'exec >&-; sleep 0.3; echo >> ~/ended');
+      home.write(supervisor, slow);
+      for (const env of [{}, { VSCODE_RESOLVING_ENVIRONMENT: '1' }] as Record<string, string>[]) {
+        const term = await Terminal.start(home, { command: [shell], env });
+        await type(term, 'sh -c "sleep 0.5"');
+        await type(term, 'jobs');
+        expect(await term.text()).not.toMatch(/supervise|\[\d\]/);
+      }
+      expect([wrappers(home), home.has('ended')]).toEqual([1, true]);
+    });
 });

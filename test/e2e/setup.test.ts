@@ -91,7 +91,7 @@ describe.each(['bash', 'zsh', 'fish'] as const)('%s', (shell) => {
     const command = home.read('opt/build/lib/command.js');
     home.write(
       'opt/build/lib/command.js',
-      command.replace('# ftoggle for ' + shell, '# NEWER version of ' + shell),
+      command.replace("# Written by 'ftoggle setup'", "# NEWER, by 'ftoggle setup'"),
     );
     await start(home);
     expect(home.read(code)).toContain('# NEWER');

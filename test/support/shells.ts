@@ -6,9 +6,13 @@ const POSIX = {
   set: (name: string, value: string) => `export ${name}=${value}`,
   unset: (name: string) => `unset ${name}`,
   status: 'echo status$?',
+  saveKind: '{ echo $0; set -o; } > ~/kind',
 };
 
-/** How to say the same things in each shell. `newHooks` replaces whatever the shell runs at its prompt. */
+/**
+ * How to say the same things in each shell. `newHooks` replaces whatever the shell runs at its prompt, and
+ * `saveKind` writes to ~/kind whether it is a login shell.
+ */
 export const DIALECTS = {
   bash: {
     ...POSIX,
@@ -25,6 +29,7 @@ export const DIALECTS = {
     set: (name: string, value: string) => `set -gx ${name} ${value}`,
     unset: (name: string) => `set -e ${name}`,
     status: 'echo status$status',
+    saveKind: 'status > ~/kind',
     source: 'source ~/.config/fish/conf.d/+ftoggle.fish',
     newHooks: 'function mine --on-event fish_prompt; end',
   },
@@ -35,6 +40,7 @@ export const DIALECTS = {
     set: (name: string, value: string) => `$env.${name} = '${value}'`,
     unset: (name: string) => `hide-env ${name}`,
     status: 'print $"status($env.LAST_EXIT_CODE)"',
+    saveKind: '$nu.is-login | to text | save -f ~/kind',
     source: 'source ~/.config/nushell/env.nu',
     newHooks: '$env.config = {show_banner: false, hooks: {pre_prompt: [{ null }]}}',
   },
@@ -44,6 +50,7 @@ export const DIALECTS = {
     set: (name: string, value: string) => `$${name} = '${value}'`,
     unset: (name: string) => `del $${name}`,
     status: "print(f'status{__xonsh__.history.rtns[-1]}')",
+    saveKind: 'echo $XONSH_LOGIN > ~/kind',
     source: 'source ~/.xonshrc',
     newHooks: 'events.on_pre_prompt(lambda **_: None)',
   },
@@ -53,6 +60,7 @@ export const DIALECTS = {
     set: (name: string, value: string) => `set-env ${name} ${value}`,
     unset: (name: string) => `unset-env ${name}`,
     status: undefined,
+    saveKind: 'cat /proc/$pid/cmdline > ~/kind',
     source: 'eval (slurp <~/.config/elvish/rc.elv)',
     newHooks: 'set edit:before-readline = [{ }]',
   },
@@ -62,6 +70,7 @@ export const DIALECTS = {
     set: (name: string, value: string) => `setenv ${name} ${value}`,
     unset: (name: string) => `unsetenv ${name}`,
     status: 'echo status$status',
+    saveKind: 'echo $0 $?loginsh > ~/kind',
     source: 'source ~/.tcshrc',
     newHooks: 'alias precmd :',
   },

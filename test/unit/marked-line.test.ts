@@ -1,5 +1,11 @@
 import fc from 'fast-check';
-import { addLine, type Form, removeLine, standingOf } from '../../src/cli/setup/marked-line';
+import {
+  addLine,
+  type Form,
+  hasMarkedCommand,
+  removeLine,
+  standingOf,
+} from '../../src/cli/setup/marked-line';
 import { findInitLine, findUnguardedTmux, shellsStartedBy } from '../../src/cli/setup/remarks';
 
 const formOf = (target: string): Form => ({
@@ -51,6 +57,7 @@ test.each([
   [`if x; then # why\n\n# more\n${LINE}\r\nfi`, `if x; then # why\n\n# more\n: ${VACANCY}\r\nfi`],
   [`x &&\n${LINE}\nmine\n`, `x &&\n: ${VACANCY}\nmine\n`],
   [`x || \\\n${LINE}`, `x || \\\n: ${VACANCY}`],
+  [`if x; then\n${LINE} (a note)\nfi\n`, `if x; then\n: ${VACANCY} (a note)\nfi\n`],
   [`: && ${LINE}\n`, `: && : ${VACANCY}\n`],
   [
     `if [ "\${A:-}" ]; then ${BASH.command}; fi # ftoggle setup\n`,
@@ -126,4 +133,30 @@ test('older lines, and shells that a file starts, are found', () => {
     'nu',
     'mksh',
   ]);
+});
+
+test.each([
+  ['[ -z "$FTOGGLE_WINDOW" ] && cd src\nexec tmux', 2],
+  ['if [ -z "$FTOGGLE_WINDOW" ]; then\n  cd src\nfi\nif x; then\n  exec tmux\nfi', 5],
+  ['# return if FTOGGLE_WINDOW\nexec tmux', 2],
+  ['exec tmux\n[ -z "$FTOGGLE_WINDOW" ] || return', 1],
+  ['x || return\n[ "$FTOGGLE_WINDOW" ] || cd ${SRC}\nexec tmux', 3],
+  ['if x; then\n  :\nfi\n  if [ -z "$FTOGGLE_WINDOW" ]; then # why\n    tmux\n  fi\n  tmux', 7],
+  ['[ -z "$FTOGGLE_WINDOW" ] && exec tmux', undefined],
+  ['if [ -z "$FTOGGLE_WINDOW" ]; then\n\n# why\n  if x; then\n    exec tmux\n  fi\nfi', undefined],
+  ['[ -z "$FTOGGLE_WINDOW" ] || return\nexec tmux', undefined],
+  ['if [ -z "$FTOGGLE_WINDOW" ]; then cd src; fi\nexec tmux', 2],
+  ['if [ "$FTOGGLE_WINDOW" ]; then\n  return\nfi\nexec tmux', undefined],
+  ['if [ "$FTOGGLE_WINDOW" ]; then\n  :\nelse\n  exec tmux\nfi', undefined],
+  ['if [ -z "$FTOGGLE_WINDOW" ]; then\nexec tmux\nfi', undefined],
+  ['[ "$FTOGGLE_WINDOW" ] || {\n  if x; then\n    :\n  fi\n  exec tmux\n}\ntmux', 7],
+  ["if 'FTOGGLE_WINDOW' not in ${...}:\n    tmux", undefined],
+])('a guard counts only for what it guards, in %j', (text, line) => {
+  expect(findUnguardedTmux(text)).toBe(line);
+});
+
+test('a command is found only where it is marked, and is no comment', () => {
+  const has = (line: string) => hasMarkedCommand(`mine\n${line}\n`, BASH.command);
+  expect(has(LINE)).toBe(true);
+  expect([`# ${LINE}`, BASH.command, 'other # ftoggle setup'].filter(has)).toEqual([]);
 });

@@ -28,6 +28,17 @@ test('of the initial variables, only those that a shell cannot name are kept', (
   });
 });
 
+test("bash's declarations count only if all of them can be read", () => {
+  const declared = (lines: string) => parse(`${lines}declare -x FTOGGLE_WRITER="42"\n`);
+  expect(declared('declare -x A="b"\n')).toEqual({ shell: 42, variables: { A: 'b' } });
+  for (const lines of [
+    '+ trace\ndeclare -x A="b"\n',
+    'declare -x A="\\"\ndeclare -x B="\\"\ndeclare -x C="c"\n',
+  ])
+    expect(declared(lines)).toBeUndefined();
+  expect(parse('declare -x A="b"\ndeclare -x FTOGGLE_WRITER="42"\nmore')).toBeUndefined();
+});
+
 test("tcsh's lines keep values of several lines", () => {
   const text = 'KEY=one\n two=2\n\nthree\nOLD=a\nB=b\nCHANGED=a\nGROWN=a\nmore\nEMPTY=\nFTOGGLE_WRITER=42\n';
   expect(parse(text, { OLD: 'a\nB=b', CHANGED: 'a\nC=c', GROWN: 'a' })?.variables).toEqual({

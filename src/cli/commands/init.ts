@@ -19,7 +19,7 @@ import { print } from '../../system/print';
 import { shellCode } from '../shell-code';
 import { INIT_SHELLS, SHELLS } from '../shell-names';
 
-const TARGETS = [...INIT_SHELLS, 'tmux'] as const;
+const INIT_TARGETS = [...INIT_SHELLS, 'tmux'] as const;
 
 async function init(
   word: string,
@@ -27,9 +27,9 @@ async function init(
   { wrap }: { wrap?: true },
   command: Command,
 ): Promise<void> {
-  if (SHELLS.some((shell) => shell === word) && !TARGETS.some((each) => each === word))
-    throw new UserError(`init is for ${TARGETS.join(', ')}; run 'ftoggle setup ${word}'`);
-  const target = parseChoice(word, TARGETS, 'a shell that ftoggle knows');
+  if (SHELLS.some((shell) => shell === word) && !INIT_TARGETS.some((each) => each === word))
+    throw new UserError(`init is for ${INIT_TARGETS.join(', ')}; run 'ftoggle setup ${word}'`);
+  const target = parseChoice(word, INIT_TARGETS, 'a shell that ftoggle knows');
   const flags = flagsOf(command);
   const binding = { name: nameOf(flags), key: bindableKeyOf(flags), options: windowOptionsOf(flags, words) };
   const keys = binding.key ? [binding.key] : loadConfig(process.env).settings.keys.toggle;
@@ -50,7 +50,7 @@ async function init(
 export function addInit(program: Command, argv: readonly string[]): void {
   const target = new Argument('<shell>', 'what to set up');
   // The choices serve only help and completions. parseChoice checks the word, and suggests a correction.
-  target.argChoices = [...TARGETS];
+  target.argChoices = [...INIT_TARGETS];
   const command = program
     .command('init')
     .description('print the hotkey and completions for a shell, or the binding for tmux')

@@ -3,11 +3,13 @@
 const MARK = ' # ftoggle setup';
 /** Marks a file that setup made, so that undoing deletes it but keeps one that was merely empty. */
 const MADE = ' made this file';
-const MARKS = new RegExp(`${MARK}(?:${MADE})?(?=\\r?$)`);
+/** Follows a target's name in the mark of a vacancy. */
+const GOES_HERE = ' goes here';
+/** The user may have written a note after it. */
+const MARKS = new RegExp(`${MARK}(?:${MADE})?(?! \\w+${GOES_HERE})(?=\\s|$)`);
 /** A first line that works only as the first: `#!`, or the here-document by which a tmux.conf is also a script. */
 const FIRST_LINE = /^#(?:!|[^\n]*<<)[^\n]*\n/;
-/** Ends a line that needs a command after it. */
-const OPENS_BLOCK = /(?:\b(?:then|else|do)|[{(:&|\\])\s*(?:#.*)?$/;
+const NEEDS_COMMAND_AFTER = /(?:\b(?:then|else|do)|[{(:&|\\])\s*(?:#.*)?$/;
 /** Stands for the path of the code in `Form.spellings`. */
 export const ANY_CODE = '@CODE@';
 
@@ -36,11 +38,16 @@ function commandPattern({ target, spellings }: Form): RegExp {
 
 const isCode = (line: string): boolean => !/^\s*(#|$)/.test(line);
 
-const isOurs = (line: string, { target }: Form): boolean =>
-  isCode(line) && MARKS.test(line) && line.includes(`/ftoggle/init.${target}`);
+const isMarkedWith = (line: string, code: string): boolean =>
+  isCode(line) && MARKS.test(line) && line.includes(code);
+
+const isOurs = (line: string, { target }: Form): boolean => isMarkedWith(line, `/ftoggle/init.${target}`);
+
+export const hasMarkedCommand = (text: string, command: string): boolean =>
+  text.split('\n').some((line) => isMarkedWith(line, command));
 
 /** What `removeLine` leaves in a user's condition, so that the file still parses and `addLine` finds the place. */
-const vacancyMark = ({ target }: Form): string => `${MARK} ${target} goes here`;
+const vacancyMark = ({ target }: Form): string => `${MARK} ${target}${GOES_HERE}`;
 
 function fillVacancy(line: string, form: Form): string {
   const [code = '', end = ''] = line.split(vacancyMark(form));
@@ -69,7 +76,7 @@ export function addLine(text: string | undefined, form: Form): string {
 /** Whether the line at `index` is as setup wrote it, and the file would parse without it. */
 function standsAlone(lines: readonly string[], index: number, form: Form): boolean {
   const around = lines[index]!.replace(MARKS, '').replace(commandPattern(form), '');
-  return /^\r?$/.test(around) && !OPENS_BLOCK.test(lines.slice(0, index).findLast(isCode) ?? '');
+  return /^\r?$/.test(around) && !NEEDS_COMMAND_AFTER.test(lines.slice(0, index).findLast(isCode) ?? '');
 }
 
 /** Returns undefined if the file should go. A command that the user has edited stays. */

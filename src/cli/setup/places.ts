@@ -5,6 +5,8 @@ import { join, relative } from 'node:path';
 import { xdgBase } from '../../config/file';
 import { type Environment } from '../../system/proc';
 import { type Target } from '../shell-names';
+import { hasMarkedCommand } from './marked-line';
+import { peek } from './startup-file';
 import { ENTRIES, tmuxFiles, type User } from './targets';
 
 const DEFAULT_DATA = '.local/share';
@@ -54,6 +56,13 @@ export class Places {
   async possibleFiles(target: Target): Promise<string[]> {
     const others = ENTRIES[target].otherFiles?.(this.user) ?? [];
     return [...new Set([...(await this.startupFiles(target)), ...others])];
+  }
+
+  async filesWithEarlierLine(target: Target): Promise<string[]> {
+    const line = ENTRIES[target].earlierLine?.(this.code(target).fromHome);
+    return line
+      ? (await this.possibleFiles(target)).filter((path) => hasMarkedCommand(peek(path), line))
+      : [];
   }
 
   get hasTmuxConfig(): boolean {

@@ -1,9 +1,10 @@
 /** What `ftoggle setup` does for each of its flags. */
 
-import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { type Command } from 'commander';
+import { ownEnvironment } from '../../client/caller';
 import { loadConfig } from '../../config/file';
+import { findChoice } from '../../config/values';
 import { closest, quoted, UserError } from '../../errors';
 import { keyLabel } from '../../input/key-names';
 import { otherOwnerOf, runAgainAs } from '../../system/owner';
@@ -17,7 +18,7 @@ import { shellsStartedBy } from './remarks';
 import { Setup } from './setup';
 import { peek } from './startup-file';
 import { UserShells } from './user-shells';
-import { type Choices, writeCode, writtenCode } from './written-code';
+import { type Choices, WRITABLE_BY_OTHERS } from './written-code';
 
 export interface SetupRequest extends Choices {
   /** The shells as the user named them. */
@@ -29,11 +30,12 @@ export interface SetupRequest extends Choices {
 const FOR_OTHER_SHELLS =
   `setup knows ${TARGETS.join(', ')}. In any other shell the ftoggle command works, ` +
   "and so does the key once you run 'ftoggle wrap', or have your terminal run it";
-const WRITABLE_BY_OTHERS = 0o022;
+
+const FOLDER_VARIABLES = ['HOME', 'XDG_CONFIG_HOME', 'XDG_DATA_HOME', 'ZDOTDIR'];
 
 function parseTarget(word: string, env: Environment): Target {
-  const name = word.toLowerCase().replace(/^nushell$/, 'nu');
-  const target = TARGETS.find((each) => each === name);
+  const name = word.replace(/^nushell$/i, 'nu');
+  const target = findChoice(name, TARGETS);
   if (target) return target;
   const meant = findProgram(word, env) ? undefined : closest(word, TARGETS);
   const advice = meant ? `did you mean '${meant}'?` : FOR_OTHER_SHELLS;
@@ -65,16 +67,17 @@ function nextSteps(targets: readonly Target[], key: string | undefined, places: 
   return forShells + (targets.includes('tmux') ? forTmux : '');
 }
 
+/** Node puts U+FFFD in place of bytes that are not UTF-8, so files would be made in another folder. */
+function requireUtf8Folders(env: Environment): void {
+  const exact = ownEnvironment();
+  const damaged = FOLDER_VARIABLES.find((name) => env[name] !== exact[name]);
+  if (damaged) throw new UserError(`${damaged} holds bytes that are not UTF-8, so setup cannot use it`);
+}
+
 /** Every new shell runs what is written from here on, so no one else may change it. */
 function tightenUmask(): void {
   const given = process.umask(WRITABLE_BY_OTHERS);
   process.umask(given | WRITABLE_BY_OTHERS);
-}
-
-/** Only code that exists is renewed, because a shell that was opened before `--undo` still asks for it. */
-function renew(targets: readonly Target[], choices: Choices, places: Places, program: Command): void {
-  for (const target of targets.filter((each) => existsSync(places.code(each).path)))
-    writeCode(writtenCode(target, choices, places, program));
 }
 
 export async function runSetup(request: SetupRequest, program: Command): Promise<void> {
@@ -82,6 +85,7 @@ export async function runSetup(request: SetupRequest, program: Command): Promise
   const env = process.env as Environment;
   if (!env.HOME || !isAbsolute(env.HOME))
     throw new UserError('HOME is not set to a folder, so there is nothing to set up');
+  if (action === 'install') requireUtf8Folders(env);
   const named = [...new Set(request.words.map((word) => parseTarget(word, env)))];
   const home = env.HOME.replace(/(?<=.)\/+$/, '');
   // Undoing makes no file, and may have to remove one that an earlier release left as root's.
@@ -95,8 +99,12 @@ export async function runSetup(request: SetupRequest, program: Command): Promise
   // Where the addon cannot load, the key would do nothing. Undoing must work there all the same.
   if (action === 'install') requirePtys();
   tightenUmask();
-  if (action === 'renew') return renew(named, request, places, program);
   const setup = new Setup(places, shells, isDryRun);
+  if (action === 'renew') {
+    for (const target of named) await setup.renew(target, request, program);
+    // The code is new even if a line could not be changed, and the shell that waits must read it.
+    return;
+  }
   if (action === 'undo') {
     for (const target of named.length > 0 ? named : TARGETS) await setup.undo(target);
     if (setup.changes + setup.failures === 0) print('Nothing is set up.\n');

@@ -1,12 +1,12 @@
 /** `ftoggle setup`: makes each change that it can, and prints what it did. */
 
-import { lstatSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Command } from 'commander';
-import { describe, printable } from '../../errors';
-import { attempt, ifPresent, logged } from '../../system/attempt';
+import { describe, errorCode, printable } from '../../errors';
+import { attempt, ifPresent } from '../../system/attempt';
+import { foreignPartOf } from '../../system/owner';
 import { complain, print } from '../../system/print';
-import { output } from '../../system/spawn';
 import { type Shell, type Target } from '../shell-names';
 import { addLine, ANY_CODE, type Form, marked, removeLine, standingOf } from './marked-line';
 import { type Places } from './places';
@@ -14,8 +14,11 @@ import { findInitLine, findUnguardedTmux } from './remarks';
 import { changeFile, peek, readStartupFile } from './startup-file';
 import { ENTRIES } from './targets';
 import { tryShell } from './trial';
-import { type Installed, type UserShells } from './user-shells';
+import { type UserShells } from './user-shells';
 import { type Choices, writeCode, writtenCode } from './written-code';
+
+/** In an older one, a `PROMPT_COMMAND=` further down the file replaces the hook that the earlier line sets. */
+const BASH_WITH_PROMPT_ARRAY = [5, 1] as const;
 
 export class Setup {
   changes = 0;
@@ -37,6 +40,13 @@ export class Setup {
       await this.tryOut(target);
   }
 
+  /** Only code that exists is renewed, because a shell that was opened before `--undo` still asks for it. */
+  async renew(target: Target, choices: Choices, program: Command): Promise<void> {
+    if (!existsSync(this.places.code(target).path)) return;
+    writeCode(writtenCode(target, choices, this.places, program));
+    if (target === 'bash') await this.renewLineForOldBash();
+  }
+
   async undo(target: Target): Promise<void> {
     const { places } = this;
     for (const path of await places.possibleFiles(target)) this.takeLine(target, path);
@@ -46,22 +56,26 @@ export class Setup {
     }
   }
 
+  /** The user did not ask for this, so a start-up file is changed only where its line would no longer do. */
+  private async renewLineForOldBash(): Promise<void> {
+    const files = await this.places.filesWithEarlierLine('bash');
+    if (files.length === 0 || !(await this.shells.versionIfOlder('bash', BASH_WITH_PROMPT_ARRAY))) return;
+    for (const path of files) this.putLine('bash', path);
+  }
+
   private formOf(target: Target, path: string): Form {
     const file = this.places.short(path);
-    const { line, earlierLine = line, nothing } = ENTRIES[target];
+    const { line, earlierLine, nothing } = ENTRIES[target];
     const command = line(this.places.code(target).fromHome, file);
-    return { target, command, spellings: [line(ANY_CODE, file), earlierLine(ANY_CODE, file)], nothing };
+    const spellings = [line(ANY_CODE, file), ...(earlierLine ? [earlierLine(ANY_CODE)] : [])];
+    return { target, command, spellings, nothing };
   }
 
   private async isNewEnough(shell: Shell): Promise<boolean> {
     const oldest = ENTRIES[shell].oldestVersion;
-    const installed: Installed | undefined = oldest && this.shells.find(shell);
-    if (!oldest || !installed) return true;
-    const version = await output([installed.program, '--version']).catch(logged(`ask ${shell}'s version`));
-    const [major = NaN, minor = NaN] = (version ?? '').split('.').map(Number);
-    const isOlder = major < oldest[0] || (major === oldest[0] && minor < oldest[1]);
-    if (isOlder) this.fail(`${shell} ${oldest.join('.')} or later is needed, and this is ${version?.trim()}`);
-    return !isOlder;
+    const older = oldest && (await this.shells.versionIfOlder(shell, oldest));
+    if (older) this.fail(`${shell} ${oldest.join('.')} or later is needed, and this is ${older}`);
+    return !older;
   }
 
   private putCode(target: Target, choices: Choices, program: Command): boolean {
@@ -149,7 +163,9 @@ export class Setup {
       return true;
     } catch (error) {
       const [remark = '', line] = advice.split('\n');
-      this.fail(`cannot change ${this.places.short(path)}: ${describe(error)}${remark}`);
+      const foreign = errorCode(error) === 'EACCES' ? foreignPartOf(path) : undefined;
+      const cause = foreign ? `another user owns ${this.places.short(foreign)}` : describe(error);
+      this.fail(`cannot change ${this.places.short(path)}: ${cause}${remark}`);
       if (line) print(`${line}\n`);
       return false;
     }

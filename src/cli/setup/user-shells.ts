@@ -2,12 +2,12 @@
 
 import { readlinkSync } from 'node:fs';
 import { basename } from 'node:path';
-import { ifPresent } from '../../system/attempt';
+import { ifPresent, logged } from '../../system/attempt';
 import { type Environment, environmentOf, processInfo } from '../../system/proc';
-import { findProgram } from '../../system/spawn';
+import { findProgram, output } from '../../system/spawn';
 import { type Shell, shellAt, shellNamed } from '../shell-names';
 
-export interface Installed {
+interface Installed {
   readonly program: string;
   readonly env: Environment;
 }
@@ -25,7 +25,7 @@ function runningAs(pid: number): Running | undefined {
   const ofProgram = program === undefined || name === 'sh' ? undefined : shellAt(program);
   // xonsh's program is Python.
   const shell = ofProgram ?? shellNamed(name);
-  const isShell = shell !== undefined || (name.endsWith('sh') && name !== 'ssh');
+  const isShell = shell !== undefined || (/^[a-z]*sh$/.test(name) && name !== 'ssh');
   return isShell ? { name, shell, program: ofProgram && program } : undefined;
 }
 
@@ -72,6 +72,18 @@ export class UserShells {
       typedIn && !typedIn.shell && typedIn.name,
     ];
     return [...new Set(names.flatMap((name) => name || []))];
+  }
+
+  /** Returns undefined too if the shell is missing, or does not say. */
+  async versionIfOlder(
+    shell: Shell,
+    than: readonly [major: number, minor: number],
+  ): Promise<string | undefined> {
+    const program = this.find(shell)?.program;
+    const printed = program && (await output([program, '--version']).catch(logged(`ask ${shell}'s version`)));
+    const version = /\d+(\.\d+)+/.exec(printed ?? '')?.[0];
+    const [major = NaN, minor = NaN] = version?.split('.').map(Number) ?? [];
+    return major < than[0] || (major === than[0] && minor < than[1]) ? version : undefined;
   }
 
   /** Start-up files have changed this process's variables, so the terminal's own shell is given the terminal's. */

@@ -29,6 +29,7 @@ export interface Written {
   readonly text: string;
 }
 
+export const WRITABLE_BY_OTHERS = 0o022;
 const HEADING = "# Written by 'ftoggle setup', and written again after an upgrade or a change of settings.";
 /** Variables whose values at set-up are saved, because an rc file often sets them only after setup's line. */
 const REMEMBERED_VARIABLES = ['XDG_CONFIG_HOME', 'XDG_DATA_HOME', 'FTOGGLE_RUNTIME_DIR'];
@@ -74,9 +75,11 @@ function editorCode(shell: InitShell, { bindings, completions, hooks }: Sections
 }
 
 function codeForShell(shell: InitShell, sections: Sections, renewing: string): string {
-  const { functions, widgets, wrapping } = sections;
+  const { supervision, wrapping, functions, widgets } = sections;
   const guard = shell === 'bash' ? [BASH_GUARD] : [];
-  return [...guard, functions, renewing, wrapping, widgets, ...editorCode(shell, sections)].join('\n');
+  return [...guard, supervision, renewing, wrapping, functions, widgets, ...editorCode(shell, sections)].join(
+    '\n',
+  );
 }
 
 /** tmux has read all of a file before it runs any, so the new one is read in a second step. */
@@ -136,7 +139,7 @@ export function writtenCode(
 function makeCodeFolder(path: string): void {
   makeFolder(path);
   const { mode } = statSync(path);
-  if ((mode & 0o022) !== 0) chmodSync(path, mode & 0o7755);
+  if ((mode & WRITABLE_BY_OTHERS) !== 0) chmodSync(path, mode & ~WRITABLE_BY_OTHERS);
 }
 
 export function writeCode(files: readonly Written[]): void {
