@@ -13,6 +13,8 @@ function __ftoggle_write_variables {
 
 function __ftoggle_follow_supervisor {
   typeset verb rest since
+  # Ctrl+C in a pipeline would end a ksh that is still starting. The trap ends with this function.
+  trap : INT
   # Without -t, TMOUT would end the wait. Only the clock tells a time-out from the end of the input.
   /bin/sh "$HOME/@SUPERVISOR@" start $$ 2>/dev/null |
     while since=$SECONDS verb=''; IFS=' ' read -r -t 86400 verb rest || ((SECONDS - since > 86000)); do

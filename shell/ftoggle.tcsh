@@ -2,8 +2,9 @@
 # Empty quotes before a builtin keep an alias from replacing it.
 
 if ( "$argv" != __ftoggle_follow ) then
-  # There is no history until a command has been typed.
-  if ( ! $?command && ! $?__ftoggle_tried && -t 1 && -r "$HOME/@SUPERVISOR@" && "`''history -h 1`" == "" ) then
+  # Until a command has been typed, there is no history. Some people keep none, but $_ is the command before this one.
+  if ( ! $?command && ! $?__ftoggle_tried && -t 1 && -r "$HOME/@SUPERVISOR@" && \
+      ${%_} == 0 && "`''history -h 1`" == "" ) then
     set __ftoggle_tried
     set __ftoggle_start_may_wait
     if ( $?savehist || $?savedirs ) then

@@ -101,7 +101,8 @@ ftoggle_lend() {
   printf 'open %s %s %s\nping\n' $$ "${1:--}" "${2:--}" >&4
   # The clock's forks would slow the first frame by a quarter, so with an idle server they come after it.
   [ "$was_idle" ] || ftoggle_start_clock
-  while woken=''; IFS=' ' read -r verb rest <&5 || [ "$woken" ]; do
+  # Where sh is bash, TMOUT would cut the read short.
+  while woken=''; TMOUT='' IFS=' ' read -r verb rest <&5 || [ "$woken" ]; do
     case $verb in
       pong)
         unanswered=''

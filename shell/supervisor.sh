@@ -13,8 +13,11 @@
 #     declined TEXT     go on unwrapped, with TEXT in FTOGGLE_UNWRAPPED for `ftoggle doctor`
 #     share PATH        this shell is inside a wrapper; write its variables there at each prompt
 
-# Where sh is bash, an exported SHELLOPTS may have set these.
+# Where sh is bash, an exported SHELLOPTS may have set these, and TMOUT would cut a `read` short.
 set +emu
+unset TMOUT
+# The shell that waits would never continue this script after Ctrl+Z.
+trap '' TSTP
 # In seconds. Node hangs if it can start only some of its threads.
 patience=5
 

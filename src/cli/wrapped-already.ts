@@ -12,7 +12,7 @@ import { type Environment, processInfo } from '../system/proc';
 import { shellQuote } from '../system/quote';
 import { peek } from './setup/startup-file';
 import { envFile } from './setup/targets';
-import { type Shell, shellAt } from './shell-names';
+import { looksLikeShell, type Shell, shellAt } from './shell-names';
 
 /** The command up to its arguments, which `:` takes as well. Not one before an `exit`, which would then be reached. */
 const EXEC_WRAP = /\bexec +[^\s;&|]*ftoggle['"]? +wrap\b(?!.*[;\n]\s*exit\b)/g;
@@ -31,16 +31,21 @@ const WITHOUT_RC_FILES: Readonly<Record<Shell, readonly string[]>> = {
   mksh: [],
 };
 
-/** For the shell of `ftoggle ARGV`. With other arguments, such as another key, one more wrapper inside has a use. */
-export const markOf = (argv: readonly string[]): Environment =>
-  argv.length > 1 ? { [Variable.Arguments]: argv.join(' ') } : {};
+/** The process that the terminal, or a wrapper, started. */
+const sessionLeader = (): number => processInfo(process.pid)?.session ?? 0;
 
-/** Whether this process is, or is a command of, a shell that already has what `ftoggle ARGV` would give it. */
-export function isWrappedAlready(argv: readonly string[], env: Environment): boolean {
-  if (argv.length > 1 && env[Variable.Arguments] !== argv.join(' ')) return false;
-  const leader = processInfo(process.pid)?.session ?? 0;
-  const isHosted = `${processInfo(leader)?.parent}` === env[Variable.Host];
-  return isHosted && [process.pid, process.ppid].includes(leader);
+/**
+ * What gives one more wrapper a use inside another, or an empty text if nothing does. The other options are left
+ * out, since an rc file may give them a new value each time, as in `--name $$`.
+ */
+export function purposeOf(key: string | undefined, show: boolean, program: string | undefined): string {
+  return [key, show && '--show', program].filter(Boolean).join(' ');
+}
+
+/** Whether this process runs directly under a wrapper or window that already serves `purpose`. */
+export function isWrappedAlready(purpose: string, env: Environment): boolean {
+  if (purpose !== '' && env[Variable.Purpose] !== purpose) return false;
+  return `${processInfo(sessionLeader())?.parent}` === env[Variable.Host];
 }
 
 /** The file that a shell of sh's family reads at its start. Other shells can't be pointed to a copy of theirs. */
@@ -65,14 +70,18 @@ function skipCommand(launch: Launch): Environment {
   return { ENV: copy };
 }
 
-/** After `exec` the shell is gone, so this process becomes it again. Otherwise it returns, and the shell goes on. */
+/**
+ * After `exec` the shell is gone, and its place is held by this process or by a launcher such as npx. So this process
+ * becomes the shell again. Otherwise it returns, and the shell goes on.
+ */
 export function keepTheShell(launch: Launch): void {
   const { command, env } = launch;
-  if (processInfo(process.pid)?.session !== process.pid) return complain('this shell is wrapped already');
+  const leader = sessionLeader();
+  if (looksLikeShell(processInfo(leader)?.name ?? '')) return complain('this shell is wrapped already');
   // A person may type the command, but a start-up file runs it a second time.
-  if (env[Variable.Restarted] !== `${process.pid}`) {
+  if (env[Variable.Restarted] !== `${leader}`) {
     const skipping = attempt('copy the start-up file', () => skipCommand(launch));
-    replaceProcess(command, { ...env, ...skipping, [Variable.Restarted]: `${process.pid}` });
+    replaceProcess(command, { ...env, ...skipping, [Variable.Restarted]: `${leader}` });
   }
   complain(
     "'exec ftoggle wrap' keeps running, as from a start-up file, so this shell has read none; " +

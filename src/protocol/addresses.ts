@@ -19,8 +19,8 @@ export const enum Variable {
   ShellName = 'FTOGGLE_SHELL_NAME',
   /** Set for the shell that `setup` tries out. */
   Trial = 'FTOGGLE_TRIAL',
-  /** Those of the `ftoggle wrap` that started a shell, if it had any. */
-  Arguments = 'FTOGGLE_ARGUMENTS',
+  /** What was special about the `ftoggle wrap` that started a shell, if anything was. */
+  Purpose = 'FTOGGLE_PURPOSE',
   /** The PID of a wrapped shell that `exec ftoggle wrap` has started again. */
   Restarted = 'FTOGGLE_RESTARTED',
   /** Left by an rc line that did not wrap: the shell's PID, and the reason. */

@@ -88,6 +88,8 @@ function optionsFor([pid, mode, window = '', key, program, ...args]: readonly st
  */
 export async function runSupervised(args: readonly string[]): Promise<void> {
   if (args[1] === 'reclaim') return takeForeground(processInfo(Number(args[0]))!.group);
+  // Ctrl+Z is a signal until the terminal is raw, and nothing would continue the wrapper.
+  process.on('SIGTSTP', () => undefined);
   try {
     if (process.env.FTOGGLE_LOG) logTo(process.env.FTOGGLE_LOG, directoryOf(process.pid) ?? '/');
     const options = optionsFor(args);

@@ -89,8 +89,8 @@ for (const shell of ['bash', 'old-bash'] as const) {
         const term = await user.start();
         await term.enter('echo first$?; : >| ~/commands; export MINE=yes; echo word');
         await term.see(/^first0$[^]*^word\n\$$/m);
-        await term.open(F12);
-        await term.enter('echo mine$MINE; exit');
+        await seeThatWindowGets(term, 'yes');
+        await term.enter('exit');
         await term.seeNoWindow();
         await term.enter('echo last $_');
         await term.see(/^last word\n\$$/m);
@@ -388,6 +388,22 @@ describe('wrap in an rc file with no condition makes one wrapper', () => {
     expect(home.read('reads')).toBe('\n\n\n');
   });
 
+  homeTest('and an option that differs at each start does not make another', async (home) => {
+    home.addToRc('bash', 'echo >> ~/reads; [ $(wc -l < ~/reads) -gt 5 ] || exec ftoggle wrap --name "t$$"');
+    await start(home, 'bash');
+    expect(home.read('reads')).toBe('\n\n\n');
+  });
+
+  for (const launchers of [['outer'], ['outer', 'inner']]) {
+    homeTest(`and leaves a shell where ${launchers.length} launchers wait for ftoggle`, async (home) => {
+      for (const [index, name] of launchers.entries())
+        home.script(name, `${launchers[index + 1] ?? 'ftoggle'} "$@"; exit`);
+      home.addToRc('bash', 'echo >> ~/reads; [ $(wc -l < ~/reads) -gt 5 ] || exec outer wrap');
+      await start(home, 'bash');
+      expect(home.read('reads')).toBe('\n\n\n');
+    });
+  }
+
   needing('ksh')('and an exit after the command is not reached', async (home) => {
     home.write('.kshrc', 'exec ftoggle wrap\nexit\n');
     await (await start(home, 'ksh')).see("'exec ftoggle wrap' keeps running");
@@ -400,6 +416,17 @@ homeTest('typed in a wrapped shell, exec of wrap starts that shell as usual', as
   const term = await Terminal.start(home);
   await term.enter('exec ftoggle wrap');
   await term.see(/^read again\n\$$/m);
+});
+
+homeTest('where sh is bash, the supervisor waits past TMOUT', async (home) => {
+  await home.ftoggle('setup');
+  symlinkSync('/bin/bash', home.path('sh'));
+  const code = '.local/share/ftoggle/init.bash';
+  home.write(code, home.read(code).replace('__ftoggle_supervisor=(/bin/sh', '__ftoggle_supervisor=(~/sh'));
+  home.addToRc('bash', 'given=$TMOUT; unset TMOUT');
+  const term = await Terminal.start(home, { env: { TMOUT: '1' } });
+  await term.enter('sleep 1.5; echo given$given');
+  await term.see(/^\$ sleep .*\ngiven1\n\$$/);
 });
 
 homeTest('typed with options in a wrapped shell, wrap still starts a wrapper', async (home) => {
@@ -692,13 +719,13 @@ needing('tcsh')("tcsh's hook is unharmed by aliases, and by the loss of all vari
   await seeThatWindowGets(term, 'yes');
 });
 
-needing('tcsh')('a tcsh that is in use is not replaced under an alias for history', async (home) => {
-  const user = new ShellUser(home, 'tcsh');
-  const term = await user.start();
-  await term.run("alias history 'history 20'; set mine = kept");
-  await user.setUp();
-  await term.enter('source ~/.tcshrc');
-  await term.see(/^\$ source .*\n\$$/m);
-  await term.enter('echo $mine $?FTOGGLE_HOST');
-  await term.see(/^kept 0$/m);
-});
+for (const habit of ["alias history 'history 20'", 'set history = 0', 'unset history']) {
+  needing('tcsh')(`a tcsh that is in use is not replaced after ${habit}`, async (home) => {
+    const user = new ShellUser(home, 'tcsh');
+    const term = await user.start();
+    await term.run(`${habit}; set mine = kept`);
+    await user.setUp();
+    await term.enter('source ~/.tcshrc && echo $mine $?FTOGGLE_HOST');
+    await term.see(/^\$ source .*\nkept 0$/m);
+  });
+}

@@ -245,6 +245,20 @@ describe.each(Object.keys(DIALECTS) as Dialect[])('%s', (shell) => {
     expect(home.read('reads')).toBe('\n');
   });
 
+  for (const [name, key] of Object.entries({ 'Ctrl+C': '\x03', 'Ctrl+Z': '\x1a' }))
+    shellTest(`${name} while its wrapper starts leaves a working shell`, async (user, home) => {
+      await user.setUp();
+      const supervisor = `.local/share/ftoggle/supervise-${user.target}.sh`;
+      const held = "echo starting >/dev/tty; read -r line </dev/tty; ftoggle_exec '' ";
+      home.write(supervisor, home.read(supervisor).replace("ftoggle_exec '' ", held));
+      const term = new Terminal(home, { command: [shell] });
+      await term.see('starting');
+      await term.enter(key);
+      // Ctrl+C ends elvish's rc file, which leaves its default prompt.
+      await term.see(/([$#]|\n~[#>].*)$/);
+      await term.run('true');
+    });
+
   if (shell !== 'nu' && shell !== 'elvish')
     shellTest('a supervisor that is slow to end is left as no job, wrapped or not', async (user, home) => {
       await user.setUp();

@@ -71,10 +71,11 @@ async function wrap(
       return print('ready\n');
     }
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
-    const { isWrappedAlready, keepTheShell, markOf } = await import('../wrapped-already');
-    if (isWrappedAlready(argv, env)) return keepTheShell(launch);
+    const { isWrappedAlready, keepTheShell, purposeOf } = await import('../wrapped-already');
+    const purpose = purposeOf(binding.key, show === true, words[0]);
+    if (isWrappedAlready(purpose, env)) return keepTheShell(launch);
     relaunchIfNeeded(argv, env);
-    Object.assign(env, markOf(argv));
+    if (purpose) env[Variable.Purpose] = purpose;
     endLike(await startWrapper({ runtime, launch, terminal: terminal.path, binding, show }));
   } catch (error) {
     if (rc !== 'start') throw error;
