@@ -186,7 +186,7 @@ needing('zsh')('a zsh that bash runs by exec is set up too, and answers under an
 
 homeTest("an exported SHELLOPTS does not cost the terminal's settings", async (home) => {
   await home.ftoggle('setup');
-  const command = ['sh', '-c', 'stty erase ^H; SHELLOPTS=emacs:monitor:noclobber exec bash'];
+  const command = ['sh', '-c', 'stty erase ^H; exec env SHELLOPTS=emacs:monitor:noclobber bash'];
   const term = await Terminal.start(home, { command });
   await term.enter('stty -a');
   await term.see('erase = ^H');

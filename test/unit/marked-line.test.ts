@@ -136,6 +136,18 @@ test('older lines, and shells that a file starts, are found', () => {
 });
 
 test.each([
+  ['exec /usr/bin/env fish', ['fish']],
+  ['exec env -u A SHELL=/bin/zsh zsh -l', ['zsh']],
+  ['exec "/opt/bin/xonsh"', ['xonsh']],
+  ['if x; then\n  /usr/bin/fish -l # mine\nfi', ['fish']],
+  ['[ -t 1 ] && zsh\r\n', ['zsh']],
+  ['zsh; exit', ['zsh']],
+  ['bash ~/motd.sh\ncurl x | bash\nwhich fish\nSHELL=/bin/zsh\nalias n=nu\nfish_vi_key_bindings', []],
+])('the shells that %j starts are %j', (text, shells) => {
+  expect(shellsStartedBy(text)).toEqual(shells);
+});
+
+test.each([
   ['[ -z "$FTOGGLE_WINDOW" ] && cd src\nexec tmux', 2],
   ['if [ -z "$FTOGGLE_WINDOW" ]; then\n  cd src\nfi\nif x; then\n  exec tmux\nfi', 5],
   ['# return if FTOGGLE_WINDOW\nexec tmux', 2],

@@ -19,7 +19,7 @@ const IS_INERT = /^\s*(?:#|alias\b|abbr\b|aliases\[|bind(?:key)?\b|(?:function\s
 const PLUGINS = /^plugins=\([^()]*\)/gm;
 const OPENS_BLOCK = /^\s*(?:if|elif|case)\b(?!.*(?:\b(?:fi|end|esac)|\})\s*$)|[{\\]\s*$/;
 const CLOSES_BLOCK = /^\s*(?:(?:fi|end|endif|esac)\b|\})/;
-/** Longer lines are data, and would make STARTS_TMUX slow. */
+/** Longer lines are data, and would make the patterns here slow. */
 const LONGEST_LINE = 1000;
 
 /** The number of the first line that passes `test`. */
@@ -60,6 +60,19 @@ export function findUnguardedTmux(text: string): number | undefined {
   return findLine(code, (line, index, lines) => startsTmux(line) && !isGuarded(lines, index));
 }
 
-/** The shells that `text` runs by `exec`, as people do who cannot change their login shell. */
-export const shellsStartedBy = (text: string): Shell[] =>
-  SHELLS.filter((shell) => new RegExp(`^[^#\\n]*\\bexec +(-l +)?(\\S*/)?${shell}\\b`, 'm').test(text));
+/** Matches a line that runs `shell` by `exec`, or with no script to run. */
+function startOf(shell: Shell): RegExp {
+  const program = String.raw`["']?(?:[^\s=]*/)?${shell}\b["']?`;
+  const byExec = String.raw`\bexec +(?:-l +)?(?:(?:\S*/)?env +(?:\S+ +)*)?${program}`;
+  const alone = String.raw`(?:^|&&|\|\||;|\bthen)\s*${program}(?: +-[il]+| +--login)*\s*(?:$|[;#])`;
+  return new RegExp(`^[^#]*?(?:${byExec}|${alone})`);
+}
+
+/** People who cannot change their login shell start another from its rc file. */
+export function shellsStartedBy(text: string): Shell[] {
+  const lines = text.split('\n').filter((line) => line.length <= LONGEST_LINE);
+  return SHELLS.filter((shell) => {
+    const start = startOf(shell);
+    return lines.some((line) => start.test(line));
+  });
+}
