@@ -19,10 +19,6 @@ export const isInitShell = (target: Target): target is InitShell =>
 export const shellNamed = (name: string): Shell | undefined =>
   SHELLS.find((each) => new RegExp(`^${each}([-.\\d]|$)`).test(name));
 
-/** Also true of most shells that setup doesn't know. */
-export const looksLikeShell = (name: string): boolean =>
-  shellNamed(name) !== undefined || (/^[a-z]*sh$/.test(name) && name !== 'ssh');
-
 /** A link is followed first, because `ksh` may be mksh and `csh` may be tcsh. But bash as `sh` reads no ~/.bashrc. */
 export function shellAt(path: string): Shell | undefined {
   const linked = basename(path) === 'sh' ? undefined : ifPresent(() => realpathSync(path));

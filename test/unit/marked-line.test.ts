@@ -139,11 +139,11 @@ test.each([
   ['exec /usr/bin/env fish', ['fish']],
   ['exec env -u A SHELL=/bin/zsh zsh -l', ['zsh']],
   ['exec "/opt/bin/xonsh"', ['xonsh']],
-  ['if x; then\n  /usr/bin/fish -l # mine\nfi', ['fish']],
-  ['[ -t 1 ] && zsh\r\n', ['zsh']],
-  ['zsh; exit', ['zsh']],
-  ['bash ~/motd.sh\ncurl x | bash\nwhich fish\nSHELL=/bin/zsh\nalias n=nu\nfish_vi_key_bindings', []],
-])('the shells that %j starts are %j', (text, shells) => {
+  ['[ -t 1 ] && exec zsh\r\n', ['zsh']],
+  ['exec env TERM=x tmux new -s fish', []],
+  ['alias n="clear && exec nu"\nCDDIRS=(\n  ~/.config/fish\n)', []],
+  [`exec zsh ${'x'.repeat(1000)}`, []],
+])('the shells that a file starts are found: case %#', (text, shells) => {
   expect(shellsStartedBy(text)).toEqual(shells);
 });
 

@@ -19,6 +19,8 @@ const IS_INERT = /^\s*(?:#|alias\b|abbr\b|aliases\[|bind(?:key)?\b|(?:function\s
 const PLUGINS = /^plugins=\([^()]*\)/gm;
 const OPENS_BLOCK = /^\s*(?:if|elif|case)\b(?!.*(?:\b(?:fi|end|esac)|\})\s*$)|[{\\]\s*$/;
 const CLOSES_BLOCK = /^\s*(?:(?:fi|end|endif|esac)\b|\})/;
+/** `env` with its options and variables, up to its command. */
+const BY_ENV = String.raw`(?:\S*/)?env +(?:(?:-u +\w+|-\S*|\w+=\S*) +)*`;
 /** Longer lines are data, and would make the patterns here slow. */
 const LONGEST_LINE = 1000;
 
@@ -60,19 +62,11 @@ export function findUnguardedTmux(text: string): number | undefined {
   return findLine(code, (line, index, lines) => startsTmux(line) && !isGuarded(lines, index));
 }
 
-/** Matches a line that runs `shell` by `exec`, or with no script to run. */
-function startOf(shell: Shell): RegExp {
-  const program = String.raw`["']?(?:[^\s=]*/)?${shell}\b["']?`;
-  const byExec = String.raw`\bexec +(?:-l +)?(?:(?:\S*/)?env +(?:\S+ +)*)?${program}`;
-  const alone = String.raw`(?:^|&&|\|\||;|\bthen)\s*${program}(?: +-[il]+| +--login)*\s*(?:$|[;#])`;
-  return new RegExp(`^[^#]*?(?:${byExec}|${alone})`);
-}
-
-/** People who cannot change their login shell start another from its rc file. */
+/** The shells that `text` runs by `exec`, as people do who cannot change their login shell. */
 export function shellsStartedBy(text: string): Shell[] {
-  const lines = text.split('\n').filter((line) => line.length <= LONGEST_LINE);
+  const lines = text.split('\n').filter((line) => line.length <= LONGEST_LINE && !IS_INERT.test(line));
   return SHELLS.filter((shell) => {
-    const start = startOf(shell);
+    const start = new RegExp(String.raw`^[^#]*\bexec +(?:-l +)?(?:${BY_ENV})?["']?(?:[^\s=]*/)?${shell}\b`);
     return lines.some((line) => start.test(line));
   });
 }

@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import { ifPresent, logged } from '../../system/attempt';
 import { type Environment, environmentOf, processInfo } from '../../system/proc';
 import { findProgram, output } from '../../system/spawn';
-import { looksLikeShell, type Shell, shellAt, shellNamed } from '../shell-names';
+import { type Shell, shellAt, shellNamed } from '../shell-names';
 
 interface Installed {
   readonly program: string;
@@ -25,7 +25,7 @@ function runningAs(pid: number): Running | undefined {
   const ofProgram = program === undefined || name === 'sh' ? undefined : shellAt(program);
   // xonsh's program is Python.
   const shell = ofProgram ?? shellNamed(name);
-  const isShell = shell !== undefined || looksLikeShell(name);
+  const isShell = shell !== undefined || (/^[a-z]*sh$/.test(name) && name !== 'ssh');
   return isShell ? { name, shell, program: ofProgram && program } : undefined;
 }
 
