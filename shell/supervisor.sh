@@ -13,9 +13,8 @@
 #     declined TEXT     go on unwrapped, with TEXT in FTOGGLE_UNWRAPPED for `ftoggle doctor`
 #     share PATH        this shell is inside a wrapper; write its variables there at each prompt
 
-# Where sh is bash, an exported SHELLOPTS may have set these, and TMOUT would cut a `read` short.
+# Where sh is bash, an exported SHELLOPTS may have set these.
 set +emu
-unset TMOUT
 # The shell that waits would never continue this script after Ctrl+Z.
 trap '' TSTP
 # In seconds. Node hangs if it can start only some of its threads.
@@ -131,5 +130,7 @@ case $action in
   renew) ftoggle_renew; exit ;;
   start) ! ftoggle_renew || exec /bin/sh "$0" wrap "$@" ;;
 esac
+# Where sh is bash, this would cut a `read` short. It is kept until here, because xonsh gets this script's variables.
+unset TMOUT
 ftoggle_wrap "$@"
 exit 0

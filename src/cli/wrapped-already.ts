@@ -8,11 +8,11 @@ import { bytesFromText } from '../system/bytes';
 import { type Launch } from '../system/launch';
 import { replaceProcess } from '../system/libc';
 import { complain } from '../system/print';
-import { type Environment, processInfo } from '../system/proc';
+import { argumentsOf, type Environment, hasSignal, processInfo } from '../system/proc';
 import { shellQuote } from '../system/quote';
 import { peek } from './setup/startup-file';
 import { envFile } from './setup/targets';
-import { looksLikeShell, type Shell, shellAt } from './shell-names';
+import { type Shell, shellAt } from './shell-names';
 
 /** The command up to its arguments, which `:` takes as well. Not one before an `exit`, which would then be reached. */
 const EXEC_WRAP = /\bexec +[^\s;&|]*ftoggle['"]? +wrap\b(?!.*[;\n]\s*exit\b)/g;
@@ -31,21 +31,46 @@ const WITHOUT_RC_FILES: Readonly<Record<Shell, readonly string[]>> = {
   mksh: [],
 };
 
+/** Arguments that are new at each start would otherwise nest for ever. */
+const MOST_NESTED_WRAPPERS = 3;
+/** How a shell is started, unlike a launcher such as npx or a script. */
+const HAS_ONLY_OPTIONS = /^\S+( -\S*)*$/;
+
 /** The process that the terminal, or a wrapper, started. */
 const sessionLeader = (): number => processInfo(process.pid)?.session ?? 0;
 
-/**
- * What gives one more wrapper a use inside another, or an empty text if nothing does. The other options are left
- * out, since an rc file may give them a new value each time, as in `--name $$`.
- */
-export function purposeOf(key: string | undefined, show: boolean, program: string | undefined): string {
-  return [key, show && '--show', program].filter(Boolean).join(' ');
+const isHosted = (env: Environment): boolean =>
+  `${processInfo(sessionLeader())?.parent}` === env[Variable.Host];
+
+const depthOf = (env: Environment): number => (isHosted(env) && Number(env[Variable.Depth])) || 0;
+
+/** False after `exec`, and in doubt: a needless second shell does less harm than a terminal that closes. */
+function isShellWaiting(): boolean {
+  const leader = sessionLeader();
+  if (HAS_ONLY_OPTIONS.test(argumentsOf(leader)?.join(' ') ?? '')) return true;
+  // Some shells do have operands, as xonsh does. Once interactive, they show both of these signs.
+  const isInJob = processInfo(process.pid)?.group !== leader;
+  const survivesTerm = hasSignal(leader, 'SigIgn', 'SIGTERM') || hasSignal(leader, 'SigCgt', 'SIGTERM');
+  return isInJob && survivesTerm;
 }
 
-/** Whether this process runs directly under a wrapper or window that already serves `purpose`. */
-export function isWrappedAlready(purpose: string, env: Environment): boolean {
-  if (purpose !== '' && env[Variable.Purpose] !== purpose) return false;
-  return `${processInfo(sessionLeader())?.parent}` === env[Variable.Host];
+/** An rc file may give a new number at each start, as in `--name $$`. That of a function key is kept. */
+const withoutNumbers = (words: string): string => words.replace(/(?<![f\d])\d+/gi, '');
+
+/** The variables by which the shell of `ftoggle wrap ARGS` is known. */
+export function marksOf(args: readonly string[], env: Environment): Environment {
+  return { [Variable.Arguments]: args.join(' '), [Variable.Depth]: `${depthOf(env) + 1}` };
+}
+
+/** Whether `ftoggle wrap ARGS` must start nothing. With other arguments, or from a script, a second wrapper has a use. */
+export function isWrappedAlready(args: readonly string[], env: Environment): boolean {
+  if (!isHosted(env)) return false;
+  if (depthOf(env) >= MOST_NESTED_WRAPPERS) return true;
+  const asked = args.join(' ');
+  const given = env[Variable.Arguments] ?? '';
+  if (!isShellWaiting()) return asked === '' || withoutNumbers(asked) === withoutNumbers(given);
+  const isShellsOwnCommand = process.ppid === sessionLeader();
+  return isShellsOwnCommand && (asked === '' || asked === given);
 }
 
 /** The file that a shell of sh's family reads at its start. Other shells can't be pointed to a copy of theirs. */
@@ -76,8 +101,8 @@ function skipCommand(launch: Launch): Environment {
  */
 export function keepTheShell(launch: Launch): void {
   const { command, env } = launch;
+  if (isShellWaiting()) return complain('this shell is wrapped already');
   const leader = sessionLeader();
-  if (looksLikeShell(processInfo(leader)?.name ?? '')) return complain('this shell is wrapped already');
   // A person may type the command, but a start-up file runs it a second time.
   if (env[Variable.Restarted] !== `${leader}`) {
     const skipping = attempt('copy the start-up file', () => skipCommand(launch));

@@ -19,8 +19,10 @@ export const enum Variable {
   ShellName = 'FTOGGLE_SHELL_NAME',
   /** Set for the shell that `setup` tries out. */
   Trial = 'FTOGGLE_TRIAL',
-  /** What was special about the `ftoggle wrap` that started a shell, if anything was. */
-  Purpose = 'FTOGGLE_PURPOSE',
+  /** Those of the `ftoggle wrap` that started a shell. */
+  Arguments = 'FTOGGLE_ARGUMENTS',
+  /** How many wrappers of that command stand directly inside each other around a shell. */
+  Depth = 'FTOGGLE_DEPTH',
   /** The PID of a wrapped shell that `exec ftoggle wrap` has started again. */
   Restarted = 'FTOGGLE_RESTARTED',
   /** Left by an rc line that did not wrap: the shell's PID, and the reason. */

@@ -350,7 +350,7 @@ homeTest('an rc file that starts tmux is pointed out, with the guard to add', as
 });
 
 describe('wrap in an rc file with no condition makes one wrapper', () => {
-  async function start(home: Home, shell: string, env = {}) {
+  async function start(home: Home, shell: string, env = {}, wrappers = 1) {
     const SHELL = (await home.run('sh', ['-c', `command -v ${shell}`])).stdout.trim();
     const term = new Terminal(home, {
       command: [shell],
@@ -358,7 +358,7 @@ describe('wrap in an rc file with no condition makes one wrapper', () => {
     });
     await term.see(/^(.*[$#])$/m);
     await term.run('echo "$mine,${ENV-none}" > state');
-    expect(home.read('log').match(/wrapper starts/g)).toHaveLength(1);
+    expect(home.read('log').match(/wrapper starts/g)).toHaveLength(wrappers);
     return term;
   }
 
@@ -394,6 +394,24 @@ describe('wrap in an rc file with no condition makes one wrapper', () => {
     expect(home.read('reads')).toBe('\n\n\n');
   });
 
+  homeTest('or three, if more than a number differs at each start', async (home) => {
+    home.addToRc('bash', 'export n=x$n; [ ${#n} -gt 8 ] || exec ftoggle wrap --name $n');
+    await start(home, 'bash', {}, 3);
+  });
+
+  homeTest('and leaves a shell where the launcher is named like a shell', async (home) => {
+    home.write('outer', 'ftoggle "$@"; exit');
+    home.addToRc('bash', 'echo >> ~/reads; [ $(wc -l < ~/reads) -gt 5 ] || exec bash ~/outer wrap');
+    await start(home, 'bash');
+  });
+
+  needing('tcsh')('and leaves a shell where exec gives the launcher a process group', async (home) => {
+    home.script('outer', 'ftoggle "$@"; exit');
+    home.write('.tcshrc', 'exec outer wrap\n');
+    const SHELL = (await home.run('sh', ['-c', 'command -v tcsh'])).stdout.trim();
+    await new Terminal(home, { command: ['tcsh'], env: { SHELL } }).see("'exec ftoggle wrap' keeps running");
+  });
+
   for (const launchers of [['outer'], ['outer', 'inner']]) {
     homeTest(`and leaves a shell where ${launchers.length} launchers wait for ftoggle`, async (home) => {
       for (const [index, name] of launchers.entries())
@@ -416,6 +434,42 @@ homeTest('typed in a wrapped shell, exec of wrap starts that shell as usual', as
   const term = await Terminal.start(home);
   await term.enter('exec ftoggle wrap');
   await term.see(/^read again\n\$$/m);
+});
+
+for (const command of [
+  'ftoggle wrap -- bash -i',
+  'ftoggle wrap --name w2 -- bash',
+  'exec ftoggle wrap --name other -- bash',
+  'exec ftoggle wrap --key f11 --name w1 -- bash',
+  "sh -c 'ftoggle wrap; exit'",
+]) {
+  homeTest(`typed in a shell that wrap started, ${command} makes another wrapper`, async (home) => {
+    home.addToRc('bash', 'echo $FTOGGLE_HOST >> ~/hosts');
+    const key = command.includes('--key') ? ['--key', 'f10'] : [];
+    const name = command.includes('--name') ? ['--name', 'w1'] : [];
+    const term = await Terminal.start(home, { command: ['ftoggle', 'wrap', ...key, ...name, '--', 'bash'] });
+    await term.enter(command);
+    await term.run('true');
+    expect(new Set(home.read('hosts').trim().split('\n')).size).toBe(2);
+  });
+}
+
+homeTest('typed in a wrapped shell of any name, wrap starts nothing', async (home) => {
+  symlinkSync('/bin/bash', home.path('ion'));
+  const term = await Terminal.start(home, { command: ['ftoggle', 'wrap'], env: { SHELL: home.path('ion') } });
+  await term.enter('ftoggle wrap');
+  await term.see('this shell is wrapped already');
+});
+
+needing('xonsh')('xonsh keeps TMOUT through a start that renews its code', async (home) => {
+  const user = new ShellUser(home, 'xonsh');
+  await user.setUp();
+  const supervisor = '.local/share/ftoggle/supervise-xonsh.sh';
+  home.write(supervisor, home.read(supervisor).replace('ftoggle_is_stale &&', 'true &&'));
+  home.env.TMOUT = '500';
+  const term = await user.start();
+  await term.enter('printenv TMOUT');
+  await term.see(/^500$/m);
 });
 
 homeTest('where sh is bash, the supervisor waits past TMOUT', async (home) => {

@@ -71,11 +71,10 @@ async function wrap(
       return print('ready\n');
     }
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
-    const { isWrappedAlready, keepTheShell, purposeOf } = await import('../wrapped-already');
-    const purpose = purposeOf(binding.key, show === true, words[0]);
-    if (isWrappedAlready(purpose, env)) return keepTheShell(launch);
+    const { isWrappedAlready, keepTheShell, marksOf } = await import('../wrapped-already');
+    if (isWrappedAlready(argv.slice(1), env)) return keepTheShell(launch);
     relaunchIfNeeded(argv, env);
-    if (purpose) env[Variable.Purpose] = purpose;
+    Object.assign(env, marksOf(argv.slice(1), env));
     endLike(await startWrapper({ runtime, launch, terminal: terminal.path, binding, show }));
   } catch (error) {
     if (rc !== 'start') throw error;
