@@ -18,6 +18,7 @@ import { F12 } from '../../scripts/rig/keys';
 import { eventually } from '../../scripts/rig/poll';
 import { isAlive } from '../../scripts/rig/processes';
 import { directoryOf } from '../../src/system/proc';
+import { findProgram } from '../../src/system/spawn';
 import { homeTest, needing } from '../support/home-test';
 import { NOBODY, withOtherAccount } from '../support/other-account';
 import { saved, ShellUser } from '../support/shells';
@@ -317,7 +318,7 @@ for (const [shell, isRewritten] of [
 ] as const) {
   needing(shell)(`an upgrade keeps the first form of the line working in ${shell}`, async (home) => {
     const user = new ShellUser(home, shell);
-    home.env.SHELL = (await home.run('sh', ['-c', `command -v ${shell}`])).stdout.trim();
+    home.env.SHELL = findProgram(shell, home.env)!;
     await user.setUp();
     const own = "PS1='$ '; PROMPT_COMMAND=:\n";
     home.write('.bashrc', FIRST_LINE_FOR_BASH + own);
@@ -351,7 +352,7 @@ homeTest('an rc file that starts tmux is pointed out, with the guard to add', as
 
 describe('wrap in an rc file with no condition makes one wrapper', () => {
   async function start(home: Home, shell: string, env = {}, wrappers = 1) {
-    const SHELL = (await home.run('sh', ['-c', `command -v ${shell}`])).stdout.trim();
+    const SHELL = findProgram(shell, home.env)!;
     const term = new Terminal(home, {
       command: [shell],
       env: { SHELL, FTOGGLE_LOG: home.path('log'), ...env },
@@ -408,7 +409,7 @@ describe('wrap in an rc file with no condition makes one wrapper', () => {
   needing('tcsh')('and leaves a shell where exec gives the launcher a process group', async (home) => {
     home.script('outer', 'ftoggle "$@"; exit');
     home.write('.tcshrc', 'exec outer wrap\n');
-    const SHELL = (await home.run('sh', ['-c', 'command -v tcsh'])).stdout.trim();
+    const SHELL = findProgram('tcsh', home.env)!;
     await new Terminal(home, { command: ['tcsh'], env: { SHELL } }).see("'exec ftoggle wrap' keeps running");
   });
 

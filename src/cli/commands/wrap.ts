@@ -71,8 +71,8 @@ async function wrap(
       return print('ready\n');
     }
     requireProgram(words.length > 0 ? 'command' : 'shell', file, env, cwd);
-    const { isWrappedAlready, keepTheShell, marksOf } = await import('../wrapped-already');
-    if (isWrappedAlready(argv.slice(1), env)) return keepTheShell(launch);
+    const { isWrappedAlready, marksOf } = await import('../wrapped-already');
+    if (isWrappedAlready(argv.slice(1), env)) return (await import('../keep-shell')).keepTheShell(launch);
     relaunchIfNeeded(argv, env);
     Object.assign(env, marksOf(argv.slice(1), env));
     endLike(await startWrapper({ runtime, launch, terminal: terminal.path, binding, show }));

@@ -24,6 +24,8 @@ const BY_ENV = String.raw`(?:\S*/)?env +(?:(?:-u +\w+|-\S*|\w+=\S*) +)*`;
 /** Longer lines are data, and would make the patterns here slow. */
 const LONGEST_LINE = 1000;
 
+const mayStartProgram = (line: string): boolean => line.length <= LONGEST_LINE && !IS_INERT.test(line);
+
 /** The number of the first line that passes `test`. */
 function findLine(
   text: string,
@@ -57,14 +59,13 @@ function isGuarded(lines: readonly string[], index: number): boolean {
 /** In the window, such a line would attach to the very session that the window floats over. */
 export function findUnguardedTmux(text: string): number | undefined {
   const code = text.replace(PLUGINS, (list) => list.replace(/.+/g, ''));
-  const startsTmux = (line: string): boolean =>
-    line.length <= LONGEST_LINE && STARTS_TMUX.test(line) && !IS_INERT.test(line);
+  const startsTmux = (line: string): boolean => mayStartProgram(line) && STARTS_TMUX.test(line);
   return findLine(code, (line, index, lines) => startsTmux(line) && !isGuarded(lines, index));
 }
 
 /** The shells that `text` runs by `exec`, as people do who cannot change their login shell. */
 export function shellsStartedBy(text: string): Shell[] {
-  const lines = text.split('\n').filter((line) => line.length <= LONGEST_LINE && !IS_INERT.test(line));
+  const lines = text.split('\n').filter(mayStartProgram);
   return SHELLS.filter((shell) => {
     const start = new RegExp(String.raw`^[^#]*\bexec +(?:-l +)?(?:${BY_ENV})?["']?(?:[^\s=]*/)?${shell}\b`);
     return lines.some((line) => start.test(line));
