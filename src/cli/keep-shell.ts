@@ -60,7 +60,7 @@ function skipCommand(launch: Launch): Environment {
  */
 export function keepTheShell(launch: Launch): void {
   const { command, env } = launch;
-  if (isShellWaiting()) return complain('this shell is wrapped already');
+  if (isShellWaiting(env)) return complain('this shell is wrapped already');
   const leader = sessionLeader();
   // A person may type the command, but a start-up file runs it a second time.
   if (env[Variable.Restarted] !== `${leader}`) {

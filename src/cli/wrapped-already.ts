@@ -17,17 +17,19 @@ const isHosted = (env: Environment): boolean =>
 const depthOf = (env: Environment): number => (isHosted(env) && Number(env[Variable.Depth])) || 0;
 
 /** False after `exec`, and in doubt: a needless second shell does less harm than a terminal that closes. */
-export function isShellWaiting(): boolean {
+export function isShellWaiting(env: Environment): boolean {
   const leader = sessionLeader();
   if (HAS_ONLY_OPTIONS.test(argumentsOf(leader)?.join(' ') ?? '')) return true;
+  // A launcher such as npx, above a shell that was started again, can show the signs below.
+  if (env[Variable.Restarted] === `${leader}`) return false;
   // Some shells do have operands, as xonsh does. Once interactive, they show both of these signs.
   const isInJob = processInfo(process.pid)?.group !== leader;
   const survivesTerm = hasSignal(leader, 'SigIgn', 'SIGTERM') || hasSignal(leader, 'SigCgt', 'SIGTERM');
   return isInJob && survivesTerm;
 }
 
-/** An rc file may give a new number at each start, as in `--name $$`. That of a function key is kept. */
-const withoutNumbers = (words: string): string => words.replace(/(?<![f\d])\d+/gi, '');
+/** An rc file may give a window's name or title a new number at each start, as in `--name $$`. */
+const withoutNumbers = (words: string): string => words.replace(/(?<=--(?:name|title)[ =]\S*)\d+/g, '');
 
 /** The variables by which the shell of `ftoggle wrap ARGS` is known. */
 export function marksOf(args: readonly string[], env: Environment): Environment {
@@ -40,7 +42,7 @@ export function isWrappedAlready(args: readonly string[], env: Environment): boo
   if (depthOf(env) >= MOST_NESTED_WRAPPERS) return true;
   const asked = args.join(' ');
   const given = env[Variable.Arguments] ?? '';
-  if (!isShellWaiting()) return asked === '' || withoutNumbers(asked) === withoutNumbers(given);
+  if (!isShellWaiting(env)) return asked === '' || withoutNumbers(asked) === withoutNumbers(given);
   const isShellsOwnCommand = process.ppid === sessionLeader();
   return isShellsOwnCommand && (asked === '' || asked === given);
 }

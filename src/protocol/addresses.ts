@@ -21,7 +21,7 @@ export const enum Variable {
   Trial = 'FTOGGLE_TRIAL',
   /** Those of the `ftoggle wrap` that started a shell. */
   Arguments = 'FTOGGLE_ARGUMENTS',
-  /** How many wrappers of that command stand directly inside each other around a shell. */
+  /** How many wrappers of that command stand inside each other around a shell, also through their windows. */
   Depth = 'FTOGGLE_DEPTH',
   /** The PID of a wrapped shell that `exec ftoggle wrap` has started again. */
   Restarted = 'FTOGGLE_RESTARTED',

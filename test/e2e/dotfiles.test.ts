@@ -413,6 +413,24 @@ describe('wrap in an rc file with no condition makes one wrapper', () => {
     await new Terminal(home, { command: ['tcsh'], env: { SHELL } }).see("'exec ftoggle wrap' keeps running");
   });
 
+  needing('tcsh')('and leaves a shell where that launcher catches SIGTERM, as npx does', async (home) => {
+    home.script('outer', 'trap : TERM; ftoggle "$@"; exit');
+    home.write('.tcshrc', 'exec outer wrap\n');
+    const SHELL = findProgram('tcsh', home.env)!;
+    await new Terminal(home, { command: ['tcsh'], env: { SHELL } }).see("'exec ftoggle wrap' keeps running");
+  });
+
+  homeTest('or three, if each shows a window of a new name', async (home) => {
+    const line = '[ $(wc -l < ~/reads) -gt 20 ] || exec ftoggle wrap --show --name w$$';
+    home.addToRc('bash', `echo $FTOGGLE_WINDOW >> ~/reads; ${line}`);
+    const term = new Terminal(home, { command: ['bash'], columns: 200, rows: 80 });
+    await eventually(() => expect(new Set(home.read('reads').match(/w\d+/g)).size).toBeGreaterThan(2));
+    await term.enter('touch ~/typed');
+    await eventually(() => expect(home.has('typed')).toBe(true));
+    const { stdout } = await home.ftoggle('list', '--json');
+    expect(JSON.parse(stdout)).toHaveLength(3);
+  });
+
   for (const launchers of [['outer'], ['outer', 'inner']]) {
     homeTest(`and leaves a shell where ${launchers.length} launchers wait for ftoggle`, async (home) => {
       for (const [index, name] of launchers.entries())
@@ -450,6 +468,19 @@ for (const command of [
     const name = command.includes('--name') ? ['--name', 'w1'] : [];
     const term = await Terminal.start(home, { command: ['ftoggle', 'wrap', ...key, ...name, '--', 'bash'] });
     await term.enter(command);
+    await term.run('true');
+    expect(new Set(home.read('hosts').trim().split('\n')).size).toBe(2);
+  });
+}
+
+for (const [option, first, second] of [
+  ['--key', 'alt+1', 'alt+2'],
+  ['--width', '50%', '90%'],
+] as const) {
+  homeTest(`exec of wrap with another number in ${option} makes another wrapper`, async (home) => {
+    home.addToRc('bash', 'echo $FTOGGLE_HOST >> ~/hosts');
+    const term = await Terminal.start(home, { command: ['ftoggle', 'wrap', option, first] });
+    await term.enter(`exec ftoggle wrap ${option} ${second}`);
     await term.run('true');
     expect(new Set(home.read('hosts').trim().split('\n')).size).toBe(2);
   });

@@ -21,7 +21,7 @@ const OUTER_TERMINAL = new RegExp(
     'TERM_(SESSION_ID|FEATURES)|LC_TERMINAL.*|VTE_VERSION|XTERM_.*|WT_(SESSION|PROFILE_ID)|ZELLIJ(_.*)?|' +
     'READLINE_(LINE|POINT|MARK|ARGUMENT)|TTY|MLTERM|TERMINOLOGY|ConEmu.*|WARP_.*|VSCODE_INJECTION|' +
     `(KITTY|WEZTERM|ITERM|ALACRITTY|KONSOLE|GHOSTTY|GNOME_TERMINAL|TERMINATOR|TILIX)_.*|${Variable.TmuxClient}|${Variable.Keys}|` +
-    `${Variable.Variables}|${Variable.Pty}|${Variable.Environment}|${Variable.Arguments}|${Variable.Depth}|` +
+    `${Variable.Variables}|${Variable.Pty}|${Variable.Environment}|${Variable.Arguments}|` +
     `${Variable.Restarted}|${Variable.Unwrapped})$`,
 );
 
